@@ -1,0 +1,46 @@
+cmake_minimum_required(VERSION 3.25)
+project(Enlist VERSION 0.1.0 LANGUAGES C CXX
+        DESCRIPTION "Emergency number lists for 5G AMFs")
+
+option(ENLIST_TESTS "Build the tests" OFF)
+option(ENLIST_FUZZERS "Build the fuzzers, which need Clang" OFF)
+option(ENLIST_WERROR "Treat warnings as errors" OFF)
+set(ENLIST_SANITIZE "" CACHE STRING "Sanitizers, such as address,undefined")
+
+if(NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release)
+endif()
+set(CMAKE_CXX_FLAGS_RELEASE "-O2 -DNDEBUG")
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_CXX_SCAN_FOR_MODULES OFF)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
+# libenlist links the pure folders too, and exports none of them.
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+set(CMAKE_CXX_VISIBILITY_PRESET hidden)
+
+include(GNUInstallDirs)
+include(cmake/dependencies.cmake)
+
+include_directories(${PROJECT_SOURCE_DIR})
+add_compile_options(-fstack-protector-strong)
+if(ENLIST_SANITIZE)
+  add_compile_options(-fsanitize=${ENLIST_SANITIZE} -fno-sanitize-recover=all -O1 -g1)
+  add_link_options(-fsanitize=${ENLIST_SANITIZE})
+endif()
+
+add_subdirectory(proto)
+
+# From here on, the code is ours. GCC 12 sees overlaps in std::string that are not there (bug 105329).
+add_compile_options(-Wall -Wextra $<$<COMPILE_LANG_AND_ID:CXX,GNU>:-Wno-restrict>
+                    $<$<BOOL:${ENLIST_WERROR}>:-Werror>)
+add_subdirectory(server)
+if(ENLIST_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()
+if(ENLIST_FUZZERS)
+  add_subdirectory(tests/fuzz)
+endif()

@@ -1,0 +1,91 @@
+# shellcheck shell=bash
+# What ./dev and the scripts beside this one share. They all run from the project's root.
+
+BUILD_PACKAGES=(
+  g++ cmake ninja-build pkg-config protobuf-compiler protobuf-compiler-grpc grpc-proto
+  golang-github-gogo-googleapis-dev libabsl-dev libcivetweb-dev libgrpc++-dev libpqxx-dev
+  libprotobuf-dev libspdlog-dev libssl-dev nlohmann-json3-dev prometheus-cpp-dev
+)
+TEST_PACKAGES=(
+  curl git hostapd jq libgmock-dev libgtest-dev librapidcheck-dev openssl pgbouncer postgresql tshark
+)
+GRPCURL=github.com/fullstorydev/grpcurl/cmd/grpcurl@v1.9.3
+
+export PATH="$PWD/build/tools:$PATH:/usr/sbin:/usr/local/go/bin"
+# A compiler needs up to a gigabyte for gRPC's headers, so no more of them than there are cores.
+export CMAKE_BUILD_PARALLEL_LEVEL=${CMAKE_BUILD_PARALLEL_LEVEL:-$(nproc)}
+
+say() { printf '==> %s\n' "$*" >&2; }
+die() { say "$*"; exit 1; }
+has() { command -v "$1" > /dev/null; }
+
+# The files that match these patterns, committed or not.
+sources() { git ls-files --cached --others --exclude-standard "$@"; }
+
+# Installs the Debian packages that are missing. Elsewhere, it names them.
+need() {
+  if ! has dpkg-query; then
+    say "This is not Debian. Install what these packages hold, if a step fails: $*"
+    return
+  fi
+  local package missing=() as_root=()
+  for package in "$@"; do
+    [[ $(dpkg-query -W -f '${db:Status-Status}' "$package" 2> /dev/null) == installed* ]] ||
+      missing+=("$package")
+  done
+  ((${#missing[@]} > 0)) || return 0
+  say "Installing ${missing[*]}"
+  if ((EUID != 0)); then
+    has sudo || die "That needs root or sudo."
+    as_root=(sudo)
+  fi
+  "${as_root[@]}" apt-get update -qq || say "Some package lists could not be updated."
+  # Runlevel 1 keeps the packages' own servers from starting: every one used here is private.
+  "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive RUNLEVEL=1 \
+    apt-get install -y -qq --no-install-recommends "${missing[@]}" < /dev/null
+}
+
+# Builds a pinned Go program into build/tools. Fails if there is no Go.
+go_tool() {
+  local name=${1%@*}
+  name=${name##*/}
+  [[ -x build/tools/$name && $(cat "build/tools/.$name" 2> /dev/null) == "$1" ]] && return
+  has go || return 1
+  say "Building $name ${1#*@}"
+  GOBIN=$PWD/build/tools go install "$1" || return 1
+  echo "$1" > "build/tools/.$name"
+}
+
+# As go_tool, for a check that is skipped without Go. In CI, a tool that does not build is an error.
+optional_go_tool() {
+  go_tool "$1" && return
+  if has go && [[ -n ${CI:-} ]]; then die "$1 did not build."; fi
+  say "Going on without $1, which needs a recent Go."
+}
+
+need_for_tests() {
+  need "${BUILD_PACKAGES[@]}" "${TEST_PACKAGES[@]}"
+  optional_go_tool "$GRPCURL"
+}
+
+configure() {
+  local directory=$1 options=(-DENLIST_WERROR="${CI:-OFF}")
+  shift
+  if has ccache; then options+=(-DCMAKE_CXX_COMPILER_LAUNCHER=ccache); fi
+  cmake -S . -B "$directory" -G Ninja --log-level=WARNING "${options[@]}" "$@"
+}
+
+# Runs ctest, and ends with the counts and the reason for each skip.
+run_ctest() {
+  local directory=$1 status=0
+  shift
+  local report=$PWD/$directory/junit.xml
+  # Most tests wait for other processes, so more of them than cores can run.
+  ctest --test-dir "$directory" --parallel "$(($(nproc) * 2))" --output-on-failure --no-tests=error \
+    --output-junit "$report" "$@" || status=$?
+  grep -o 'skipped: .*' "$report" | sort | uniq -c || true
+  local kind counts=()
+  for kind in run fail notrun; do counts+=("$(grep -c "status=\"$kind\"" "$report" || true)"); done
+  echo "${counts[0]} passed, ${counts[1]} failed, ${counts[2]} skipped"
+  return "$status"
+}

@@ -1,0 +1,26 @@
+#!/usr/bin/env bash
+# ./dev lint [FILES]: every linter, on source and tests. FILES narrows clang-tidy, the slow one.
+set -euo pipefail
+# shellcheck source=scripts/common.sh
+source scripts/common.sh
+
+need "${BUILD_PACKAGES[@]}" "${TEST_PACKAGES[@]}" clang-format-19 clang-tidy-19 shellcheck
+
+say clang-format
+sources '*.cc' '*.h' '*.c' | xargs clang-format-19 --dry-run --Werror
+
+say shellcheck
+sources dev .ci/run '*.sh' | xargs shellcheck --external-sources
+
+optional_go_tool github.com/bufbuild/buf/cmd/buf@v1.75.0
+if has buf; then
+  say buf lint
+  buf lint proto
+fi
+
+say clang-tidy
+configure build -DENLIST_TESTS=ON
+cmake --build build --target admin_grpc amf_grpc error_messages health_grpc
+if (($# > 0)); then printf '%s\n' "$@"; else sources '*.cc' '*.c'; fi |
+  xargs -n 1 -P "$(nproc)" clang-tidy-19 -p build --quiet 2>&1 |
+  { grep -v 'warnings\? generated' || true; }

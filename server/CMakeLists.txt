@@ -1,0 +1,36 @@
+# One library for each folder. Each depends only on those above it.
+function(enlist_folder name)
+  file(GLOB sources CONFIGURE_DEPENDS ${name}/*.cc)
+  list(FILTER sources EXCLUDE REGEX "/main\\.cc$")
+  add_library(enlist_${name} STATIC ${sources})
+  target_link_libraries(enlist_${name} PUBLIC ${ARGN})
+endfunction()
+
+# Pure: no gRPC, SQL, clock or logging.
+enlist_folder(base absl::cord absl::statusor absl::str_format absl::strings)
+enlist_folder(nas enlist_base)
+enlist_folder(policy enlist_nas)
+enlist_folder(handset enlist_nas)
+enlist_folder(table enlist_nas absl::flat_hash_map Threads::Threads)
+enlist_folder(feed enlist_table amf_messages)
+
+enlist_folder(store enlist_policy absl::time nlohmann_json::nlohmann_json PkgConfig::pqxx)
+enlist_folder(replica enlist_store enlist_table spdlog::spdlog)
+enlist_folder(rpc enlist_replica enlist_feed enlist_handset amf_grpc admin_grpc health_grpc
+              error_messages OpenSSL::Crypto PkgConfig::prometheus)
+enlist_folder(app enlist_rpc absl::flags absl::flags_parse OpenSSL::SSL ${CIVETWEB}
+              ${GRPC_REFLECTION})
+target_compile_definitions(enlist_rpc PUBLIC ENLIST_VERSION="${PROJECT_VERSION}")
+
+file(GLOB migration_files CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/db/migrations/*.sql)
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${migration_files})
+foreach(file IN LISTS migration_files)
+  file(READ ${file} sql)
+  string(APPEND MIGRATIONS "R\"sql(${sql})sql\",\n")
+endforeach()
+configure_file(store/migrations.cc.in migrations.cc @ONLY)
+target_sources(enlist_store PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/migrations.cc)
+
+add_executable(enlist app/main.cc)
+target_link_libraries(enlist PRIVATE enlist_app)
+install(TARGETS enlist COMPONENT server)

@@ -1,0 +1,21 @@
+// The credentials of the two gRPC ports, from the flags. Closed unless a flag opens them.
+#pragma once
+
+#include <grpcpp/security/server_credentials.h>
+
+#include <memory>
+
+#include "absl/status/statusor.h"
+#include "server/rpc/access.h"
+
+namespace enlist::app {
+
+struct Credentials {
+  std::shared_ptr<grpc::ServerCredentials> amf;
+  std::shared_ptr<grpc::ServerCredentials> admin;
+};
+
+absl::StatusOr<Credentials> MakeCredentials(const rpc::Identities& identities,
+                                            rpc::Metrics& metrics);
+
+}  // namespace enlist::app

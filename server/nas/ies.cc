@@ -1,0 +1,214 @@
+#include "server/nas/ies.h"
+
+#include <cstdint>
+
+#include "absl/strings/match.h"
+#include "absl/strings/str_cat.h"
+#include "absl/strings/str_format.h"
+#include "absl/strings/str_join.h"
+#include "server/base/status.h"
+#include "server/nas/packing.h"
+
+namespace enlist::nas {
+namespace {
+
+constexpr uint8_t kBasicIei = 0x34;
+constexpr uint8_t kExtendedIei = 0x7a;
+constexpr uint8_t kNon3gppIei = 0xd0;  // The high half only.
+// 5GS mobility management, not security protected, REGISTRATION ACCEPT (TS 24.501 8.2.7.1).
+constexpr absl::string_view kRegistrationAccept("\x7e\x00\x42", 3);
+
+std::string Octet(size_t value) { return {static_cast<char>(value)}; }
+
+absl::StatusOr<std::string> WithLength(absl::StatusOr<std::string> value) {
+  if (!value.ok()) return value;
+  if (value->size() > 0xff) {
+    return absl::InvalidArgumentError(absl::StrCat(value->size(), " octets pass a field's 255"));
+  }
+  return Octet(value->size()) + *value;
+}
+
+absl::StatusOr<std::string> EncodeBasic(const Lists& lists) {
+  if (lists.basic.empty()) return "";
+  std::string value;
+  for (const BasicEntry& entry : lists.basic) {
+    ASSIGN_OR_RETURN(const std::string bcd, PackBcd(entry.digits));
+    absl::StrAppend(&value, Octet(1 + bcd.size()), Octet(entry.categories.to_ulong()), bcd);
+  }
+  return absl::StrCat(Octet(kBasicIei), Octet(value.size()), value);
+}
+
+absl::StatusOr<std::string> EncodeExtended(const Lists& lists) {
+  if (lists.extended.empty()) return "";
+  std::string value = Octet(lists.plmn_only ? 1 : 0);
+  for (const ExtendedEntry& entry : lists.extended) {
+    ASSIGN_OR_RETURN(const std::string digits, WithLength(PackBcd(entry.digits)));
+    ASSIGN_OR_RETURN(const std::string sub_services, WithLength(PackGsm7(entry.sub_services)));
+    absl::StrAppend(&value, digits, sub_services);
+  }
+  return absl::StrCat(Octet(kExtendedIei), Octet(value.size() >> 8), Octet(value.size()), value);
+}
+
+// A part of the input that knows its offset, for errors.
+class Reader {
+ public:
+  Reader(absl::string_view octets, size_t offset) : rest_(octets), offset_(offset) {}
+
+  bool done() const { return rest_.empty(); }
+  absl::string_view rest() const { return rest_; }
+  size_t offset() const { return offset_; }
+
+  absl::Status Error(absl::string_view reason) const {
+    return absl::InvalidArgumentError(absl::StrCat("offset ", offset_, ": ", reason));
+  }
+
+  absl::StatusOr<Reader> Take(size_t size, absl::string_view what) {
+    if (size > rest_.size()) {
+      return Error(absl::StrFormat("%s needs %d octet%s, with %d left", what, size,
+                                   size == 1 ? "" : "s", rest_.size()));
+    }
+    const Reader part(rest_.substr(0, size), offset_);
+    rest_.remove_prefix(size);
+    offset_ += size;
+    return part;
+  }
+
+  absl::StatusOr<size_t> Number(size_t width, absl::string_view what) {
+    ASSIGN_OR_RETURN(const Reader part, Take(width, what));
+    size_t number = 0;
+    for (const uint8_t octet : part.rest_) number = number << 8 | octet;
+    return number;
+  }
+
+  // A length of `width` octets, and what it counts.
+  absl::StatusOr<Reader> Counted(size_t width, absl::string_view what) {
+    ASSIGN_OR_RETURN(const size_t size, Number(width, absl::StrCat("the length of ", what)));
+    return Take(size, what);
+  }
+
+  absl::StatusOr<std::string> Digits() const {
+    absl::StatusOr<std::string> digits = UnpackBcd(rest_);
+    return digits.ok() ? digits : Error(digits.status().message());
+  }
+
+ private:
+  absl::string_view rest_;
+  size_t offset_;
+};
+
+void CheckSpare(size_t bits, size_t offset, Decoded& out) {
+  if (bits != 0)
+    out.broken_rules.push_back(absl::StrCat("offset ", offset, ": a spare bit is set"));
+}
+
+absl::Status ReadBasic(Reader& in, Decoded& out) {
+  ASSIGN_OR_RETURN(Reader list, in.Counted(1, "the basic list"));
+  if (list.done()) out.broken_rules.emplace_back("the basic list is empty, so it counts as absent");
+  while (!list.done()) {
+    ASSIGN_OR_RETURN(Reader entry, list.Counted(1, "an entry"));
+    ASSIGN_OR_RETURN(const size_t categories, entry.Number(1, "the category field"));
+    CheckSpare(categories & 0xe0, entry.offset() - 1, out);
+    ASSIGN_OR_RETURN(std::string digits, entry.Digits());
+    out.lists.basic.push_back({std::move(digits), Categories(categories)});
+  }
+  return absl::OkStatus();
+}
+
+absl::Status ReadExtended(Reader& in, Decoded& out) {
+  ASSIGN_OR_RETURN(Reader list, in.Counted(2, "the extended list"));
+  if (list.rest().size() <= 1) {
+    out.broken_rules.emplace_back("the extended list is empty, so it counts as absent");
+    return absl::OkStatus();
+  }
+  ASSIGN_OR_RETURN(const size_t validity, list.Number(1, "EENLV"));
+  CheckSpare(validity & 0xfe, list.offset() - 1, out);
+  out.lists.plmn_only = (validity & 1) != 0;
+  while (!list.done()) {
+    ASSIGN_OR_RETURN(const Reader number, list.Counted(1, "a number"));
+    ASSIGN_OR_RETURN(std::string digits, number.Digits());
+    ASSIGN_OR_RETURN(const Reader sub_services, list.Counted(1, "the sub-services field"));
+    out.lists.extended.push_back({std::move(digits), UnpackGsm7(sub_services.rest())});
+  }
+  return absl::OkStatus();
+}
+
+// The IEI of any other IE tells its format (TS 24.007 11.2.4).
+absl::Status SkipOther(size_t iei, Reader& in) {
+  if (iei >= 0x80) return absl::OkStatus();
+  return in.Counted(iei >= 0x70 ? 2 : 1, absl::StrFormat("IE %02x", iei)).status();
+}
+
+absl::Status ReadIe(Reader& in, bool in_message, Decoded& out) {
+  const Reader start = in;
+  ASSIGN_OR_RETURN(const size_t iei, in.Number(1, "an IEI"));
+  std::string* whole = iei == kBasicIei              ? &out.ies.basic
+                       : iei == kExtendedIei         ? &out.ies.extended
+                       : (iei & 0xf0) == kNon3gppIei ? &out.ies.non_3gpp
+                                                     : nullptr;
+  if (whole == nullptr) {
+    if (in_message) return SkipOther(iei, in);
+    return start.Error(absl::StrFormat(
+        "%02x is not 34, 7a or d-; give whole IEs, or a plain REGISTRATION ACCEPT (7e0042...)",
+        iei));
+  }
+  if (!whole->empty()) {  // TS 24.501 7.6.3.
+    out.broken_rules.push_back(
+        absl::StrFormat("offset %d: IE %02x is repeated, so it is ignored", start.offset(), iei));
+    return SkipOther(iei, in);
+  }
+  // 4G puts D- ahead of 7A and 5G after it, so only a 5G message settles their order.
+  if ((iei == kBasicIei && !(out.ies.extended.empty() && out.ies.non_3gpp.empty())) ||
+      (iei == kExtendedIei && in_message && !out.ies.non_3gpp.empty())) {
+    out.broken_rules.push_back(absl::StrFormat(
+        "offset %d: IE %02x is out of order, so a handset ignores it", start.offset(), iei));
+  }
+  if (iei == kBasicIei) {
+    RETURN_IF_ERROR(ReadBasic(in, out));
+  } else if (iei == kExtendedIei) {
+    RETURN_IF_ERROR(ReadExtended(in, out));
+  } else {
+    CheckSpare(iei & 0x0e, start.offset(), out);
+    out.lists.non_3gpp_permitted = (iei & 1) != 0;
+  }
+  *whole = std::string(start.rest().substr(0, in.offset() - start.offset()));
+  return absl::OkStatus();
+}
+
+}  // namespace
+
+absl::StatusOr<Ies> Encode(const Lists& lists) {
+  if (const std::vector<std::string> broken = BrokenRules(lists); !broken.empty()) {
+    return absl::InvalidArgumentError(absl::StrJoin(broken, ", and "));
+  }
+  Ies ies;
+  ASSIGN_OR_RETURN(ies.basic, EncodeBasic(lists));
+  ASSIGN_OR_RETURN(ies.extended, EncodeExtended(lists));
+  if (lists.non_3gpp_permitted) {
+    ies.non_3gpp = Octet(kNon3gppIei | (*lists.non_3gpp_permitted ? 1 : 0));
+  }
+  return ies;
+}
+
+absl::StatusOr<Decoded> Decode(absl::string_view octets) {
+  Reader in(octets, 0);
+  const bool in_message = absl::StartsWith(octets, kRegistrationAccept);
+  if (in_message) {
+    RETURN_IF_ERROR(in.Take(kRegistrationAccept.size(), "the header").status());
+    RETURN_IF_ERROR(in.Counted(1, "the registration result").status());
+  }
+  Decoded out;
+  while (!in.done()) {
+    RETURN_IF_ERROR(ReadIe(in, in_message, out));
+  }
+  std::ranges::move(BrokenRules(out.lists), std::back_inserter(out.broken_rules));
+  return out;
+}
+
+absl::StatusOr<Decoded> Decode(const Ies& ies) {
+  ASSIGN_OR_RETURN(Decoded decoded, Decode(absl::StrCat(ies.basic, ies.extended, ies.non_3gpp)));
+  if (decoded.ies != ies)
+    return absl::InvalidArgumentError("a field does not hold just its own IE");
+  return decoded;
+}
+
+}  // namespace enlist::nas

@@ -1,0 +1,140 @@
+#include "server/nas/network.h"
+
+#include <charconv>
+#include <optional>
+
+#include "absl/strings/str_cat.h"
+#include "absl/strings/str_format.h"
+#include "absl/strings/str_split.h"
+#include "server/base/status.h"
+#include "server/base/text.h"
+
+namespace enlist {
+namespace {
+
+constexpr int kTwoDigitMncs = 1;
+constexpr int kThreeDigitMncs = 101;
+
+struct MccRange {
+  int first, last;
+};
+
+MccRange CountryOf(int mcc) {
+  static constexpr MccRange kShared[] = {
+      {234, 235}, {310, 316}, {404, 406}, {440, 441}, {460, 461}};
+  for (const MccRange range : kShared) {
+    if (range.first <= mcc && mcc <= range.last) return range;
+  }
+  return {mcc, mcc};
+}
+
+// The value of exactly `width` digits.
+std::optional<uint64_t> ReadClean(absl::string_view text, size_t width, int base) {
+  uint64_t value = 0;
+  if (text.size() != width) return std::nullopt;
+  if (std::from_chars(text.begin(), text.end(), value, base).ptr != text.end()) return std::nullopt;
+  return value;
+}
+
+// An AMF sends the clean form, and so never pays for folding.
+std::optional<uint64_t> Read(absl::string_view text, size_t width, int base = 10) {
+  const std::optional<uint64_t> clean = ReadClean(text, width, base);
+  return clean ? clean : ReadClean(FoldTyped(text), width, base);
+}
+
+bool IsBlank(absl::string_view text) { return text.empty() || FoldTyped(text).empty(); }
+
+absl::StatusOr<int> ParseMcc(absl::string_view text) {
+  if (const auto mcc = Read(text, 3)) return static_cast<int>(*mcc);
+  return absl::InvalidArgumentError(
+      absl::StrCat(Quote(text), " is not an MCC; write three digits, such as \"262\" or \"001\""));
+}
+
+absl::StatusOr<int> ParseMnc(absl::string_view text) {
+  if (const auto mnc = ReadClean(text, 3, 10)) return kThreeDigitMncs + static_cast<int>(*mnc);
+  if (const auto mnc = Read(text, 2)) return kTwoDigitMncs + static_cast<int>(*mnc);
+  if (const auto mnc = Read(text, 3)) return kThreeDigitMncs + static_cast<int>(*mnc);
+  if (IsBlank(text)) return 0;
+  if (const auto digit = Read(text, 1)) {
+    return absl::InvalidArgumentError(
+        absl::StrFormat(R"(%s has one digit; write "%02d" or "%03d", which are different networks)",
+                        Quote(text), *digit, *digit));
+  }
+  return absl::InvalidArgumentError(
+      absl::StrCat(Quote(text), " is not an MNC; write two or three digits, such as \"01\""));
+}
+
+absl::StatusOr<uint64_t> ParseNid(absl::string_view text) {
+  if (IsBlank(text)) return 0;
+  if (const auto nid = Read(text, 11, 16)) return *nid + 1;
+  return absl::InvalidArgumentError(
+      absl::StrCat(Quote(text), " is not a NID; write 11 hex digits, such as \"00007ed9d5a\""));
+}
+
+}  // namespace
+
+Network::Network(int mcc, int mnc, uint64_t nid)
+    : country_(CountryOf(mcc).first), mcc_(mnc == 0 ? country_ : mcc), mnc_(mnc), nid_(nid) {}
+
+absl::StatusOr<Network> Network::Parse(absl::string_view mcc, absl::string_view mnc,
+                                       absl::string_view nid) {
+  const absl::StatusOr<int> mcc_value = ParseMcc(mcc);
+  const absl::StatusOr<int> mnc_value = ParseMnc(mnc);
+  const absl::StatusOr<uint64_t> nid_value = ParseNid(nid);
+  if (!mcc_value.ok() || !mnc_value.ok() || !nid_value.ok()) {
+    Violations violations;
+    violations.Check("mcc", mcc_value.status());
+    violations.Check("mnc", mnc_value.status());
+    violations.Check("nid", nid_value.status());
+    return violations.ToStatus();
+  }
+  if (*nid_value != 0 && *mnc_value == 0) {
+    return Invalid("mnc", "is missing; an SNPN needs mcc, mnc and nid");
+  }
+  return Network(*mcc_value, *mnc_value, *nid_value);
+}
+
+absl::StatusOr<Network> Network::Parse(absl::string_view name) {
+  std::vector<std::string> parts = absl::StrSplit(FoldTyped(name), absl::MaxSplits('-', 2));
+  parts.resize(3);
+  return Parse(parts[0], parts[1], parts[2]);
+}
+
+absl::StatusOr<Network> Network::FromNas(absl::string_view octets) {
+  if (octets.size() == 3) {
+    const auto low = [&](int i) { return octets[i] & 0x0f; };
+    const auto high = [&](int i) { return (octets[i] >> 4) & 0x0f; };
+    const int third = high(1);  // The MNC's last digit comes first, and is F if there is none.
+    if (std::max({low(0), high(0), low(1), low(2), high(2), third == 0x0f ? 0 : third}) <= 9) {
+      const int mnc = low(2) * 10 + high(2);
+      return Network(low(0) * 100 + high(0) * 10 + low(1),
+                     third == 0x0f ? kTwoDigitMncs + mnc : kThreeDigitMncs + mnc * 10 + third, 0);
+    }
+  }
+  return absl::InvalidArgumentError(
+      absl::StrCat(Quote(Hex(octets)), " is not a PLMN identity of three BCD octets"));
+}
+
+std::vector<std::string> Network::CountryMccs() const {
+  std::vector<std::string> mccs;
+  for (int mcc = country_; mcc <= CountryOf(country_).last; ++mcc) {
+    mccs.push_back(absl::StrFormat("%03d", mcc));
+  }
+  return mccs;
+}
+
+std::string Network::mcc() const { return absl::StrFormat("%03d", mcc_); }
+
+std::string Network::mnc() const {
+  if (is_country()) return "";
+  return mnc_ < kThreeDigitMncs ? absl::StrFormat("%02d", mnc_ - kTwoDigitMncs)
+                                : absl::StrFormat("%03d", mnc_ - kThreeDigitMncs);
+}
+
+std::string Network::nid() const { return is_snpn() ? absl::StrFormat("%011x", nid_ - 1) : ""; }
+
+std::string Network::ToString() const {
+  return absl::StrCat(mcc(), is_country() ? "" : "-", mnc(), is_snpn() ? "-" : "", nid());
+}
+
+}  // namespace enlist

@@ -1,0 +1,108 @@
+#include "server/policy/catalog.h"
+
+#include <algorithm>
+
+namespace enlist {
+namespace {
+
+// Walks two sorted maps of shared pointers, and visits each key at which they differ.
+template <typename Map, typename Visit>
+void ForEachUnshared(const Map& before, const Map& after, Visit visit) {
+  auto old = before.begin();
+  auto now = after.begin();
+  while (old != before.end() || now != after.end()) {
+    const bool in_old = old != before.end() && (now == after.end() || old->first <= now->first);
+    const bool in_now = now != after.end() && (old == before.end() || now->first <= old->first);
+    const Network& key = in_old ? old->first : now->first;
+    const auto* from = in_old ? (old++)->second.get() : nullptr;
+    const auto* to = in_now ? (now++)->second.get() : nullptr;
+    if (from != to) visit(key, from, to);
+  }
+}
+
+const Country& NoCountry() {
+  static const auto* const kEmpty = new Country;
+  return *kEmpty;
+}
+
+}  // namespace
+
+Country Country::With(const Edits& edits, Misfits& misfits) const {
+  Country next = *this;
+  const auto put = [&](const Network& network, const Policy* policy) {
+    if (const Policy* old = next.Find(network)) next.export_octets_ -= old->ExportOctets();
+    next.members_.erase(network);
+    if (policy == nullptr) return;
+    nas::Lists lists =
+        Resolve(network, network.is_country() ? policy : next.Find(network.country()), policy);
+    absl::StatusOr<nas::Ies> ies = nas::Encode(lists);
+    if (!ies.ok()) {
+      misfits.emplace(network, ies.status().message());
+      return;
+    }
+    next.export_octets_ += policy->ExportOctets();
+    next.members_[network] =
+        std::make_shared<Resolved>(Resolved{*policy, std::move(lists), *std::move(ies)});
+  };
+  // The country sorts first, so its networks inherit from its new policy.
+  for (const auto& [network, policy] : edits) put(network, policy ? &*policy : nullptr);
+  if (!edits.empty() && edits.begin()->first.is_country()) {
+    for (const auto& [network, member] : members_) {
+      if (!edits.contains(network)) put(network, &member->policy);
+    }
+  }
+  return next;
+}
+
+const Policy* Country::Find(const Network& network) const {
+  const auto found = members_.find(network);
+  return found == members_.end() ? nullptr : &found->second->policy;
+}
+
+const nas::Lists& Country::ListsOf(const Network& network) const {
+  static const auto* const kNothing = new nas::Lists;
+  auto found = members_.find(network);
+  if (found == members_.end() && network.is_plmn()) found = members_.find(network.country());
+  return found == members_.end() ? *kNothing : found->second->lists;
+}
+
+Catalog Catalog::With(const Edits& edits, Country::Misfits& misfits) const {
+  Catalog next = *this;
+  for (auto first = edits.begin(); first != edits.end();) {
+    const Network name = first->first.country();
+    const auto last = std::find_if(first, edits.end(),
+                                   [&](const auto& edit) { return edit.first.country() != name; });
+    auto country = std::make_shared<Country>(CountryOf(name).With({first, last}, misfits));
+    first = last;
+    next.countries_.erase(name);
+    if (!country->members().empty()) next.countries_.emplace(name, std::move(country));
+  }
+  return next;
+}
+
+std::vector<Catalog::Difference> Catalog::DifferencesFrom(const Catalog& older) const {
+  std::vector<Difference> differences;
+  const auto compare = [&](const Network& network, const Resolved* before, const Resolved* after) {
+    if (before == nullptr || after == nullptr || before->policy != after->policy ||
+        before->ies != after->ies) {
+      differences.push_back({network, before, after});
+    }
+  };
+  ForEachUnshared(older.countries_, countries_, [&](const Network& name, auto*, auto*) {
+    ForEachUnshared(older.CountryOf(name).members(), CountryOf(name).members(), compare);
+  });
+  return differences;
+}
+
+const Country& Catalog::CountryOf(const Network& network) const {
+  const auto found = countries_.find(network.country());
+  return found == countries_.end() ? NoCountry() : *found->second;
+}
+
+std::set<Network> CountriesOf(const Edits& edits) {
+  std::set<Network> countries;
+  for (const auto& [network, policy] : edits) countries.insert(network.country());
+  return countries;
+}
+
+}  // namespace enlist

@@ -1,0 +1,46 @@
+// What a write does to each network's answer, and what its author should know about that.
+#pragma once
+
+#include <cstdint>
+#include <map>
+#include <string>
+#include <vector>
+
+#include "server/policy/catalog.h"
+
+namespace enlist {
+
+// The numbers are those of enlist.v1.FindingCode.
+enum class FindingCode : uint8_t {
+  kNumberInBothListsOnHandset = 1,
+  kListStaysOnHandsets = 2,
+  kUrnDependsOnHandset = 3,
+  kUnregisteredSubService = 4,
+  kSnpnLosesCategories = 5,
+};
+
+struct Finding {
+  FindingCode code;
+  std::string message;
+};
+
+// Keeps few enough of each code that people read them, and counts the others.
+class Findings {
+ public:
+  void Add(FindingCode code, std::string message);
+  const std::vector<Finding>& listed() const { return listed_; }
+  int left_out() const { return left_out_; }
+
+ private:
+  std::vector<Finding> listed_;
+  int left_out_ = 0;
+};
+
+// The findings that inform and do not refuse. They concern only what is new for this network.
+void Advise(const Network& network, const Country& before, const Country& after,
+            Findings& findings);
+
+// Such as "basic list: add 110 (POLICE)". Empty if the lists are equal.
+std::vector<std::string> DescribeChange(const nas::Lists& before, const nas::Lists& after);
+
+}  // namespace enlist

@@ -1,0 +1,150 @@
+#include "server/policy/plan.h"
+
+#include <span>
+
+#include "absl/strings/str_cat.h"
+#include "absl/strings/str_format.h"
+#include "absl/strings/str_join.h"
+#include "server/base/status.h"
+#include "server/policy/fix.h"
+
+namespace enlist {
+namespace {
+
+constexpr char kBothLists[] = "NUMBER_IN_BOTH_LISTS_ON_HANDSET";
+constexpr size_t kMaxChanges = 100;
+
+absl::Status CheckFit(const Country::Misfits& misfits, const Edits& edits) {
+  bool from_request_alone = true;
+  Violations violations;
+  for (const auto& [network, reason] : misfits) {
+    violations.Add(
+        {network.ToString(),
+         absl::StrCat("with what it inherits from ", network.country().ToString(), ", ", reason,
+                      "; move or remove an entry, or add an inherited one to "
+                      "excluded_numbers of ",
+                      network.ToString()),
+         "LIST_TOO_LONG"});
+    from_request_alone &= edits.contains(network) && edits.contains(network.country());
+  }
+  return violations.ToStatus(from_request_alone ? absl::StatusCode::kInvalidArgument
+                                                : absl::StatusCode::kFailedPrecondition);
+}
+
+absl::Status CheckStoreSize(const Catalog& catalog) {
+  constexpr size_t kMaxExportOctets = kMaxRequestOctets - 4096;  // Room for a reason and an id.
+  size_t policies = 0;
+  size_t octets = 0;
+  for (const auto& [name, country] : catalog.countries()) {
+    policies += country->members().size();
+    octets += country->export_octets();
+  }
+  if (policies <= kMaxPolicies && octets <= kMaxExportOctets) return absl::OkStatus();
+  return Refuse(
+      absl::StatusCode::kFailedPrecondition,
+      {"store",
+       absl::StrFormat("would hold %d policies in %d bytes, and the limits are %d and %d, "
+                       "so that an export fits one request; delete some",
+                       policies, octets, kMaxPolicies, kMaxExportOctets),
+       "STORE_FULL"});
+}
+
+std::string DescribePath(const Case& found, const std::optional<Network>& other) {
+  const auto name = [&](const Network& plmn) {
+    return absl::StrCat(plmn.ToString(), plmn == other ? " (or any PLMN without a policy)" : "");
+  };
+  const bool basic = found.stale == ListKind::kBasic;
+  const char* stale = basic ? "basic" : "extended";
+  return absl::StrFormat(
+      "a handset registers in %s %s and stores %s in its %s list. It then registers %s after this "
+      "write, gets %s in the %s list and no %s list, and so has it in both",
+      name(found.sender),
+      found.sent_at ? absl::StrCat("at revision ", *found.sent_at) : "after this write",
+      found.digits, stale,
+      found.receiver == found.sender ? "there again" : "in " + name(found.receiver), found.digits,
+      basic ? "extended" : "basic", stale);
+}
+
+std::string DescribeFix(const Fix& fix) {
+  constexpr size_t kMaxSteps = 20;
+  if (fix.steps.empty()) return "make every PLMN of the country send both lists";
+  const size_t shown = std::min(fix.steps.size(), kMaxSteps);
+  const std::string steps = absl::StrJoin(std::span(fix.steps).first(shown), ", and ");
+  if (shown == fix.steps.size()) return steps;
+  return absl::StrCat(steps, ", and likewise for ", fix.steps.size() - shown, " more");
+}
+
+// One violation or finding for each case. A country's first also has the fix for all of them.
+void CheckHandsets(const CountryWrite& write, bool accept, Findings& findings,
+                   Violations& refused) {
+  const std::vector<Case> cases = AddedCases(write);
+  if (cases.empty()) return;
+  const std::optional<Network> other = OtherPlmn(write);
+  for (const Case& found : cases) {
+    std::string text = DescribePath(found, other);
+    if (accept) {
+      findings.Add(FindingCode::kNumberInBothListsOnHandset, std::move(text));
+      continue;
+    }
+    if (&found == &cases.front() && !refused.full()) {
+      absl::StrAppend(&text, ". Fix: in the same write, ", DescribeFix(FindFix(write)),
+                      ". Or put this code in accept_findings");
+    }
+    refused.Add({write.name.ToString(), absl::StrCat(kBothLists, ": ", text), kBothLists});
+  }
+}
+
+void Report(const Catalog& before, Plan& plan) {
+  for (const Catalog::Difference& difference : plan.after.DifferencesFrom(before)) {
+    const Network& network = difference.network;
+    const Country& was = before.CountryOf(network);
+    const Country& now = plan.after.CountryOf(network);
+    Advise(network, was, now, plan.findings);
+    if (was.ListsOf(network) == now.ListsOf(network)) continue;
+    if (plan.changes.size() < kMaxChanges) {
+      plan.changes.push_back({network, DescribeChange(was.ListsOf(network), now.ListsOf(network))});
+    } else {
+      ++plan.changes_left_out;
+    }
+  }
+}
+
+}  // namespace
+
+Edits WithoutNoOps(const Catalog& catalog, Edits edits) {
+  std::erase_if(edits, [&](const auto& edit) {
+    const Policy* stored = catalog.Find(edit.first);
+    return stored == nullptr ? !edit.second : edit.second == *stored;
+  });
+  return edits;
+}
+
+absl::StatusOr<Plan> PlanWrite(const Catalog& before, int64_t revision, const History& history,
+                               Edits edits, bool accept_both_lists) {
+  Plan plan;
+  Country::Misfits misfits;
+  plan.after = before.With(edits, misfits);
+  RETURN_IF_ERROR(CheckFit(misfits, edits));
+  RETURN_IF_ERROR(CheckStoreSize(plan.after));
+  plan.edits = WithoutNoOps(before, std::move(edits));
+
+  Violations refused;
+  const CountryHistory no_history;
+  for (const Network& name : CountriesOf(plan.edits)) {
+    const auto past = history.find(name);
+    CheckHandsets({name, revision, before.CountryOf(name), plan.after.CountryOf(name),
+                   past == history.end() ? no_history : past->second},
+                  accept_both_lists, plan.findings, refused);
+  }
+  RETURN_IF_ERROR(refused.ToStatus(absl::StatusCode::kFailedPrecondition));
+  Report(before, plan);
+  return plan;
+}
+
+bool NeedsAcceptance(const Catalog& catalog) {
+  return std::ranges::any_of(catalog.countries(), [](const auto& country) {
+    return !AddedCases({country.first, 0, {}, *country.second, {}}).empty();
+  });
+}
+
+}  // namespace enlist

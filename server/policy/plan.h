@@ -1,0 +1,44 @@
+// Every check on a write, and everything that its reply says, as one pure function.
+#pragma once
+
+#include <map>
+#include <string>
+#include <vector>
+
+#include "absl/status/statusor.h"
+#include "server/policy/catalog.h"
+#include "server/policy/findings.h"
+#include "server/policy/stale_lists.h"
+
+namespace enlist {
+
+inline constexpr size_t kMaxPolicies = 50'000;
+inline constexpr size_t kMaxRequestOctets = 16 << 20;
+
+// By country.
+using History = std::map<Network, CountryHistory>;
+
+struct Plan {
+  struct Change {
+    Network network;
+    std::vector<std::string> differences;
+  };
+
+  Catalog after;
+  Edits edits;                  // Only those that change a policy.
+  std::vector<Change> changes;  // The first 100 networks whose answer changes.
+  int changes_left_out = 0;
+  Findings findings;
+};
+
+// Drops the edits that would change nothing.
+Edits WithoutNoOps(const Catalog& catalog, Edits edits);
+
+// `before` is the catalog at `revision`. `history` covers the countries that `edits` touch.
+absl::StatusOr<Plan> PlanWrite(const Catalog& before, int64_t revision, const History& history,
+                               Edits edits, bool accept_both_lists);
+
+// Whether loading this catalog into an empty store needs NUMBER_IN_BOTH_LISTS_ON_HANDSET accepted.
+bool NeedsAcceptance(const Catalog& catalog);
+
+}  // namespace enlist

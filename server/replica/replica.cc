@@ -1,0 +1,179 @@
+#include "server/replica/replica.h"
+
+#include <spdlog/spdlog.h>
+
+#include "absl/strings/str_cat.h"
+#include "absl/strings/str_format.h"
+#include "server/base/status.h"
+#include "server/base/text.h"
+
+namespace enlist {
+namespace {
+
+constexpr char kWrongDatabase[] = "WRONG_DATABASE";
+
+DatabaseState StateOf(const absl::Status& status) {
+  if (status.ok()) return DatabaseState::kInSync;
+  const Violations violations = Violations::Of(status);
+  for (const Violation& violation : violations.listed()) {
+    if (violation.type == kWrongDatabase) return DatabaseState::kWrongDatabase;
+    if (violation.type == store::kWrongSchema) return DatabaseState::kWrongSchema;
+  }
+  return DatabaseState::kUnreachable;
+}
+
+// Any write to a damaged country mends its rows, even one that changes no policy.
+bool Mend(const State& state, const std::set<Network>& countries, const Catalog& catalog,
+          store::Transaction& transaction) {
+  bool mended = false;
+  for (const Network& name : countries) {
+    if (!state.damaged.contains(name.ToString())) continue;
+    transaction.RewriteCountry(name, catalog.CountryOf(name));
+    mended = true;
+  }
+  return mended;
+}
+
+}  // namespace
+
+absl::Status Replica::Sync() {
+  const absl::Status status =
+      Read([](const State&, store::Transaction&) { return absl::OkStatus(); });
+  const DatabaseState database = StateOf(status);
+  const std::lock_guard lock(mutex_);
+  if (database != health_.database || health_.error == Health().error) {
+    if (status.ok()) {
+      spdlog::info("in sync with database {}", state_->head.database_id);
+    } else {
+      spdlog::error("out of sync: {}", std::string(status.message()));
+    }
+  }
+  health_.database = database;
+  health_.error = std::string(status.message());
+  if (status.ok()) health_.last_sync = std::chrono::steady_clock::now();
+  return status;
+}
+
+absl::Status Replica::Read(const Reading& reading) {
+  const StatePointer known = current();  // Taken first, so that the view cannot be older.
+  return database_.Read([&](store::Transaction& transaction) -> absl::Status {
+    ASSIGN_OR_RETURN(const StatePointer state, CatchUp(known, transaction));
+    Publish(known, state);
+    return reading(*state, transaction);
+  });
+}
+
+absl::StatusOr<Replica::StatePointer> Replica::Latest() {
+  if (current() != nullptr && health().database != DatabaseState::kInSync) return current();
+  const absl::Status status =
+      Read([](const State&, store::Transaction&) { return absl::OkStatus(); });
+  if (StatePointer state = current()) return state;
+  return status;
+}
+
+absl::StatusOr<std::string> Replica::Apply(const Write& write) {
+  StatePointer known = current();
+  Outcome outcome;
+  const auto body = [&](store::Transaction& transaction) -> absl::Status {
+    if (!write.validate_only) known = current();  // Other writes may have gone ahead of this one.
+    ASSIGN_OR_RETURN(const StatePointer state, CatchUp(known, transaction));
+    ASSIGN_OR_RETURN(outcome, Execute(write, state, transaction));
+    return absl::OkStatus();
+  };
+  RETURN_IF_ERROR(write.validate_only ? database_.Read(body)
+                                      : database_.Write(body, write.still_wanted));
+  Publish(known, outcome.state);
+  return std::move(outcome.reply);
+}
+
+absl::StatusOr<Replica::Outcome> Replica::Execute(const Write& write, const StatePointer& state,
+                                                  store::Transaction& transaction) const {
+  const std::string& request_id = write.note.request_id;
+  const bool remembers = !request_id.empty() && !write.validate_only;
+  if (const auto first = remembers ? transaction.FindRequest(request_id) : std::nullopt) {
+    if (first->fingerprint == write.fingerprint) return Outcome{state, first->reply};
+    return Invalid("request_id",
+                   absl::StrCat(Quote(request_id), " was used for another request; use a new id"));
+  }
+
+  ASSIGN_OR_RETURN(Edits edits, write.edits(*state, transaction));
+  const std::set<Network> countries = CountriesOf(edits);
+  const History history = transaction.ReadHistory(CountriesOf(WithoutNoOps(state->catalog, edits)),
+                                                  options_.handset_memory);
+  ASSIGN_OR_RETURN(const Plan plan, PlanWrite(state->catalog, state->head.revision, history,
+                                              std::move(edits), write.accept_both_lists));
+  if (write.validate_only) return Outcome{state, write.reply(plan, state->head.revision)};
+
+  Outcome outcome{state, ""};
+  const bool mended = Mend(*state, countries, state->catalog, transaction);
+  if (mended)
+    outcome.state = std::make_shared<State>(LoadState(transaction.ReadHead(), transaction));
+  if (!plan.edits.empty()) {
+    store::Head head =
+        transaction.SaveRevision(outcome.state->head, state->catalog, plan, write.note);
+    outcome.state = std::make_shared<State>(outcome.state->Next(std::move(head), plan.after));
+  }
+  outcome.reply = write.reply(plan, outcome.state->head.revision);
+  if (remembers) transaction.SaveRequest(request_id, {write.fingerprint, outcome.reply});
+  return outcome;
+}
+
+absl::StatusOr<Replica::StatePointer> Replica::CatchUp(const StatePointer& known,
+                                                       store::Transaction& transaction) {
+  const store::Head head = transaction.ReadHead();
+  const LiveTable::Pointer serving = live_.Get();
+  const std::string& expected = options_.database_id.empty() && serving != nullptr
+                                    ? serving->database_id()
+                                    : options_.database_id;
+  if (!expected.empty() && head.database_id != expected) {
+    return Refuse(absl::StatusCode::kFailedPrecondition,
+                  {"database",
+                   absl::StrFormat("has id %s, and this replica belongs to %s; correct "
+                                   "--database_url, or confirm the switch with --database_id=%s",
+                                   head.database_id, expected, head.database_id),
+                   kWrongDatabase});
+  }
+  if (known != nullptr) {
+    if (known->head == head) return known;
+    if (auto next = FollowRevisions(*known, head, transaction)) {
+      return std::make_shared<const State>(*std::move(next));
+    }
+  }
+  if (known != nullptr ? known->damaged.empty()
+                       : serving != nullptr && serving->revision() > head.revision) {
+    spdlog::warn(
+        "the database's revision {} does not follow from revision {} here, as after a restore, a "
+        "failover or an edit in SQL; following the database",
+        head.revision, serving->revision());
+  }
+  return std::make_shared<const State>(LoadState(head, transaction));
+}
+
+void Replica::Publish(const StatePointer& known, const StatePointer& next) {
+  const std::lock_guard lock(mutex_);
+  // If another thread has published since `known`, the later revision stays.
+  if (next == state_ || (state_ != known && state_->head.revision >= next->head.revision)) return;
+  if (next->damaged != health_.damaged) {
+    for (const auto& [country, reason] : next->damaged) {
+      spdlog::error("serving {} as its last revision left it, because of invalid rows in {}",
+                    country, reason);
+    }
+    if (next->damaged.empty()) spdlog::info("all stored rows are valid again");
+  }
+  health_.damaged = next->damaged;
+  state_ = next;
+  live_.Set(next->table);
+  spdlog::info("serving revision {}", next->head.revision);
+}
+
+Replica::StatePointer Replica::current() const {
+  const std::lock_guard lock(mutex_);
+  return state_;
+}
+
+Health Replica::health() const {
+  const std::lock_guard lock(mutex_);
+  return health_;
+}
+
+}  // namespace enlist

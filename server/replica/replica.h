@@ -1,0 +1,89 @@
+// One process's copy of the store. It follows the database, and every write goes through it.
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <memory>
+#include <mutex>
+#include <string>
+
+#include "absl/time/clock.h"
+#include "server/replica/state.h"
+#include "server/store/database.h"
+#include "server/table/live_table.h"
+
+namespace enlist {
+
+// The numbers are those of enlist.v1.GetStatusResponse.DatabaseState.
+enum class DatabaseState : uint8_t { kInSync = 1, kUnreachable, kWrongDatabase, kWrongSchema };
+
+struct Health {
+  DatabaseState database = DatabaseState::kUnreachable;
+  std::string error = "not tried yet";
+  std::chrono::steady_clock::time_point last_sync = std::chrono::steady_clock::now();
+  std::map<std::string, std::string> damaged = {};
+
+  double SecondsSinceSync() const {
+    return std::chrono::duration<double>(std::chrono::steady_clock::now() - last_sync).count();
+  }
+};
+
+struct Write {
+  store::Note note;
+  std::string fingerprint = {};  // Of the request, to tell a retry from another use of its id.
+  bool validate_only = false;
+  bool accept_both_lists = false;
+  // What the write wants, given the store as it is once no other writer can change it.
+  std::function<absl::StatusOr<Edits>(const State&, store::Transaction&)> edits = {};
+  // The reply, which is stored with the request id and so is made before COMMIT.
+  std::function<std::string(const Plan&, int64_t revision)> reply = {};
+  std::function<bool()> still_wanted = [] { return true; };
+};
+
+class Replica {
+ public:
+  using StatePointer = std::shared_ptr<const State>;
+  using Reading = std::function<absl::Status(const State&, store::Transaction&)>;
+
+  struct Options {
+    std::string database_id;        // If empty, that of the table in service.
+    absl::Duration handset_memory;  // How long a handset may keep a list.
+  };
+
+  Replica(store::Database& database, LiveTable& live, Options options)
+      : database_(database), live_(live), options_(std::move(options)) {}
+
+  // Catches up with the database, and keeps the outcome for health().
+  absl::Status Sync();
+  // Runs `reading` on the database's present state.
+  absl::Status Read(const Reading& reading);
+  // The database's present state or, while that cannot be read, the last one seen.
+  absl::StatusOr<StatePointer> Latest();
+  // The one path of every write: lock, catch up, plan, store, commit, publish.
+  absl::StatusOr<std::string> Apply(const Write& write);
+
+  const LiveTable& live() const { return live_; }
+  Health health() const;
+
+ private:
+  struct Outcome {
+    StatePointer state;
+    std::string reply;
+  };
+
+  StatePointer current() const;
+  absl::StatusOr<StatePointer> CatchUp(const StatePointer& known, store::Transaction& transaction);
+  absl::StatusOr<Outcome> Execute(const Write& write, const StatePointer& state,
+                                  store::Transaction& transaction) const;
+  void Publish(const StatePointer& known, const StatePointer& next);
+
+  store::Database& database_;
+  LiveTable& live_;
+  const Options options_;
+
+  mutable std::mutex mutex_;
+  StatePointer state_;  // Null until the database has been read, even if a snapshot is in service.
+  Health health_;
+};
+
+}  // namespace enlist

@@ -1,0 +1,31 @@
+// The store at one moment, in memory, and how to get from one moment to the next.
+#pragma once
+
+#include <map>
+#include <memory>
+#include <string>
+
+#include "server/policy/catalog.h"
+#include "server/store/transaction.h"
+#include "server/table/table.h"
+
+namespace enlist {
+
+struct State {
+  store::Head head;
+  Catalog catalog;
+  std::shared_ptr<const Table> table = std::make_shared<Table>();
+  // Countries with rows that fail validation, and why. The catalog has each as its last revision
+  // left it, so that every replica gives the same answers, and one bad row costs nobody theirs.
+  std::map<std::string, std::string> damaged;
+
+  // Builds the table from the networks that differ.
+  State Next(store::Head next_head, Catalog next_catalog) const;
+};
+
+// Reads only the new revisions. Returns nothing if they do not lead from `known` to `head`.
+std::optional<State> FollowRevisions(const State& known, const store::Head& head,
+                                     store::Transaction& transaction);
+State LoadState(const store::Head& head, store::Transaction& transaction);
+
+}  // namespace enlist

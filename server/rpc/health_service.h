@@ -1,0 +1,16 @@
+// grpc.health.v1. gRPC's own says SERVING from the start, and runs on the callback API, which
+// stalls the other calls of a quiet server.
+#pragma once
+
+#include <grpcpp/impl/service_type.h>
+
+#include <functional>
+#include <memory>
+#include <string>
+
+namespace enlist::rpc {
+
+// Answers for the whole server ("") and for `service`.
+std::unique_ptr<grpc::Service> MakeHealthService(std::string service, std::function<bool()> ready);
+
+}  // namespace enlist::rpc

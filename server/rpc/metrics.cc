@@ -1,0 +1,59 @@
+#include "server/rpc/metrics.h"
+
+namespace enlist::rpc {
+namespace {
+
+auto& Counters(prometheus::Registry& registry, const char* name, const char* help) {
+  return prometheus::BuildCounter().Name(name).Help(help).Register(registry);
+}
+
+}  // namespace
+
+Metrics::Metrics(prometheus::Registry& registry)
+    : calls_(Counters(registry, "enlist_calls_total", "gRPC calls, by method and status code.")),
+      seconds_(prometheus::BuildHistogram()
+                   .Name("enlist_call_seconds")
+                   .Help("Time in a call's handler, without the transport.")
+                   .Register(registry)),
+      refused_writes_(Counters(registry, "enlist_refused_writes_total",
+                               "Writes that failed, by status code. Dry runs do not count.")),
+      no_policy_(Counters(registry, "enlist_no_policy_answers_total",
+                          "Answers for networks to which no policy applies.")
+                     .Add({})),
+      denied_(Counters(registry, "enlist_denied_calls_total",
+                       "Admin calls that the caller's certificate identity does not allow.")
+                  .Add({})),
+      watchers_(prometheus::BuildGauge()
+                    .Name("enlist_watchers")
+                    .Help("Open WatchEmergencyLists streams.")
+                    .Register(registry)
+                    .Add({})) {
+  // A series that starts at zero lets an alert see its first increase.
+  for (const auto code : {absl::StatusCode::kInvalidArgument, absl::StatusCode::kFailedPrecondition,
+                          absl::StatusCode::kAborted, absl::StatusCode::kUnavailable}) {
+    refused_writes_.Add({{"code", absl::StatusCodeToString(code)}});
+  }
+}
+
+void Metrics::CountRefusedWrite(absl::StatusCode code) {
+  refused_writes_.Add({{"code", absl::StatusCodeToString(code)}}).Increment();
+}
+
+Metrics::Method::Method(Metrics& metrics, std::string name)
+    : metrics_(metrics),
+      name_(std::move(name)),
+      ok_(metrics.calls_.Add({{"method", name_}, {"code", "OK"}})),
+      seconds_(metrics.seconds_.Add(
+          {{"method", name_}},
+          prometheus::Histogram::BucketBoundaries{1e-5, 1e-4, 1e-3, 0.01, 0.1, 1, 10})) {}
+
+void Metrics::Method::Count(absl::StatusCode code, Clock::time_point start) {
+  if (code == absl::StatusCode::kOk) {
+    ok_.Increment();
+  } else {
+    metrics_.calls_.Add({{"method", name_}, {"code", absl::StatusCodeToString(code)}}).Increment();
+  }
+  seconds_.Observe(std::chrono::duration<double>(Clock::now() - start).count());
+}
+
+}  // namespace enlist::rpc

@@ -1,0 +1,49 @@
+// The metrics of gRPC calls. Every label value comes from this program, and none from a caller.
+#pragma once
+
+#include <prometheus/counter.h>
+#include <prometheus/gauge.h>
+#include <prometheus/histogram.h>
+#include <prometheus/registry.h>
+
+#include <chrono>
+#include <string>
+
+#include "absl/status/status.h"
+
+namespace enlist::rpc {
+
+class Metrics {
+ public:
+  using Clock = std::chrono::steady_clock;
+
+  // One method's series, looked up once, so that counting a good call costs no lookup.
+  class Method {
+   public:
+    Method(Metrics& metrics, std::string name);
+    void Count(absl::StatusCode code, Clock::time_point start);
+
+   private:
+    Metrics& metrics_;
+    std::string name_;
+    prometheus::Counter& ok_;
+    prometheus::Histogram& seconds_;
+  };
+
+  explicit Metrics(prometheus::Registry& registry);
+
+  void CountNoPolicy() { no_policy_.Increment(); }
+  void CountRefusedWrite(absl::StatusCode code);
+  void CountDenied() { denied_.Increment(); }
+  prometheus::Gauge& watchers() { return watchers_; }
+
+ private:
+  prometheus::Family<prometheus::Counter>& calls_;
+  prometheus::Family<prometheus::Histogram>& seconds_;
+  prometheus::Family<prometheus::Counter>& refused_writes_;
+  prometheus::Counter& no_policy_;
+  prometheus::Counter& denied_;
+  prometheus::Gauge& watchers_;
+};
+
+}  // namespace enlist::rpc

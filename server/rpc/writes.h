@@ -1,0 +1,32 @@
+// The admin API's writes. Each turns its request into edits, and Replica::Apply does the rest.
+#pragma once
+
+#include <functional>
+#include <string>
+
+#include "absl/status/statusor.h"
+#include "enlist/v1/admin.pb.h"
+#include "server/replica/replica.h"
+
+namespace enlist::rpc {
+
+struct Writer {
+  Replica& replica;
+  std::string author;
+  std::function<bool()> still_wanted;
+};
+
+using WriteResult = absl::StatusOr<v1::WriteResponse>;
+
+WriteResult Handle(const v1::SetPolicyRequest& request, const Writer& writer);
+WriteResult Handle(const v1::DeletePolicyRequest& request, const Writer& writer);
+WriteResult Handle(const v1::AddNumberRequest& request, const Writer& writer);
+WriteResult Handle(const v1::RemoveNumberRequest& request, const Writer& writer);
+WriteResult Handle(const v1::ApplyPoliciesRequest& request, const Writer& writer);
+WriteResult Handle(const v1::RollbackRequest& request, const Writer& writer);
+
+// Checks a request against an empty store, and returns a write that applies it to a database that
+// has never been written and leaves any other as it is.
+absl::StatusOr<Write> InitialWrite(const v1::ApplyPoliciesRequest& request);
+
+}  // namespace enlist::rpc

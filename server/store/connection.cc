@@ -1,0 +1,174 @@
+#include "server/store/connection.h"
+
+#include <libpq-fe.h>
+#include <sys/socket.h>
+#include <unistd.h>
+
+#include <condition_variable>
+#include <map>
+#include <mutex>
+#include <optional>
+#include <pqxx/pqxx>
+#include <thread>
+
+#include "absl/cleanup/cleanup.h"
+#include "absl/strings/ascii.h"
+#include "absl/strings/match.h"
+#include "absl/strings/str_cat.h"
+#include "absl/strings/str_replace.h"
+
+// The calls that libpqxx 6.4 and 7.10 have in common are deprecated in one or the other.
+#pragma GCC diagnostic ignored "-Wdeprecated-declarations"
+
+namespace enlist::store {
+namespace {
+
+using Clock = std::chrono::steady_clock;
+
+// Cuts a socket whose answer is overdue. TCP timeouts cannot do that for a frozen server, because
+// its kernel still acknowledges every packet.
+class Watchdog {
+ public:
+  explicit Watchdog(int socket)
+      : socket_(dup(socket)), thread_([this](const std::stop_token& stop) { Watch(stop); }) {}
+  ~Watchdog() {
+    thread_ = {};
+    close(socket_);
+  }
+
+  void Arm() { deadline_ = Clock::now() + kPatience; }
+  void Disarm() { deadline_ = Clock::time_point::max(); }
+  bool fired() const { return fired_; }
+
+ private:
+  void Watch(const std::stop_token& stop) {
+    std::mutex mutex;
+    std::unique_lock lock(mutex);
+    std::condition_variable_any wake;
+    while (!stop.stop_requested() && Clock::now() < deadline_.load()) {
+      // A deadline that is set during this wait lies after its end, so Arm need not wake anyone.
+      wake.wait_until(lock, stop, std::min(deadline_.load(), Clock::now() + kPatience),
+                      [] { return false; });
+    }
+    if (stop.stop_requested()) return;
+    fired_ = true;
+    shutdown(socket_, SHUT_RDWR);
+  }
+
+  const int socket_;  // A copy, so that the number stays ours after libpq has closed its own.
+  std::atomic<Clock::time_point> deadline_ = Clock::time_point::max();
+  std::atomic<bool> fired_ = false;
+  std::jthread thread_;
+};
+
+std::string OneLine(std::string message) {
+  absl::StrReplaceAll({{"\n", " "}, {"\t", " "}}, &message);
+  absl::RemoveExtraAsciiWhitespace(&message);
+  return message;
+}
+
+template <typename Call>
+auto Translating(const Call& call) {
+  try {
+    return call();
+  } catch (const pqxx::sql_error& error) {
+    throw Failure(OneLine(error.what()), error.sqlstate());
+  } catch (const std::exception& error) {
+    throw Failure(OneLine(error.what()), "");
+  }
+}
+
+// A bare @ or / in a URL's password makes libpq read part of it as the host, the port or the
+// database, and then quote that part in its errors.
+bool PasswordSpills(const std::string& url, std::map<std::string, std::string> settings) {
+  if (!absl::StartsWith(url, "postgres")) return false;
+  const size_t at_in_host = settings["host"].find('@', 1);  // A leading @ is an abstract socket.
+  return at_in_host != std::string::npos ||
+         settings["port"].find_first_not_of("0123456789,") != std::string::npos ||
+         (absl::StrContains(settings["dbname"], '@') && settings["password"].empty() &&
+          settings["user"].empty());
+}
+
+}  // namespace
+
+absl::StatusOr<std::string> WithDefaults(const std::string& url) {
+  const std::unique_ptr<PQconninfoOption, decltype(&PQconninfoFree)> options(
+      PQconninfoParse(url.c_str(), nullptr), PQconninfoFree);
+  std::map<std::string, std::string> settings;
+  for (const auto* option = options.get(); option != nullptr && option->keyword != nullptr;
+       ++option) {
+    if (option->val != nullptr) settings[option->keyword] = option->val;
+  }
+  if (options == nullptr || PasswordSpills(url, settings)) {
+    return absl::InvalidArgumentError(
+        "--database_url cannot be read; write postgresql://user:password@host:5432/dbname, with "
+        "any @ / : ? % in the password percent-encoded, or libpq's key=value form");
+  }
+  const auto fall_back = [&](const char* key, const char* value, const char* variable = nullptr) {
+    if (variable == nullptr || std::getenv(variable) == nullptr) settings.emplace(key, value);
+  };
+  fall_back("connect_timeout", "2", "PGCONNECT_TIMEOUT");
+  fall_back("target_session_attrs", "read-write", "PGTARGETSESSIONATTRS");
+  fall_back("fallback_application_name", "enlist");
+  fall_back("keepalives_idle", "2");
+  fall_back("keepalives_interval", "1");
+  fall_back("tcp_user_timeout", "4000");
+  settings["client_encoding"] = "UTF8";
+
+  std::string conninfo;
+  for (const auto& [key, value] : settings) {
+    absl::StrAppend(&conninfo, key, "='",
+                    absl::StrReplaceAll(value, {{"\\", "\\\\"}, {"'", "\\'"}}), "' ");
+  }
+  return conninfo;
+}
+
+struct Connection::Parts {
+  explicit Parts(const std::string& conninfo) : connection(conninfo) {
+#if PQXX_VERSION_MAJOR < 7
+    connection.inhibit_reactivation(true);  // Or it reconnects in the middle of a transaction.
+#endif
+  }
+
+  pqxx::connection connection;
+  pqxx::quiet_errorhandler no_notices_on_stderr{connection};
+  Watchdog watchdog{connection.sock()};
+};
+
+Connection::Connection(const std::string& conninfo)
+    : parts_(Translating([&] { return std::make_unique<Parts>(conninfo); })) {}
+
+Connection::~Connection() = default;
+
+Rows Connection::Run(const std::string& sql, const std::vector<std::string>& parameters) {
+  parts_->watchdog.Arm();
+  const absl::Cleanup disarm = [&] { parts_->watchdog.Disarm(); };
+  try {
+    return Translating([&] {
+      // BEGIN and COMMIT are the caller's statements, so that it knows which one failed.
+      pqxx::nontransaction session(parts_->connection);
+      const pqxx::result result =
+          parameters.empty()
+              ? session.exec(sql)
+              : session.exec_params(sql, pqxx::prepare::make_dynamic_params(parameters));
+      Rows rows;
+      for (const auto& row : result) {
+        Row& values = rows.emplace_back();
+        for (const auto& field : row) values.emplace_back(field.c_str(), field.size());
+      }
+      return rows;
+    });
+  } catch (const Failure&) {
+    if (!parts_->watchdog.fired()) throw;
+    throw Failure(absl::StrCat("no answer within ", kPatience.count(), " s"), "");
+  }
+}
+
+void Connection::AwaitNotification(std::chrono::milliseconds timeout) {
+  Translating([&] {
+    return parts_->connection.await_notification(timeout.count() / 1000,
+                                                 timeout.count() % 1000 * 1000);
+  });
+}
+
+}  // namespace enlist::store

@@ -1,0 +1,45 @@
+// One PostgreSQL connection that cannot hang. Everything that knows libpqxx is behind this header.
+#pragma once
+
+#include <chrono>
+#include <memory>
+#include <stdexcept>
+#include <string>
+#include <vector>
+
+#include "absl/status/statusor.h"
+
+namespace enlist::store {
+
+// The longest wait for any sign of life from the database. Every statement is kept far shorter.
+inline constexpr std::chrono::seconds kPatience{4};
+
+using Row = std::vector<std::string>;  // NULL reads as empty.
+using Rows = std::vector<Row>;
+
+// Thrown inside this folder. Database turns it into a Status.
+struct Failure : std::runtime_error {
+  Failure(const std::string& message, std::string state)
+      : std::runtime_error(message), sqlstate(std::move(state)) {}
+
+  std::string sqlstate;  // Empty if the connection itself failed.
+};
+
+// Adds timeouts and keepalives that `url` does not set. No error repeats any part of `url`.
+absl::StatusOr<std::string> WithDefaults(const std::string& url);
+
+class Connection {
+ public:
+  explicit Connection(const std::string& conninfo);
+  ~Connection();
+
+  // Without parameters, `sql` may be several statements. The rows are those of the last.
+  Rows Run(const std::string& sql, const std::vector<std::string>& parameters = {});
+  void AwaitNotification(std::chrono::milliseconds timeout);
+
+ private:
+  struct Parts;
+  std::unique_ptr<Parts> parts_;
+};
+
+}  // namespace enlist::store

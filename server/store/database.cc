@@ -1,0 +1,179 @@
+#include "server/store/database.h"
+
+#include "absl/strings/match.h"
+#include "absl/strings/str_cat.h"
+#include "absl/strings/str_format.h"
+#include "server/base/status.h"
+#include "server/store/migrations.h"
+
+namespace enlist::store {
+namespace {
+
+using Clock = std::chrono::steady_clock;
+
+// Only transaction-level settings and locks, so that PgBouncer's transaction pooling works.
+// A lock wait ends each second and starts again, which shows that the database is alive.
+// The idle timeout frees the lock of a writer that has frozen or been cut off.
+// Every query has an index, and a plan made for an empty table must not scan a full one.
+constexpr char kSettings[] = R"(
+  SET LOCAL lock_timeout = '1s';
+  SET LOCAL statement_timeout = '3500ms';
+  SET LOCAL idle_in_transaction_session_timeout = '8s';
+  SET LOCAL enable_seqscan = off;
+  SET LOCAL jit = off)";
+
+constexpr char kLockTimeout[] = "55P03";
+constexpr char kUndefinedTable[] = "42P01";
+constexpr char kNoPrivilege[] = "42501";
+
+absl::Status WrongSchema(std::string description) {
+  return Refuse(absl::StatusCode::kFailedPrecondition,
+                {"database", std::move(description), kWrongSchema});
+}
+
+absl::Status ToStatus(const Failure& failure) {
+  if (failure.sqlstate == kUndefinedTable) {
+    return WrongSchema("has no Enlist schema; run `enlist migrate`");
+  }
+  const std::string message = absl::StrCat("database: ", failure.what());
+  if (failure.sqlstate == kNoPrivilege) {
+    return absl::FailedPreconditionError(message + "; the role lacks a grant");
+  }
+  // Bad data, a broken constraint or bad SQL: trying again will not help.
+  for (const char* sqlstate_class : {"22", "23", "42"}) {
+    if (absl::StartsWith(failure.sqlstate, sqlstate_class)) return absl::InternalError(message);
+  }
+  return absl::UnavailableError(message);
+}
+
+struct Schema {
+  size_t version = 0;
+  size_t oldest_program = 0;
+
+  static Schema Read(Connection& connection) {
+    const Row row = connection.Run(
+        "SELECT coalesce(max(version), 0), coalesce(max(oldest_program), 0) "
+        "FROM enlist.migrations")[0];
+    return {std::stoul(row[0]), std::stoul(row[1])};
+  }
+
+  absl::Status CheckNotTooNew() const {
+    if (oldest_program <= Migrations().size()) return absl::OkStatus();
+    return WrongSchema(absl::StrFormat(
+        "has schema %d, which needs a program that knows schema %d, and this one knows %d; "
+        "upgrade enlist",
+        version, oldest_program, Migrations().size()));
+  }
+
+  absl::Status CheckUsable() const {
+    if (version >= Migrations().size()) return CheckNotTooNew();
+    return WrongSchema(
+        absl::StrFormat("has schema %d, and this program needs %d; run `enlist migrate`", version,
+                        Migrations().size()));
+  }
+};
+
+absl::Status RunBody(Connection& connection, const Database::Body& body, bool lock) {
+  RETURN_IF_ERROR(Schema::Read(connection).CheckUsable());
+  if (lock) connection.Run("SELECT FROM enlist.store FOR UPDATE");
+  Transaction transaction(connection);
+  return body(transaction);
+}
+
+}  // namespace
+
+absl::StatusOr<std::unique_ptr<Database>> Database::Open(const std::string& url) {
+  ASSIGN_OR_RETURN(std::string conninfo, WithDefaults(url));
+  return std::make_unique<Database>(std::move(conninfo));
+}
+
+absl::StatusOr<int> Database::Migrate() {
+  int applied = 0;
+  const auto migrate = [&](Connection& connection) {
+    connection.Run("SELECT pg_advisory_xact_lock(hashtext('enlist migrate'))");
+    const bool is_new = connection
+                            .Run(
+                                "SELECT FROM pg_tables WHERE schemaname = 'enlist' "
+                                "AND tablename = 'migrations'")
+                            .empty();
+    const Schema schema = is_new ? Schema{} : Schema::Read(connection);
+    applied = 0;
+    for (size_t i = schema.version; i < Migrations().size(); ++i, ++applied) {
+      connection.Run(Migrations()[i]);
+    }
+    return schema.CheckNotTooNew();
+  };
+  RETURN_IF_ERROR(Transact(true, migrate, [] { return true; }));
+  return applied;
+}
+
+absl::Status Database::Read(const Body& body) {
+  return Transact(
+      false, [&](Connection& connection) { return RunBody(connection, body, false); },
+      [] { return false; });
+}
+
+absl::Status Database::Write(const Body& body, const std::function<bool()>& still_wanted) {
+  return Transact(
+      true, [&](Connection& connection) { return RunBody(connection, body, true); }, still_wanted);
+}
+
+absl::Status Database::Transact(bool writes, const std::function<absl::Status(Connection&)>& body,
+                                const std::function<bool()>& still_wanted) {
+  const std::string begin =
+      absl::StrCat("BEGIN ISOLATION LEVEL ",
+                   writes ? "READ COMMITTED;" : "REPEATABLE READ READ ONLY;", kSettings);
+  for (bool may_reconnect = true;;) {
+    enum : uint8_t { kConnecting, kBeginning, kRunning, kCommitting } stage = kConnecting;
+    const Clock::time_point start = Clock::now();
+    try {
+      Pool::Lease connection = pool_.Take(writes);
+      stage = kBeginning;
+      connection->Run(begin);
+      stage = kRunning;
+      absl::Status status;
+      bool locked_out = false;
+      try {
+        status = body(*connection);
+      } catch (const Failure& failure) {
+        locked_out = failure.sqlstate == kLockTimeout;
+        if (!locked_out) throw;
+        status = ToStatus(failure);
+      }
+      if (status.ok() && writes) stage = kCommitting;
+      connection->Run(stage == kCommitting ? "COMMIT" : "ROLLBACK");
+      pool_.GiveBack(std::move(connection));
+      if (!locked_out || !still_wanted()) return status;
+    } catch (const Failure& failure) {
+      if (stage != kConnecting) pool_.CloseIdle();
+      if (stage == kCommitting) {
+        return absl::UnavailableError(absl::StrCat(
+            "the database failed at COMMIT, so it is unknown whether the write was stored. A retry "
+            "with the same request_id is safe; without one, see ListRevisions first (",
+            failure.what(), ")"));
+      }
+      // An idle connection may have died long ago, which says nothing about the database now.
+      const bool was_stale = stage == kBeginning && Clock::now() - start < kPatience / 4;
+      if (!was_stale || !std::exchange(may_reconnect, false)) return ToStatus(failure);
+    } catch (const std::exception& error) {
+      return absl::InternalError(absl::StrCat("database: unexpected content: ", error.what()));
+    }
+  }
+}
+
+void Database::AwaitChange(std::chrono::milliseconds timeout) {
+  const Clock::time_point until = Clock::now() + timeout;
+  try {
+    if (listener_ == nullptr) {
+      listener_ = pool_.Take(false);
+      listener_->Run("LISTEN enlist");
+      return;  // A write may have come just before.
+    }
+    listener_->AwaitNotification(timeout);
+  } catch (const Failure&) {
+    listener_.reset();
+    std::this_thread::sleep_until(until);
+  }
+}
+
+}  // namespace enlist::store

@@ -1,0 +1,46 @@
+// Transactions on Enlist's database. No exception gets past this class.
+#pragma once
+
+#include <chrono>
+#include <functional>
+#include <memory>
+#include <string>
+
+#include "absl/status/statusor.h"
+#include "server/store/pool.h"
+#include "server/store/transaction.h"
+
+namespace enlist::store {
+
+// The type of the violation in a status that says: migrate, or upgrade the program.
+inline constexpr char kWrongSchema[] = "WRONG_SCHEMA";
+
+class Database {
+ public:
+  using Body = std::function<absl::Status(Transaction&)>;
+
+  // Checks the URL. It connects only when it is used.
+  static absl::StatusOr<std::unique_ptr<Database>> Open(const std::string& url);
+  explicit Database(std::string conninfo) : pool_(std::move(conninfo)) {}
+
+  // Applies the missing migrations, all or none. Returns how many.
+  absl::StatusOr<int> Migrate();
+
+  // Runs `body` on one consistent view.
+  absl::Status Read(const Body& body);
+  // Waits for the writers' lock while `still_wanted`, runs `body`, and commits if that returns OK.
+  absl::Status Write(const Body& body, const std::function<bool()>& still_wanted);
+
+  // Returns after `timeout`, or as soon as a write is announced. For one thread only.
+  // Announcements do not pass through every proxy, so this is only ever a way to poll sooner.
+  void AwaitChange(std::chrono::milliseconds timeout);
+
+ private:
+  absl::Status Transact(bool writes, const std::function<absl::Status(Connection&)>& body,
+                        const std::function<bool()>& still_wanted);
+
+  Pool pool_;
+  Pool::Lease listener_;
+};
+
+}  // namespace enlist::store

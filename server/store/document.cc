@@ -1,0 +1,89 @@
+#include "server/store/document.h"
+
+#include <nlohmann/json.hpp>
+
+#include "server/base/status.h"
+
+namespace enlist::store {
+namespace {
+
+using Json = nlohmann::json;
+
+// Which of two names a setting has, if it is set.
+std::optional<bool> IsFirst(const Json& document, const char* key, const char* first,
+                            const char* second) {
+  const Json value = document.value(key, Json());
+  if (value.is_null()) return std::nullopt;
+  if (value != first && value != second) throw std::invalid_argument(std::string("unknown ") + key);
+  return value == first;
+}
+
+Rules ToRules(const Json& document) {
+  Rules rules;
+  for (const Json& number : document.value("numbers", Json())) {
+    nas::BasicEntry entry{number.at("digits")};
+    for (const std::string name : number.at("categories")) {
+      const auto* category =
+          std::ranges::find(nas::kCategories, absl::string_view(name), &nas::Category::name);
+      if (category == std::end(nas::kCategories)) throw std::invalid_argument("unknown category");
+      entry.categories.set(category - nas::kCategories);
+    }
+    rules.numbers.push_back(std::move(entry));
+  }
+  for (const Json& number : document.value("extended_numbers", Json())) {
+    rules.extended_numbers.push_back({number.at("digits"), number.at("sub_services")});
+  }
+  for (const Json& digits : document.value("excluded_numbers", Json())) {
+    rules.excluded_numbers.push_back(digits);
+  }
+  if (const auto country = IsFirst(document, "extended_validity", "COUNTRY", "PLMN_ONLY")) {
+    rules.extended_validity = *country ? Validity::kCountry : Validity::kPlmnOnly;
+  }
+  rules.non_3gpp_permitted = IsFirst(document, "non_3gpp_numbers", "PERMITTED", "NOT_PERMITTED");
+  return rules;
+}
+
+}  // namespace
+
+std::string ToDocument(const Policy* policy) {
+  if (policy == nullptr) return "null";
+  const Rules& rules = policy->rules();
+  Json document = Json::object();
+  for (const auto& [digits, categories] : rules.numbers) {
+    Json names = Json::array();
+    for (size_t bit = 0; bit < categories.size(); ++bit) {
+      if (categories[bit]) names.push_back(std::string(nas::kCategories[bit].name));
+    }
+    document["numbers"].push_back({{"digits", digits}, {"categories", std::move(names)}});
+  }
+  for (const auto& [digits, sub_services] : rules.extended_numbers) {
+    document["extended_numbers"].push_back({{"digits", digits}, {"sub_services", sub_services}});
+  }
+  if (!rules.excluded_numbers.empty()) document["excluded_numbers"] = rules.excluded_numbers;
+  if (rules.extended_validity != Validity::kUnset) {
+    document["extended_validity"] =
+        rules.extended_validity == Validity::kCountry ? "COUNTRY" : "PLMN_ONLY";
+  }
+  if (rules.non_3gpp_permitted) {
+    document["non_3gpp_numbers"] = *rules.non_3gpp_permitted ? "PERMITTED" : "NOT_PERMITTED";
+  }
+  return document.dump();
+}
+
+absl::StatusOr<Edit> FromDocument(const std::string& network, const std::string& document) {
+  ASSIGN_OR_RETURN(const Network parsed, Network::Parse(network));
+  if (parsed.ToString() != network) return absl::DataLossError("the name is not in its clean form");
+  if (document.empty()) return Edit(parsed, std::nullopt);
+  try {
+    ASSIGN_OR_RETURN(Policy policy, Policy::Make(parsed, ToRules(Json::parse(document))));
+    return Edit(parsed, std::move(policy));
+  } catch (const std::exception& error) {
+    return absl::DataLossError(error.what());
+  }
+}
+
+std::string ToJsonArray(const std::vector<std::string>& texts) { return Json(texts).dump(); }
+
+std::vector<std::string> FromJsonArray(const std::string& array) { return Json::parse(array); }
+
+}  // namespace enlist::store

@@ -1,0 +1,22 @@
+// A policy's contents as JSON: how they travel to and from SQL, and how the history keeps them.
+// The names are those of the API, so the history reads the same in psql as in grpcurl.
+#pragma once
+
+#include <string>
+
+#include "absl/status/statusor.h"
+#include "server/policy/policy.h"
+
+namespace enlist::store {
+
+// Null gives JSON's null.
+std::string ToDocument(const Policy* policy);
+
+// An empty document is no policy.
+using Edit = std::pair<Network, std::optional<Policy>>;
+absl::StatusOr<Edit> FromDocument(const std::string& network, const std::string& document);
+
+std::string ToJsonArray(const std::vector<std::string>& texts);
+std::vector<std::string> FromJsonArray(const std::string& array);
+
+}  // namespace enlist::store

@@ -1,0 +1,112 @@
+// The queries on revisions and their changes. They only ever read.
+
+#include "absl/strings/str_cat.h"
+#include "absl/strings/str_join.h"
+#include "server/store/document.h"
+#include "server/store/transaction.h"
+
+namespace enlist::store {
+namespace {
+
+constexpr char kReadHistory[] = R"(
+  SELECT revision, network, before FROM enlist.changes
+  WHERE country = ANY (string_to_array($1, ',')) AND revision >= (
+    SELECT min(revision) FROM enlist.revisions WHERE time > now() - $2 * interval '1 millisecond')
+  ORDER BY revision DESC)";
+
+// $3 is a country and $4 one of its networks. Either may be empty, and then filters nothing.
+constexpr char kListRevisions[] = R"(
+  WITH matching AS NOT MATERIALIZED (
+    SELECT * FROM enlist.changes
+    WHERE ($3 = '' OR country = $3) AND ($4 = '' OR network IN ($3, $4)))
+  SELECT r.revision, (extract(epoch FROM time) * 1e6)::bigint, author, method, reason, request_id,
+    accepted_findings, total, network, before, after
+  FROM (SELECT DISTINCT revision FROM matching WHERE revision <= $1
+        ORDER BY revision DESC LIMIT $2) page
+    JOIN enlist.revisions r USING (revision),
+    LATERAL (SELECT count(*) AS total FROM matching WHERE revision = r.revision) counted,
+    LATERAL (SELECT * FROM matching WHERE revision = r.revision ORDER BY network LIMIT 20) listed
+  ORDER BY r.revision DESC, network)";
+
+std::string NameOf(const std::optional<Network>& network) {
+  return network ? network->ToString() : "";
+}
+
+}  // namespace
+
+std::optional<Edits> Transaction::EditsBetween(const Head& from, const Head& to) {
+  const std::vector<std::string> since = {absl::StrCat(from.revision)};
+  std::string stamp = from.stamp;
+  ForEachRow(
+      "SELECT stamp_before, stamp_after FROM enlist.revisions WHERE revision > $1 "
+      "ORDER BY revision",
+      since, [&](const Row& row) { stamp = row[0] == stamp ? row[1] : ""; });
+  if (stamp != to.stamp) return std::nullopt;
+
+  Stored stored = ReadDocuments(
+      "SELECT network, after FROM enlist.changes WHERE revision > $1 ORDER BY revision", since);
+  return stored.invalid.empty() ? std::optional(std::move(stored.policies)) : std::nullopt;
+}
+
+absl::StatusOr<Edits> Transaction::EditsBackTo(int64_t revision,
+                                               const std::optional<Network>& country) {
+  Stored stored = ReadDocuments(
+      "SELECT network, before FROM enlist.changes WHERE revision > $1 AND ($2 = '' OR country = "
+      "$2) "
+      "ORDER BY revision DESC",
+      {absl::StrCat(revision), NameOf(country)});
+  if (stored.invalid.empty()) return std::move(stored.policies);
+  const auto& [network, reason] = *stored.invalid.begin();
+  return absl::DataLossError(absl::StrCat("the history of ", network, " is damaged: ", reason));
+}
+
+Edits Transaction::LastWritten(const Network& country) {
+  return ReadDocuments(
+             "SELECT DISTINCT ON (network) network, after FROM enlist.changes WHERE country = $1 "
+             "ORDER BY network, revision DESC",
+             {country.ToString()})
+      .policies;
+}
+
+History Transaction::ReadHistory(const std::set<Network>& countries, absl::Duration window) {
+  History history;
+  const std::string names = absl::StrJoin(
+      countries, ",", [](std::string* out, const Network& name) { *out += name.ToString(); });
+  ForEachRow(kReadHistory, {names, absl::StrCat(absl::ToInt64Milliseconds(window))},
+             [&](const Row& row) {
+               absl::StatusOr<Edit> undo = FromDocument(row[1], row[2]);
+               if (!undo.ok()) return;  // A damaged record must not block every write for a month.
+               CountryHistory& past = history[undo->first.country()];
+               const int64_t revision = std::stoll(row[0]);
+               if (past.empty() || past.back().revision != revision) past.push_back({revision, {}});
+               past.back().undo.insert(*std::move(undo));
+             });
+  return history;
+}
+
+std::vector<Revision> Transaction::ListRevisions(int64_t newest, int limit,
+                                                 const std::optional<Network>& network) {
+  const std::vector<std::string> parameters = {
+      absl::StrCat(newest), absl::StrCat(limit), network ? network->country().ToString() : "",
+      network && !network->is_country() ? network->ToString() : ""};
+  std::vector<Revision> revisions;
+  for (const Row& row : connection_.Run(kListRevisions, parameters)) {
+    const int64_t number = std::stoll(row[0]);
+    if (revisions.empty() || revisions.back().number != number) {
+      revisions.push_back({.number = number,
+                           .time = absl::FromUnixMicros(std::stoll(row[1])),
+                           .note = {row[2], row[3], row[4], row[5]},
+                           .accepted_cases = FromJsonArray(row[6]),
+                           .changes = {},
+                           .changes_left_out = std::stoi(row[7])});
+    }
+    const absl::StatusOr<Edit> before = FromDocument(row[8], row[9]);
+    const absl::StatusOr<Edit> after = FromDocument(row[8], row[10]);
+    if (!before.ok() || !after.ok()) continue;
+    revisions.back().changes.push_back({before->first, before->second, after->second});
+    --revisions.back().changes_left_out;
+  }
+  return revisions;
+}
+
+}  // namespace enlist::store

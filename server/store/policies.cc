@@ -1,0 +1,159 @@
+// The queries on the store as it is now.
+
+#include "absl/strings/str_cat.h"
+#include "server/base/text.h"
+#include "server/store/document.h"
+#include "server/store/transaction.h"
+
+namespace enlist::store {
+namespace {
+
+constexpr size_t kRowsAtOnce = 1000;
+
+constexpr char kReadPolicies[] = R"(
+  SELECT network, json_build_object(
+    'extended_validity', extended_validity, 'non_3gpp_numbers', non_3gpp_numbers,
+    'numbers', basic, 'extended_numbers', extended, 'excluded_numbers', excluded)
+  FROM enlist.policies p, LATERAL (
+    SELECT
+      json_agg(json_build_object('digits', digits, 'categories', categories) ORDER BY position)
+        FILTER (WHERE list = 'basic') AS basic,
+      json_agg(json_build_object('digits', digits, 'sub_services', sub_services) ORDER BY position)
+        FILTER (WHERE list = 'extended') AS extended,
+      json_agg(digits ORDER BY position) FILTER (WHERE list = 'excluded') AS excluded
+    FROM enlist.numbers n WHERE n.network = p.network) lists)";
+
+// A batch is a JSON array of {network, before, after}.
+constexpr char kRecordChanges[] = R"(
+  WITH batch AS (SELECT * FROM jsonb_to_recordset($1) AS (network text, before jsonb, after jsonb)),
+  recorded AS (
+    INSERT INTO enlist.changes (revision, network, before, after)
+    SELECT $2, network, before, after FROM batch)
+  DELETE FROM enlist.policies
+  WHERE network = ANY (ARRAY(SELECT network FROM batch WHERE before IS NOT NULL)))";
+
+constexpr char kInsertPolicies[] = R"(
+  WITH batch AS (
+    SELECT * FROM jsonb_to_recordset($1) AS (network text, after jsonb) WHERE after IS NOT NULL),
+  inserted AS (
+    INSERT INTO enlist.policies (network, extended_validity, non_3gpp_numbers)
+    SELECT network, after->>'extended_validity', after->>'non_3gpp_numbers' FROM batch)
+  INSERT INTO enlist.numbers (network, list, position, digits, categories, sub_services)
+  SELECT network, list, position, coalesce(entry->>'digits', entry #>> '{}'),
+    ARRAY(SELECT jsonb_array_elements_text(entry->'categories')),
+    coalesce(entry->>'sub_services', '')
+  FROM batch,
+    (VALUES ('basic', 'numbers'), ('extended', 'extended_numbers'),
+            ('excluded', 'excluded_numbers')) AS lists (list, field),
+    jsonb_array_elements(after->field) WITH ORDINALITY AS entries (entry, position))";
+
+constexpr char kAddRevision[] = R"(
+  WITH store AS (
+    UPDATE enlist.store SET revision = $1, stamp = gen_random_uuid() RETURNING stamp)
+  INSERT INTO enlist.revisions
+    (revision, stamp_before, stamp_after, author, method, reason, request_id, accepted_findings)
+  SELECT $1, $2, stamp, $3, $4, $5, $6, $7 FROM store RETURNING stamp_after)";
+
+// Collects changes, and hands them on as JSON arrays that each make a short statement.
+class Batcher {
+ public:
+  explicit Batcher(std::function<void(const std::string&)> send) : send_(std::move(send)) {}
+
+  void Add(const Network& network, const Policy* before, const Policy* after) {
+    constexpr size_t kBatchOctets = 256 << 10;
+    absl::StrAppend(&batch_, batch_.empty() ? "[" : ",", R"({"network":")", network.ToString(),
+                    R"(","before":)", ToDocument(before), R"(,"after":)", ToDocument(after), "}");
+    if (batch_.size() >= kBatchOctets) Flush();
+  }
+
+  void Flush() {
+    if (!batch_.empty()) send_(std::exchange(batch_, "") + "]");
+  }
+
+ private:
+  std::function<void(const std::string&)> send_;
+  std::string batch_;
+};
+
+}  // namespace
+
+Head Transaction::ReadHead() {
+  const Row row = connection_.Run("SELECT id, revision, stamp FROM enlist.store").at(0);
+  return {row[0], std::stoll(row[1]), row[2]};
+}
+
+Stored Transaction::ReadPolicies() { return ReadDocuments(kReadPolicies, {}); }
+
+Head Transaction::SaveRevision(const Head& head, const Catalog& before, const Plan& plan,
+                               const Note& note) {
+  std::vector<std::string> accepted;
+  for (const auto& [code, message] : plan.findings.listed()) {
+    if (code == FindingCode::kNumberInBothListsOnHandset) accepted.push_back(message);
+  }
+  const std::string revision = absl::StrCat(head.revision + 1);
+  const Rows stamp =
+      connection_.Run(kAddRevision, {revision, head.stamp, note.author, note.method, note.reason,
+                                     note.request_id, ToJsonArray(accepted)});
+  Batcher batcher([&](const std::string& batch) {
+    connection_.Run(kRecordChanges, {batch, revision});
+    connection_.Run(kInsertPolicies, {batch});
+  });
+  for (const auto& [network, policy] : plan.edits) {
+    batcher.Add(network, before.Find(network), policy ? &*policy : nullptr);
+  }
+  batcher.Flush();
+  return {head.database_id, head.revision + 1, stamp.at(0)[0]};
+}
+
+void Transaction::RewriteCountry(const Network& name, const Country& country) {
+  connection_.Run("DELETE FROM enlist.policies WHERE enlist.country_of(network) = $1",
+                  {name.ToString()});
+  Batcher batcher([&](const std::string& batch) { connection_.Run(kInsertPolicies, {batch}); });
+  for (const auto& [network, member] : country.members()) {
+    batcher.Add(network, nullptr, &member->policy);
+  }
+  batcher.Flush();
+}
+
+std::optional<Request> Transaction::FindRequest(const std::string& request_id) {
+  const Rows rows = connection_.Run(
+      "SELECT fingerprint, encode(reply, 'hex') FROM enlist.requests WHERE request_id = $1",
+      {request_id});
+  if (rows.empty()) return std::nullopt;
+  return Request{rows[0][0], *ParseHex(rows[0][1])};
+}
+
+void Transaction::SaveRequest(const std::string& request_id, const Request& request) {
+  connection_.Run(
+      "INSERT INTO enlist.requests (request_id, fingerprint, reply) "
+      "VALUES ($1, $2, decode($3, 'hex'))",
+      {request_id, request.fingerprint, Hex(request.reply)});
+}
+
+void Transaction::ForEachRow(const std::string& sql, const std::vector<std::string>& parameters,
+                             const std::function<void(const Row&)>& visit) {
+  const std::string cursor = absl::StrCat("rows_", ++cursors_);
+  connection_.Run(absl::StrCat("DECLARE ", cursor, " NO SCROLL CURSOR FOR ", sql), parameters);
+  for (size_t fetched = kRowsAtOnce; fetched == kRowsAtOnce;) {
+    const Rows rows = connection_.Run(absl::StrCat("FETCH ", kRowsAtOnce, " FROM ", cursor));
+    std::ranges::for_each(rows, visit);
+    fetched = rows.size();
+  }
+}
+
+Stored Transaction::ReadDocuments(const std::string& sql,
+                                  const std::vector<std::string>& parameters) {
+  Stored stored;
+  ForEachRow(sql, parameters, [&](const Row& row) {
+    const absl::StatusOr<Edit> change = FromDocument(row[0], row[1]);
+    stored.invalid.erase(row[0]);
+    if (change.ok()) {
+      stored.policies.insert_or_assign(change->first, change->second);
+    } else {
+      stored.invalid.emplace(row[0], change.status().message());
+    }
+  });
+  return stored;
+}
+
+}  // namespace enlist::store

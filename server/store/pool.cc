@@ -1,0 +1,80 @@
+#include "server/store/pool.h"
+
+#include "absl/strings/str_cat.h"
+
+namespace enlist::store {
+namespace {
+
+using Clock = std::chrono::steady_clock;
+
+constexpr int kMaxConnections = 8;
+
+}  // namespace
+
+Pool::Lease Pool::Take(bool for_writer) {
+  std::unique_lock lock(mutex_);
+  const Clock::time_point start = Clock::now();
+  const int64_t earlier_failures = connect_failures_;
+  const auto has_room = [&] {
+    return leased_ < kMaxConnections && (!for_writer || leased_to_writers_ < kMaxConnections / 2);
+  };
+  while (!has_room() || idle_.empty()) {
+    if (connect_failures_ != earlier_failures) throw Failure(connect_error_, "");
+    const Clock::time_point deadline = std::max(start, last_sign_of_life_) + kPatience;
+    if (Clock::now() >= deadline) {
+      throw Failure(absl::StrCat("no connection within ", kPatience.count(), " s"), "");
+    }
+    if (has_room() && !std::exchange(connecting_, true)) {
+      connector_ = std::jthread([this] { Connect(); });
+    }
+    changed_.wait_until(lock, deadline);
+  }
+  const int writers = for_writer ? 1 : 0;
+  ++leased_;
+  leased_to_writers_ += writers;
+  Lease lease(idle_.back().release(), [this, writers](Connection* connection) {
+    std::unique_ptr<Connection> owned(connection);
+    const std::lock_guard guard(mutex_);
+    --leased_;
+    leased_to_writers_ -= writers;
+    changed_.notify_all();
+  });
+  idle_.pop_back();
+  return lease;
+}
+
+void Pool::GiveBack(Lease lease) {
+  {
+    const std::lock_guard lock(mutex_);
+    idle_.emplace_back(lease.release());
+    last_sign_of_life_ = Clock::now();
+  }
+  lease.get_deleter()(nullptr);
+}
+
+void Pool::CloseIdle() {
+  std::vector<std::unique_ptr<Connection>> closing;
+  const std::lock_guard lock(mutex_);
+  closing.swap(idle_);
+}
+
+void Pool::Connect() {
+  std::unique_ptr<Connection> connection;
+  std::string error;
+  try {
+    connection = std::make_unique<Connection>(conninfo_);
+  } catch (const Failure& failure) {
+    error = failure.what();
+  }
+  const std::lock_guard lock(mutex_);
+  if (connection != nullptr) {
+    idle_.push_back(std::move(connection));
+  } else {
+    ++connect_failures_;
+    connect_error_ = error;
+  }
+  connecting_ = false;
+  changed_.notify_all();
+}
+
+}  // namespace enlist::store

@@ -1,0 +1,47 @@
+// A few connections, made on demand, with a bounded wait for one.
+#pragma once
+
+#include <atomic>
+#include <condition_variable>
+#include <functional>
+#include <memory>
+#include <mutex>
+#include <thread>
+#include <vector>
+
+#include "server/store/connection.h"
+
+namespace enlist::store {
+
+class Pool {
+ public:
+  // Closes its connection when it ends, unless it was given back.
+  using Lease = std::unique_ptr<Connection, std::function<void(Connection*)>>;
+
+  explicit Pool(std::string conninfo) : conninfo_(std::move(conninfo)) {}
+
+  // Throws Failure if connecting fails, or after kPatience in which nobody gave a connection back.
+  // Writers get only half of the connections, because they may all be waiting for the lock.
+  Lease Take(bool for_writer);
+  void GiveBack(Lease lease);
+  // After one connection has failed, the idle ones lead to the same dead or demoted server.
+  void CloseIdle();
+
+ private:
+  void Connect();
+
+  const std::string conninfo_;
+  std::mutex mutex_;
+  std::condition_variable changed_;
+  std::vector<std::unique_ptr<Connection>> idle_;
+  int leased_ = 0;
+  int leased_to_writers_ = 0;
+  bool connecting_ = false;
+  int64_t connect_failures_ = 0;
+  std::string connect_error_;
+  std::chrono::steady_clock::time_point last_sign_of_life_;
+  // Name lookups and a list of dead hosts take longer than a caller may wait, so a thread connects.
+  std::jthread connector_;
+};
+
+}  // namespace enlist::store

@@ -1,0 +1,96 @@
+// Every query, in the domain's types. Database hands a Transaction to a function, and turns
+// whatever these methods throw into that function's Status.
+#pragma once
+
+#include <chrono>
+#include <cstdint>
+#include <functional>
+#include <map>
+#include <optional>
+#include <set>
+#include <string>
+#include <vector>
+
+#include "absl/time/time.h"
+#include "server/policy/plan.h"
+#include "server/store/connection.h"
+
+namespace enlist::store {
+
+struct Head {
+  std::string database_id;
+  int64_t revision = 0;
+  std::string stamp;  // Equal stamps mean equal content. Equal revisions do not, after a restore.
+  bool operator==(const Head&) const = default;
+};
+
+struct Stored {
+  Edits policies;
+  std::map<std::string, std::string> invalid;  // Rows that fail validation: network and reason.
+};
+
+// Who made a write, and why.
+struct Note {
+  std::string author;
+  std::string method;
+  std::string reason = {};
+  std::string request_id = {};
+};
+
+struct Revision {
+  struct Change {
+    Network network;
+    std::optional<Policy> before, after;
+  };
+
+  int64_t number;
+  absl::Time time;
+  Note note;
+  std::vector<std::string> accepted_cases;
+  std::vector<Change> changes;  // The first 20.
+  int changes_left_out;
+};
+
+struct Request {
+  std::string fingerprint;
+  std::string reply;
+};
+
+class Transaction {
+ public:
+  explicit Transaction(Connection& connection) : connection_(connection) {}
+
+  // The present: policies.cc.
+  Head ReadHead();
+  Stored ReadPolicies();
+  // Stores a plan as the next revision.
+  Head SaveRevision(const Head& head, const Catalog& before, const Plan& plan, const Note& note);
+  // Replaces all of a country's rows, whatever they hold.
+  void RewriteCountry(const Network& name, const Country& country);
+  std::optional<Request> FindRequest(const std::string& request_id);
+  void SaveRequest(const std::string& request_id, const Request& request);
+
+  // The past: history.cc.
+  // What leads from `from` to `to`, if nothing but revisions lies between them.
+  std::optional<Edits> EditsBetween(const Head& from, const Head& to);
+  // What leads back to `revision`, in the whole store or in one country.
+  absl::StatusOr<Edits> EditsBackTo(int64_t revision, const std::optional<Network>& country);
+  // A country's policies as its revisions left them.
+  Edits LastWritten(const Network& country);
+  History ReadHistory(const std::set<Network>& countries, absl::Duration window);
+  // Newest first, from `newest` down.
+  std::vector<Revision> ListRevisions(int64_t newest, int limit,
+                                      const std::optional<Network>& network);
+
+ private:
+  // Fetches a bounded number of rows at a time, so that no statement is long.
+  void ForEachRow(const std::string& sql, const std::vector<std::string>& parameters,
+                  const std::function<void(const Row&)>& visit);
+  // For a query of networks and their documents. A later row replaces an earlier one.
+  Stored ReadDocuments(const std::string& sql, const std::vector<std::string>& parameters);
+
+  Connection& connection_;
+  int cursors_ = 0;
+};
+
+}  // namespace enlist::store

@@ -1,0 +1,30 @@
+find_package(GTest REQUIRED)
+find_package(rapidcheck REQUIRED)
+include(GoogleTest)
+
+# Tests spend their time in other processes, and compile much faster without the optimiser.
+set(unoptimised -O0)
+
+file(GLOB support_sources CONFIGURE_DEPENDS support/*.cc)
+add_library(test_support STATIC ${support_sources})
+target_compile_options(test_support PRIVATE ${unoptimised})
+target_compile_definitions(test_support PUBLIC ENLIST_BINARY="$<TARGET_FILE:enlist>"
+                           ENLIST_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
+target_link_libraries(test_support PUBLIC enlist_app GTest::gmock)
+add_dependencies(test_support enlist)
+
+# enlist_tests(FOLDER LIBRARIES...) makes FOLDER_tests from the sources under that folder.
+# Each test runs in a process of its own, and has the folder as its ctest label.
+function(enlist_tests folder)
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${folder}/*.cc)
+  add_executable(${folder}_tests ${sources})
+  target_compile_options(${folder}_tests PRIVATE ${unoptimised})
+  target_link_libraries(${folder}_tests PRIVATE GTest::gmock_main ${ARGN})
+  gtest_discover_tests(${folder}_tests DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60 NO_PRETTY_VALUES
+                       PROPERTIES LABELS ${folder} TIMEOUT 300)
+endfunction()
+
+#enlist_tests(unit test_support rapidcheck)
+enlist_tests(integration test_support)
+#enlist_tests(interop test_support)
+enlist_tests(thread enlist_table)

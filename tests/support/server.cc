@@ -1,0 +1,92 @@
+#include "tests/support/server.h"
+
+#include <civetweb.h>
+
+#include "absl/strings/match.h"
+#include "absl/strings/str_split.h"
+
+namespace enlist::testing {
+
+Server::Server(std::string database_url, Words flags, Until until)
+    : database_url_(std::move(database_url)), flags_(std::move(flags)) {
+  Start(until);
+}
+
+Server::~Server() {
+  if (process_->Running()) {
+    EXPECT_EQ(Stop(SIGINT), 0);
+  }
+  const std::string log = Log();
+  EXPECT_FALSE(absl::StrContains(log, "Sanitizer") || absl::StrContains(log, "runtime error:"));
+  if (::testing::Test::HasFailure()) {
+    std::cerr << "The end of the log of " << amf_address << ":\n"
+              << log.substr(log.size() - std::min<size_t>(log.size(), 6000));
+  }
+}
+
+void Server::Start(Until until) {
+  Words command = {ENLIST_BINARY,
+                   "serve",
+                   "--database_url=" + database_url_,
+                   "--listen=" + amf_address,
+                   "--admin_listen=" + admin_address,
+                   "--http_listen=" + http_address,
+                   "--shutdown_delay=0"};
+  command.insert(command.end(), flags_.begin(), flags_.end());
+  process_ = std::make_unique<Process>(command);
+  const auto up = [&] { return Http(until == Until::kReady ? "/readyz" : "/livez").code == 200; };
+  if (!Eventually([&] { return !process_->Running() || up(); }) || !process_->Running()) {
+    throw std::runtime_error("enlist did not start: " + Log());
+  }
+  amf_ = std::make_unique<Client>(amf_address);
+  admin_ = std::make_unique<Client>(admin_address);
+}
+
+int Server::Stop(int signal) {
+  // An idle client does not read its socket, so the server would wait out its whole drain for it.
+  if (signal != SIGKILL) {
+    amf_ = std::make_unique<Client>(amf_address);
+    admin_ = std::make_unique<Client>(admin_address);
+  }
+  process_->Signal(signal);
+  return process_->Wait();
+}
+
+Reply Server::Admin(const std::string& method, const std::string& json) const {
+  return admin_->Call(method, json);
+}
+
+Reply Server::Get(const std::string& network) const {
+  return amf_->Call("GetEmergencyLists", Json{{"network", NetworkJson(network)}}.dump());
+}
+
+Server::HttpReply Server::Http(const std::string& path) const {
+  const std::pair<std::string, std::string> host_port = absl::StrSplit(http_address, ':');
+  char buffer[4096];
+  mg_connection* connection =
+      mg_download(host_port.first.c_str(), std::stoi(host_port.second), 0, buffer, sizeof buffer,
+                  "GET %s HTTP/1.0\r\n\r\n", path.c_str());
+  if (connection == nullptr) return {0, ""};
+  HttpReply reply{mg_get_response_info(connection)->status_code, ""};
+  for (int size = 0; (size = mg_read(connection, buffer, sizeof buffer)) > 0;) {
+    reply.body.append(buffer, size);
+  }
+  mg_close_connection(connection);
+  return reply;
+}
+
+double Server::Metric(const std::string& series) const {
+  const std::string text = Http("/metrics").body;
+  const size_t line = text.find("\n" + series + " ");
+  return line == std::string::npos ? -1 : std::stod(text.substr(line + series.size() + 2));
+}
+
+Reply ServerTest::Set(const std::string& network, const std::string& fields,
+                      const std::string& options) {
+  Json request = Json::parse(options);
+  request["policy"] = Json::parse(fields);
+  request["policy"]["network"] = NetworkJson(network);
+  return server_.Admin("SetPolicy", request.dump());
+}
+
+}  // namespace enlist::testing
