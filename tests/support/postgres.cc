@@ -19,9 +19,19 @@ void Require(const Finished& finished) {
 
 Postgres::Postgres() {
   if (geteuid() == 0) Require(Execute({"chown", "postgres", directory_.path()}));
-  Require(Execute({Program("initdb"), "-D", directory_ / "data", "-U", "postgres", "-A", "trust",
-                   "-E", "UTF8", "--no-locale", "--no-sync"},
-                  true));
+  // initdb takes ten times as long as a copy, so the first test keeps its result for the others.
+  const std::string kept = absl::StrCat(ENLIST_BINARY, ".initdb-", geteuid(), "-",
+                                        std::hash<std::string>()(Program("initdb")));
+  if (std::filesystem::exists(kept)) {
+    Require(Execute({"cp", "-a", kept, directory_ / "data"}));
+  } else {
+    Require(Execute({Program("initdb"), "-D", directory_ / "data", "-U", "postgres", "-A", "trust",
+                     "-E", "UTF8", "--no-locale", "--no-sync"},
+                    true));
+    const std::string copy = absl::StrCat(kept, ".", getpid());
+    Require(Execute({"cp", "-a", directory_ / "data", copy}));
+    if (std::rename(copy.c_str(), kept.c_str()) != 0) std::filesystem::remove_all(copy);
+  }
   Start();
 }
 

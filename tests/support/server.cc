@@ -49,6 +49,10 @@ int Server::Stop(int signal) {
     admin_ = std::make_unique<Client>(admin_address);
   }
   process_->Signal(signal);
+  // The HTTP server looks for its stop every two seconds, or when a request comes.
+  if (!Eventually([&] { return Http("/livez").code == 0 && !process_->Running(); })) {
+    process_->Signal(SIGKILL);
+  }
   return process_->Wait();
 }
 
