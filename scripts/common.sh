@@ -8,6 +8,7 @@ BUILD_PACKAGES=(
 )
 TEST_PACKAGES=(
   curl git hostapd jq libgmock-dev libgtest-dev librapidcheck-dev openssl pgbouncer postgresql tshark
+  prometheus
 )
 GRPCURL=github.com/fullstorydev/grpcurl/cmd/grpcurl@v1.9.3
 

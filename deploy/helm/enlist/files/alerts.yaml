@@ -1,0 +1,82 @@
+# Prometheus alert rules for Enlist. docs/operations.md says what to do for each.
+groups:
+  - name: enlist
+    rules:
+      - alert: EnlistNotReady
+        expr: enlist_ready == 0
+        for: 1m
+        labels: {severity: critical}
+        annotations:
+          summary: The replica has read neither its database nor a snapshot, and answers no AMF.
+
+      # A replica that is gone has no series for the other rules to match.
+      - alert: EnlistAbsent
+        expr: absent(enlist_ready)
+        for: 2m
+        labels: {severity: critical}
+        annotations:
+          summary: Prometheus reaches no replica.
+
+      - alert: EnlistWrongDatabase
+        expr: enlist_wrong_database == 1
+        labels: {severity: critical}
+        annotations:
+          summary: The database has another id. The replica keeps its table and refuses writes.
+
+      - alert: EnlistWrongSchema
+        expr: enlist_wrong_schema == 1
+        for: 1m
+        labels: {severity: critical}
+        annotations:
+          summary: The schema is missing, too old or too new. The replica refuses writes.
+
+      - alert: EnlistOutOfSync
+        expr: enlist_seconds_since_sync > 60
+        labels: {severity: warning}
+        annotations:
+          summary: The replica has not read its database for a minute, and may miss changes.
+
+      - alert: EnlistDamagedRows
+        expr: enlist_damaged_countries > 0
+        labels: {severity: warning}
+        annotations:
+          summary: Stored rows fail validation. Their country is served as last written.
+
+      - alert: EnlistSnapshotFailing
+        expr: enlist_snapshot_failing == 1
+        for: 5m
+        labels: {severity: warning}
+        annotations:
+          summary: The snapshot cannot be written, so a restart without the database is not safe.
+
+      - alert: EnlistCertificateExpiring
+        expr: enlist_certificate_expiry_timestamp_seconds - time() < 7 * 86400
+        labels: {severity: warning}
+        annotations:
+          summary: The certificate in service expires within a week.
+
+      - alert: EnlistAnswersWithoutPolicy
+        expr: rate(enlist_no_policy_answers_total[5m]) > 0
+        for: 15m
+        labels: {severity: warning}
+        annotations:
+          summary: Handsets register in a network that has no policy, and get no numbers.
+
+      - alert: EnlistReadsFailing
+        expr: rate(enlist_calls_total{method="GetEmergencyLists", code!="OK"}[5m]) > 0
+        for: 10m
+        labels: {severity: critical}
+        annotations:
+          summary: AMFs keep getting errors from GetEmergencyLists.
+
+      - alert: EnlistWritesFailing
+        expr: increase(enlist_refused_writes_total{code=~"UNAVAILABLE|INTERNAL"}[10m]) > 0
+        labels: {severity: warning}
+        annotations:
+          summary: A write failed through no fault of the writer.
+
+      - alert: EnlistCallsDenied
+        expr: increase(enlist_denied_calls_total[10m]) > 0
+        labels: {severity: warning}
+        annotations:
+          summary: A caller with a valid certificate tried what its identity does not allow.
