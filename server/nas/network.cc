@@ -1,7 +1,8 @@
 #include "server/nas/network.h"
 
+#include <algorithm>
 #include <charconv>
-#include <optional>
+#include <numeric>
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
@@ -12,22 +13,6 @@
 namespace enlist {
 namespace {
 
-constexpr int kTwoDigitMncs = 1;
-constexpr int kThreeDigitMncs = 101;
-
-struct MccRange {
-  int first, last;
-};
-
-MccRange CountryOf(int mcc) {
-  static constexpr MccRange kShared[] = {
-      {234, 235}, {310, 316}, {404, 406}, {440, 441}, {460, 461}};
-  for (const MccRange range : kShared) {
-    if (range.first <= mcc && mcc <= range.last) return range;
-  }
-  return {mcc, mcc};
-}
-
 // The value of exactly `width` digits.
 std::optional<uint64_t> ReadClean(absl::string_view text, size_t width, int base) {
   uint64_t value = 0;
@@ -36,10 +21,8 @@ std::optional<uint64_t> ReadClean(absl::string_view text, size_t width, int base
   return value;
 }
 
-// An AMF sends the clean form, and so never pays for folding.
 std::optional<uint64_t> Read(absl::string_view text, size_t width, int base = 10) {
-  const std::optional<uint64_t> clean = ReadClean(text, width, base);
-  return clean ? clean : ReadClean(FoldTyped(text), width, base);
+  return ReadClean(FoldTyped(text), width, base);
 }
 
 bool IsBlank(absl::string_view text) { return text.empty() || FoldTyped(text).empty(); }
@@ -50,8 +33,25 @@ absl::StatusOr<int> ParseMcc(absl::string_view text) {
       absl::StrCat(Quote(text), " is not an MCC; write three digits, such as \"262\" or \"001\""));
 }
 
-absl::StatusOr<int> ParseMnc(absl::string_view text) {
-  if (const auto mnc = ReadClean(text, 3, 10)) return kThreeDigitMncs + static_cast<int>(*mnc);
+absl::StatusOr<uint64_t> ParseNid(absl::string_view text) {
+  if (IsBlank(text)) return 0;
+  if (const auto nid = Read(text, 11, 16)) return *nid + 1;
+  return absl::InvalidArgumentError(
+      absl::StrCat(Quote(text), " is not a NID; write 11 hex digits, such as \"00007ed9d5a\""));
+}
+
+}  // namespace
+
+constinit const std::array<uint16_t, Network::kMccCount> Network::kCountryOf = [] {
+  constexpr std::pair<int, int> kShared[] = {
+      {234, 235}, {310, 316}, {404, 406}, {440, 441}, {460, 461}};
+  std::array<uint16_t, kMccCount> lowest{};
+  std::iota(lowest.begin(), lowest.end(), 0);
+  for (const auto& [first, last] : kShared) std::fill(&lowest[first], &lowest[last + 1], first);
+  return lowest;
+}();
+
+absl::StatusOr<int> Network::ParseMnc(absl::string_view text) {
   if (const auto mnc = Read(text, 2)) return kTwoDigitMncs + static_cast<int>(*mnc);
   if (const auto mnc = Read(text, 3)) return kThreeDigitMncs + static_cast<int>(*mnc);
   if (IsBlank(text)) return 0;
@@ -64,20 +64,24 @@ absl::StatusOr<int> ParseMnc(absl::string_view text) {
       absl::StrCat(Quote(text), " is not an MNC; write two or three digits, such as \"01\""));
 }
 
-absl::StatusOr<uint64_t> ParseNid(absl::string_view text) {
-  if (IsBlank(text)) return 0;
-  if (const auto nid = Read(text, 11, 16)) return *nid + 1;
-  return absl::InvalidArgumentError(
-      absl::StrCat(Quote(text), " is not a NID; write 11 hex digits, such as \"00007ed9d5a\""));
+std::optional<Network> Network::TryParse(absl::string_view mcc, absl::string_view mnc,
+                                         absl::string_view nid) {
+  const std::optional<uint64_t> mcc_value = ReadClean(mcc, 3, 10);
+  if (!mcc_value) return std::nullopt;
+  if (mnc.empty() && nid.empty()) return Network(static_cast<int>(*mcc_value), 0, 0);
+  const bool short_mnc = mnc.size() == 2;
+  const std::optional<uint64_t> mnc_value = ReadClean(mnc, short_mnc ? 2 : 3, 10);
+  const std::optional<uint64_t> nid_value = ReadClean(nid, 11, 16);
+  if (!mnc_value || (!nid_value && !nid.empty())) return std::nullopt;
+  return Network(static_cast<int>(*mcc_value),
+                 (short_mnc ? kTwoDigitMncs : kThreeDigitMncs) + static_cast<int>(*mnc_value),
+                 nid_value ? *nid_value + 1 : 0);
 }
-
-}  // namespace
-
-Network::Network(int mcc, int mnc, uint64_t nid)
-    : country_(CountryOf(mcc).first), mcc_(mnc == 0 ? country_ : mcc), mnc_(mnc), nid_(nid) {}
 
 absl::StatusOr<Network> Network::Parse(absl::string_view mcc, absl::string_view mnc,
                                        absl::string_view nid) {
+  // An AMF sends the clean form, and so never pays for folding.
+  if (const std::optional<Network> clean = TryParse(mcc, mnc, nid)) return *clean;
   const absl::StatusOr<int> mcc_value = ParseMcc(mcc);
   const absl::StatusOr<int> mnc_value = ParseMnc(mnc);
   const absl::StatusOr<uint64_t> nid_value = ParseNid(nid);
@@ -102,14 +106,7 @@ absl::StatusOr<Network> Network::Parse(absl::string_view name) {
 
 absl::StatusOr<Network> Network::FromNas(absl::string_view octets) {
   if (octets.size() == 3) {
-    const auto low = [&](int i) { return octets[i] & 0x0f; };
-    const auto high = [&](int i) { return (octets[i] >> 4) & 0x0f; };
-    const int third = high(1);  // The MNC's last digit comes first, and is F if there is none.
-    if (std::max({low(0), high(0), low(1), low(2), high(2), third == 0x0f ? 0 : third}) <= 9) {
-      const int mnc = low(2) * 10 + high(2);
-      return Network(low(0) * 100 + high(0) * 10 + low(1),
-                     third == 0x0f ? kTwoDigitMncs + mnc : kThreeDigitMncs + mnc * 10 + third, 0);
-    }
+    if (const auto plmn = TryFromNas(reinterpret_cast<const uint8_t*>(octets.data()))) return *plmn;
   }
   return absl::InvalidArgumentError(
       absl::StrCat(Quote(Hex(octets)), " is not a PLMN identity of three BCD octets"));
@@ -117,7 +114,7 @@ absl::StatusOr<Network> Network::FromNas(absl::string_view octets) {
 
 std::vector<std::string> Network::CountryMccs() const {
   std::vector<std::string> mccs;
-  for (int mcc = country_; mcc <= CountryOf(country_).last; ++mcc) {
+  for (int mcc = country_; mcc < kMccCount && kCountryOf[mcc] == country_; ++mcc) {
     mccs.push_back(absl::StrFormat("%03d", mcc));
   }
   return mccs;
