@@ -9,7 +9,7 @@ namespace {
 constexpr size_t kChunkOctets = 64 << 10;
 // More than any store can hold, so only a faulty server gets there.
 constexpr size_t kMaxUpdateOctets = size_t{512} << 20;
-constexpr size_t kMaxUpdateEntries = 200'000;
+constexpr size_t kMaxEntries = 200'000;
 
 absl::StatusOr<Table::Change> ToChange(const Chunk::Entry& entry) {
   ASSIGN_OR_RETURN(const Network network, FromProto(entry.network()));
@@ -42,7 +42,7 @@ bool SendChunks(const Table* from, const Table& to, const std::function<bool(con
   chunk.set_revision(to.revision());
   chunk.set_database_id(to.database_id());
   size_t octets = 0;
-  for (const auto& [network, ies] : to.ChangesSince(from != nullptr ? *from : Table())) {
+  const auto add = [&](const Network& network, const nas::Ies* ies) {
     if (octets >= kChunkOctets) {
       if (!send(chunk)) return false;
       chunk.set_reset(false);
@@ -51,14 +51,17 @@ bool SendChunks(const Table* from, const Table& to, const std::function<bool(con
     }
     Chunk::Entry& entry = *chunk.add_entries();
     *entry.mutable_network() = ToProto(network);
-    entry.set_removed(!ies);
-    if (ies) {
+    entry.set_removed(ies == nullptr);
+    if (ies != nullptr) {
       entry.set_emergency_number_list(ies->basic);
       entry.set_extended_emergency_number_list(ies->extended);
       entry.set_non_3gpp_policies(ies->non_3gpp);
     }
     octets += entry.ByteSizeLong();
-  }
+    return true;
+  };
+  static const auto* const kEmpty = new Table;
+  if (!to.VisitChangesSince(from != nullptr ? *from : *kEmpty, add)) return false;
   chunk.set_complete(true);
   return send(chunk);
 }
@@ -71,7 +74,7 @@ absl::StatusOr<std::shared_ptr<const Table>> Assembler::Add(const Chunk& chunk) 
   if (base_ == nullptr) return absl::DataLossError("a change came ahead of the table");
   pending_octets_ += chunk.ByteSizeLong();
   if (pending_octets_ > kMaxUpdateOctets ||
-      pending_.size() + chunk.entries().size() > kMaxUpdateEntries) {
+      pending_.size() + chunk.entries().size() > kMaxEntries) {
     return absl::DataLossError("an update is larger than any store");
   }
   for (const Chunk::Entry& entry : chunk.entries()) {
@@ -90,6 +93,7 @@ absl::StatusOr<std::shared_ptr<const Table>> Assembler::Add(const Chunk& chunk) 
     base_ = std::make_shared<Table>(
         base_->With(chunk.database_id(), chunk.revision(), std::exchange(pending_, {})));
   }
+  if (base_->size() > kMaxEntries) return absl::DataLossError("the table is larger than any store");
   return base_;
 }
 

@@ -1,6 +1,5 @@
 #include "server/table/table.h"
 
-#include <algorithm>
 #include <map>
 
 namespace enlist {
@@ -18,31 +17,42 @@ Table Table::With(std::string database_id, int64_t revision, std::vector<Change>
       next.shards_[index] = copy;
     }
     if (change.ies) {
-      copy->insert_or_assign(change.network, *std::move(change.ies));
+      if (copy->insert_or_assign(change.network, *std::move(change.ies)).second) ++next.size_;
     } else {
-      copy->erase(change.network);
+      next.size_ -= copy->erase(change.network);
     }
   }
   return next;
 }
 
 std::vector<Table::Change> Table::ChangesSince(const Table& older) const {
-  const Shard empty;
   std::vector<Change> changes;
+  VisitChangesSince(older, [&](const Network& network, const nas::Ies* ies) {
+    changes.push_back({network, ies != nullptr ? std::optional(*ies) : std::nullopt});
+    return true;
+  });
+  return changes;
+}
+
+bool Table::VisitChangesSince(const Table& older, const Visitor& visit) const {
+  const Shard empty;
   for (size_t i = 0; i < shards_.size(); ++i) {
     if (shards_[i] == older.shards_[i]) continue;
     const Shard& before = older.shards_[i] ? *older.shards_[i] : empty;
     const Shard& after = shards_[i] ? *shards_[i] : empty;
+    std::map<Network, const nas::Ies*> changes;
     for (const auto& [network, ies] : before) {
-      if (!after.contains(network)) changes.push_back({network, std::nullopt});
+      if (!after.contains(network)) changes.emplace(network, nullptr);
     }
     for (const auto& [network, ies] : after) {
       const auto old = before.find(network);
-      if (old == before.end() || old->second != ies) changes.push_back({network, ies});
+      if (old == before.end() || old->second != ies) changes.emplace(network, &ies);
+    }
+    for (const auto& [network, ies] : changes) {
+      if (!visit(network, ies)) return false;
     }
   }
-  std::ranges::sort(changes, {}, &Change::network);
-  return changes;
+  return true;
 }
 
 int Table::Count(Source kind) const {

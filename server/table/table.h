@@ -6,6 +6,7 @@
 
 #include <array>
 #include <cstdint>
+#include <functional>
 #include <memory>
 #include <optional>
 #include <string>
@@ -43,6 +44,9 @@ class Table {
   Table With(std::string database_id, int64_t revision, std::vector<Change> changes) const;
   // What turns `older` into this table, in the order of the networks.
   std::vector<Change> ChangesSince(const Table& older) const;
+  // The same without copies, until `visit` returns false. Null IEs are a removal.
+  using Visitor = std::function<bool(const Network&, const nas::Ies*)>;
+  bool VisitChangesSince(const Table& older, const Visitor& visit) const;
 
   // `ue_country` is where the handset is, if that is known. Does not allocate.
   Answer Lookup(const Network& network, Access access = Access::k3gpp,
@@ -70,6 +74,7 @@ class Table {
 
   const std::string& database_id() const { return database_id_; }
   int64_t revision() const { return revision_; }
+  size_t size() const { return size_; }
   // How many policies of this kind there are.
   int Count(Source kind) const;
 
@@ -79,6 +84,7 @@ class Table {
   std::array<std::shared_ptr<const Shard>, Network::kMccCount> shards_;
   std::string database_id_;
   int64_t revision_ = 0;
+  size_t size_ = 0;
 };
 
 }  // namespace enlist
