@@ -12,7 +12,6 @@ pkg_check_modules(prometheus REQUIRED IMPORTED_TARGET prometheus-cpp-core)
 find_library(CIVETWEB civetweb REQUIRED)
 find_library(GRPC_REFLECTION grpc++_reflection REQUIRED)
 find_program(GRPC_CPP_PLUGIN grpc_cpp_plugin REQUIRED)
-find_path(GRPC_PROTOS grpc/health/v1/health.proto PATHS /usr/share/grpc-proto REQUIRED)
 find_path(GOOGLE_PROTOS google/rpc/status.proto
           PATHS /usr/share/gocode/src/github.com/gogo/googleapis REQUIRED)
 add_link_options(LINKER:--as-needed)

@@ -2,10 +2,11 @@
 # What ./dev and the scripts beside this one share. They all run from the project's root.
 
 BUILD_PACKAGES=(
-  g++ cmake ninja-build pkg-config protobuf-compiler protobuf-compiler-grpc grpc-proto
+  g++ cmake ninja-build pkg-config protobuf-compiler protobuf-compiler-grpc
   golang-github-gogo-googleapis-dev libabsl-dev libcivetweb-dev libgrpc++-dev libpqxx-dev
   libprotobuf-dev libspdlog-dev libssl-dev nlohmann-json3-dev prometheus-cpp-dev
 )
+DEB_PACKAGES=(dpkg-dev file)
 TEST_PACKAGES=(
   curl git hostapd jq libgmock-dev libgtest-dev librapidcheck-dev openssl pgbouncer postgresql tshark
   prometheus
