@@ -71,7 +71,7 @@ class FieldChecker {
       objects_.back().in_list = true;
       return wants_list ? "" : field.name() + " cannot be a list here";
     }
-    if (event == Event::value && value.is_null()) return "";
+    if (event == Event::value && value.is_null() && !objects_.back().in_list) return "";
     if (wants_list) return field.name() + " must be a list; put [ ] around it";
     if (event == Event::value) return CheckValue(field, value);
     if (field.message_type() == nullptr) return field.name() + " cannot be an object";

@@ -25,8 +25,6 @@ std::optional<uint64_t> Read(absl::string_view text, size_t width, int base = 10
   return ReadClean(FoldTyped(text), width, base);
 }
 
-bool IsBlank(absl::string_view text) { return text.empty() || FoldTyped(text).empty(); }
-
 absl::StatusOr<int> ParseMcc(absl::string_view text) {
   if (const auto mcc = Read(text, 3)) return static_cast<int>(*mcc);
   return absl::InvalidArgumentError(
@@ -34,7 +32,7 @@ absl::StatusOr<int> ParseMcc(absl::string_view text) {
 }
 
 absl::StatusOr<uint64_t> ParseNid(absl::string_view text) {
-  if (IsBlank(text)) return 0;
+  if (text.empty()) return 0;
   if (const auto nid = Read(text, 11, 16)) return *nid + 1;
   return absl::InvalidArgumentError(
       absl::StrCat(Quote(text), " is not a NID; write 11 hex digits, such as \"00007ed9d5a\""));
@@ -54,7 +52,7 @@ constinit const std::array<uint16_t, Network::kMccCount> Network::kCountryOf = [
 absl::StatusOr<int> Network::ParseMnc(absl::string_view text) {
   if (const auto mnc = Read(text, 2)) return kTwoDigitMncs + static_cast<int>(*mnc);
   if (const auto mnc = Read(text, 3)) return kThreeDigitMncs + static_cast<int>(*mnc);
-  if (IsBlank(text)) return 0;
+  if (text.empty()) return 0;
   if (const auto digit = Read(text, 1)) {
     return absl::InvalidArgumentError(
         absl::StrFormat(R"(%s has one digit; write "%02d" or "%03d", which are different networks)",
@@ -100,6 +98,7 @@ absl::StatusOr<Network> Network::Parse(absl::string_view mcc, absl::string_view 
 
 absl::StatusOr<Network> Network::Parse(absl::string_view name) {
   std::vector<std::string> parts = absl::StrSplit(FoldTyped(name), absl::MaxSplits('-', 2));
+  if (parts.back().empty()) parts.back() = " ";  // "262-" is a slip, and not the country.
   parts.resize(3);
   return Parse(parts[0], parts[1], parts[2]);
 }

@@ -1,0 +1,141 @@
+// The command line, the migrations and the schema's own constraints.
+
+#include <list>
+
+#include "server/nas/network.h"
+#include "tests/support/server.h"
+
+namespace enlist::testing {
+namespace {
+
+using ::testing::HasSubstr;
+using ::testing::Not;
+
+constexpr char kSamples[] = "--initial_policies=" ENLIST_SOURCE_DIR "/deploy/sample-policies.json";
+
+Finished Serve(const Words& flags, const std::string& url = "host=/nonexistent") {
+  Words command = {ENLIST_BINARY,
+                   "serve",
+                   "--database_url=" + url,
+                   "--listen=" + NewAddress(),
+                   "--admin_listen=" + NewAddress(),
+                   "--http_listen=" + NewAddress()};
+  command.insert(command.end(), flags.begin(), flags.end());
+  return Execute(command);
+}
+
+TEST(Program, HasHelpAndAVersion) {
+  const Finished help = Execute({ENLIST_BINARY, "serve", "--help"});
+  EXPECT_EQ(help.code, 0);
+  EXPECT_THAT(help.output, HasSubstr("--admin_listen=127.0.0.1:50052"));
+  EXPECT_EQ(Execute({ENLIST_BINARY, "--version"}).output, "enlist " ENLIST_VERSION "\n");
+  EXPECT_THAT(Execute({ENLIST_BINARY, "sreve"}).output, HasSubstr("see enlist --help"));
+}
+
+TEST(Program, TakesFlagsFromTheEnvironmentAndTheCommandLineWins) {
+  EXPECT_THAT(Execute({"env", "ENLIST_LOG_FORMAT=xml", ENLIST_BINARY, "migrate"}).output,
+              HasSubstr("\"xml\""));
+  EXPECT_THAT(
+      Execute({"env", "ENLIST_LOG_FORMAT=xml", ENLIST_BINARY, "migrate", "--log_format=csv"})
+          .output,
+      HasSubstr("\"csv\""));
+  EXPECT_THAT(Execute({"env", "ENLIST_THREADS=many", ENLIST_BINARY, "migrate"}).output,
+              HasSubstr("ENLIST_THREADS cannot be \"many\""));
+}
+
+TEST(Program, DoesNotShareAPort) {
+  const Server first("host=/nonexistent", {}, Server::Until::kListening);
+  for (const std::string& flag :
+       {"--listen=" + first.amf_address, "--admin_listen=" + first.admin_address,
+        "--http_listen=" + first.http_address}) {
+    const Finished second = Serve({flag});
+    EXPECT_EQ(second.code, 1);
+    EXPECT_THAT(second.output, HasSubstr("cannot listen on " + flag));
+  }
+}
+
+TEST(Migrate, IsSafeToRunTwiceAndConcurrentlyAndServeNamesIt) {
+  const Postgres postgres;
+  const Finished early = Serve({}, postgres.Url("postgres"));
+  EXPECT_EQ(early.code, 1);
+  EXPECT_THAT(early.output, HasSubstr("run `enlist migrate`"));
+
+  const Words migrate = {ENLIST_BINARY, "migrate", "--database_url=" + postgres.Url("postgres")};
+  std::list<Process> racers;
+  for (int i = 0; i < 4; ++i) racers.emplace_back(migrate);
+  for (Process& racer : racers) EXPECT_EQ(racer.Wait(), 0) << racer.Output();
+  const std::string id = postgres.Sql("SELECT id FROM enlist.store", "postgres").output;
+  EXPECT_THAT(Execute(migrate).output,
+              HasSubstr("applied 0 migrations; database " + id + " is ready at revision 0"));
+}
+
+TEST(Schema, RefusesANumberInBothListsAndOtherWrongRows) {
+  const Postgres postgres;
+  postgres.NewStore();
+  const auto insert = [&](const std::string& values) {
+    return postgres.Sql("INSERT INTO enlist.numbers VALUES (" + values + ")").output;
+  };
+  ASSERT_EQ(postgres.Sql("INSERT INTO enlist.policies VALUES ('262')").output, "");
+  ASSERT_EQ(insert("'262', '110', 'basic', 1"), "");
+  EXPECT_THAT(insert("'262', '110', 'extended', 1"), HasSubstr("number_is_in_one_list_only"));
+  EXPECT_THAT(insert("'262', '+1', 'basic', 2"), HasSubstr("numbers_digits_check"));
+  EXPECT_THAT(insert("'262', '1', 'extended', 1, '{POLICE}'"),
+              HasSubstr("only_basic_has_categories"));
+  EXPECT_THAT(postgres.Sql("INSERT INTO enlist.policies VALUES ('311')").output,
+              HasSubstr("lowest_mcc"));
+}
+
+TEST(Schema, GroupsMccsIntoTheSameCountriesAsTheProgram) {
+  const Postgres postgres;
+  postgres.NewStore();
+  std::string countries;
+  for (int mcc = 100; mcc <= 999; ++mcc)
+    countries += Network::Parse(std::to_string(mcc))->ToString();
+  EXPECT_EQ(postgres
+                .Sql("SELECT string_agg(enlist.country_of(mcc || '-01'), '' ORDER BY mcc) "
+                     "FROM generate_series(100, 999) mcc")
+                .output,
+            countries);
+}
+
+TEST(InitialPolicies, LoadOnceWhenReplicasStartTogetherAndNeverAgain) {
+  const Postgres postgres;
+  const std::string url = postgres.NewStore();
+  std::list<Server> replicas;
+  {
+    // Holding the writers' lock lets all three see an empty store before any of them can write.
+    Process holder({Postgres::Program("psql"), "-X", url, "-c", "BEGIN", "-c",
+                    "SELECT FROM enlist.store FOR UPDATE", "-c", "\\echo locked", "-c",
+                    "\\watch 0.1"});
+    ASSERT_TRUE(Eventually([&] { return holder.Output().find("locked") != std::string::npos; }));
+    for (int i = 0; i < 3; ++i)
+      replicas.emplace_back(url, Words{kSamples}, Server::Until::kListening);
+    ASSERT_TRUE(Eventually([&] {
+      return postgres.Sql("SELECT count(*) FROM pg_stat_activity WHERE wait_event_type = 'Lock'")
+                 .output == "3";
+    }));
+  }
+  for (const Server& replica : replicas) {
+    ASSERT_TRUE(Eventually([&] { return replica.Ready(); }));
+    EXPECT_EQ(replica.Get("310-410").Ies(), "3404030019f1");
+    EXPECT_THAT(replica.Log(), Not(HasSubstr("serving revision 0")));
+  }
+  ASSERT_EQ(replicas.front().Admin("Rollback", R"({"revision": 0})").revision(), 2);
+  EXPECT_EQ(Server(url, {kSamples}).Get("310-410").body,
+            Json({{"revision", "2"}, {"source", "SOURCE_NONE"}}));
+}
+
+TEST(InitialPolicies, WrongFileStopsTheStartWithItsPlace) {
+  const TempDir directory;
+  const std::string flag = "--initial_policies=" + directory / "policies.json";
+  EXPECT_THAT(Serve({flag}).output, HasSubstr("No such file"));
+  WriteAll(directory / "policies.json", "{\"policies\": [\n{\"network\": {\"mcc\": 262}}]}");
+  EXPECT_THAT(Serve({flag}).output,
+              HasSubstr("--initial_policies: line 2: mcc is the bare value 262"));
+  WriteAll(directory / "policies.json",
+           R"({"policies": [{"network": {"mcc": "262", "mnc": "1"}}]})");
+  EXPECT_THAT(Serve({flag}).output, HasSubstr("policies[0].network.mnc"));
+}
+
+}  // namespace
+}  // namespace enlist::testing

@@ -1,0 +1,76 @@
+// Short ways to write the domain's values in tests.
+#pragma once
+
+#include <gmock/gmock.h>
+
+#include "absl/strings/str_cat.h"
+#include "server/base/text.h"
+#include "server/policy/plan.h"
+
+namespace enlist {
+
+inline constexpr nas::Categories kPolice = 0x01;
+inline constexpr nas::Categories kAmbulance = 0x02;
+inline constexpr nas::Categories kFire = 0x04;
+
+inline Network Net(absl::string_view name) { return Network::Parse(name).value(); }
+inline std::string Octets(absl::string_view hex) { return ParseHex(hex).value(); }
+
+inline Edits::value_type Put(absl::string_view network, Rules rules) {
+  return {Net(network), Policy::Make(Net(network), std::move(rules)).value()};
+}
+inline Edits::value_type Delete(absl::string_view network) { return {Net(network), std::nullopt}; }
+
+// `count` different numbers of `width` digits, each starting with `first`.
+template <typename Entry>
+std::vector<Entry> Many(int count, size_t width = 3, char first = '1') {
+  std::vector<Entry> entries;
+  for (int i = 0; i < count; ++i) {
+    const std::string tail = std::to_string(i);
+    entries.push_back({first + std::string(width - 1 - tail.size(), '0') + tail});
+  }
+  return entries;
+}
+
+// The write path without a database: it keeps every revision, and forgets no history.
+struct MemoryStore {
+  absl::StatusOr<Plan> Try(const Edits& edits, bool accept = false) const {
+    return PlanWrite(now(), revision(), history, edits, accept);
+  }
+
+  absl::StatusOr<Plan> Write(const Edits& edits, bool accept = false) {
+    absl::StatusOr<Plan> plan = Try(edits, accept);
+    if (!plan.ok() || plan->edits.empty()) return plan;
+    for (const Network& country : CountriesOf(plan->edits)) {
+      history[country].insert(history[country].begin(), {revision() + 1, {}});
+    }
+    for (const auto& [network, policy] : plan->edits) {
+      const Policy* old = now().Find(network);
+      history[network.country()].front().undo[network] =
+          old != nullptr ? std::optional(*old) : std::nullopt;
+    }
+    revisions.push_back(plan->after);
+    return plan;
+  }
+
+  const Catalog& now() const { return revisions.back(); }
+  int64_t revision() const { return std::ssize(revisions) - 1; }
+  const nas::Lists& Lists(absl::string_view network) const {
+    return now().CountryOf(Net(network)).ListsOf(Net(network));
+  }
+
+  std::vector<Catalog> revisions = {Catalog()};
+  History history;
+};
+
+MATCHER(IsOk, "") {
+  *result_listener << arg.status();
+  return arg.ok();
+}
+
+MATCHER_P(IsRefusedWith, text, "") {
+  *result_listener << arg.status().message();
+  return !arg.ok() && std::string(arg.status().message()).find(text) != std::string::npos;
+}
+
+}  // namespace enlist

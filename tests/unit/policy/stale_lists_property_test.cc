@@ -1,0 +1,131 @@
+// The write-time check and the handset model, each against the other.
+
+#include <rapidcheck.h>
+
+#include "server/handset/handset.h"
+#include "server/policy/fix.h"
+#include "server/table/table.h"
+#include "tests/unit/helpers.h"
+
+namespace enlist {
+namespace {
+
+// Few networks and numbers, so that they clash often. 311-02 and 310-77 never have a policy.
+const std::vector<std::string> kWritten = {
+    "310", "310", "310-01", "311-01", "310-99", "310-01-00000000001", "262", "262-01"};
+const std::vector<std::string> kVisited = {"310-01", "311-01", "310-99", "310-01-00000000001",
+                                           "311-02", "310-77", "262-01", "262-02"};
+
+int Below(size_t limit) {
+  return *rc::gen::resize(rc::kNominalSize, rc::gen::inRange(0, static_cast<int>(limit)));
+}
+
+Edits RandomEdits() {
+  Edits edits;
+  for (int count = 1 + Below(2); count > 0; --count) {
+    const std::string& name = kWritten[Below(kWritten.size())];
+    Rules rules;
+    for (const char* digits : {"1", "2", "112", "911"}) {
+      const int place = Below(digits[1] == '\0' ? 5 : 10);
+      if (place == 1) rules.numbers.push_back({digits});
+      if (place == 2) rules.extended_numbers.push_back({digits});
+      if (place == 3 && !Net(name).is_country()) rules.excluded_numbers.emplace_back(digits);
+    }
+    if (!Net(name).is_snpn()) rules.extended_validity = static_cast<Validity>(Below(3));
+    edits.insert(Below(6) == 0 ? Delete(name) : Put(name, rules));
+  }
+  return edits;
+}
+
+// Registers as an AMF would have it: with the bytes of the served table.
+void Register(handset::Handset& handset, const Network& network, const Catalog& catalog) {
+  std::vector<Table::Change> entries;
+  for (const auto& [name, member] : catalog.CountryOf(network).members()) {
+    entries.push_back({name, member->ies});
+  }
+  const nas::Ies ies = Table().With("", 0, entries).Lookup(network).ToIes();
+  RC_ASSERT(handset.Register(network, Access::k3gpp, ies).ok());
+}
+
+::testing::AssertionResult Holds(const std::function<void()>& property) {
+  rc::detail::TestParams parameters;
+  parameters.seed = 24501;
+  parameters.maxSuccess = 300;
+  parameters.disableShrinking = true;
+  const auto result = rc::detail::checkTestable(property, rc::detail::TestMetadata(), parameters);
+  std::ostringstream report;
+  rc::detail::printResultMessage(result, report);
+  return ::testing::AssertionResult(result.is<rc::detail::SuccessResult>()) << report.str();
+}
+
+// Handsets roam at random between the writes that `write` lets through.
+void NoHandsetHasANumberInBothLists(const std::function<void(MemoryStore&, const Edits&)>& write) {
+  MemoryStore store;
+  std::vector<handset::Handset> handsets(6);
+  for (int step = 0; step < 10; ++step) {
+    write(store, RandomEdits());
+    for (handset::Handset& handset : handsets) {
+      if (Below(2) == 0) continue;
+      Register(handset, Net(kVisited[Below(kVisited.size())]), store.now());
+      RC_ASSERT(handset.Valid().InBothLists().empty());
+    }
+  }
+}
+
+TEST(StaleListsProperty, WritesThatPassLeaveNoNumberInBothLists) {
+  EXPECT_TRUE(Holds([] {
+    NoHandsetHasANumberInBothLists(
+        [](auto& store, auto& edits) { std::ignore = store.Write(edits); });
+  }));
+}
+
+TEST(StaleListsProperty, FailsWithoutTheCheck) {
+  EXPECT_FALSE(Holds([] {
+    NoHandsetHasANumberInBothLists(
+        [](auto& store, auto& edits) { std::ignore = store.Write(edits, true); });
+  }));
+}
+
+TEST(StaleListsProperty, FailsIfTheCheckForgetsTheHistory) {
+  EXPECT_FALSE(Holds([] {
+    NoHandsetHasANumberInBothLists([](auto& store, auto& edits) {
+      store.history.clear();
+      std::ignore = store.Write(edits);
+    });
+  }));
+}
+
+// Replays each case of a refused write in a handset, and returns the write with its fixes.
+Edits ReplayAndFix(MemoryStore& store, const Edits& edits) {
+  const Catalog after = store.Try(edits, true)->after;
+  Edits fixed = edits;
+  for (const Network& name : CountriesOf(edits)) {
+    const CountryWrite write{name, store.revision(), store.now().CountryOf(name),
+                             after.CountryOf(name), store.history[name]};
+    for (const Case& found : AddedCases(write)) {
+      handset::Handset handset;
+      Register(handset, found.sender, found.sent_at ? store.revisions.at(*found.sent_at) : after);
+      Register(handset, found.receiver, after);
+      RC_ASSERT(std::ranges::count(handset.Valid().InBothLists(), found.digits) == 1);
+    }
+    for (const auto& [network, policy] : FindFix(write).edits) fixed[network] = policy;
+  }
+  return fixed;
+}
+
+TEST(StaleListsProperty, EveryRefusalNamesARealPathAndAFixThatPasses) {
+  int refusals = 0;
+  EXPECT_TRUE(Holds([&] {
+    MemoryStore store;
+    for (int step = 0; step < 8; ++step) {
+      const Edits edits = RandomEdits();
+      if (store.Write(edits, Below(10) == 0).ok()) continue;
+      ++refusals;
+      RC_ASSERT(store.Write(ReplayAndFix(store, edits)).ok());
+    }
+  }));
+  EXPECT_GT(refusals, 100);
+}
+
+}  // namespace
+}  // namespace enlist

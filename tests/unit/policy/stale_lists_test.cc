@@ -1,0 +1,80 @@
+#include "tests/unit/helpers.h"
+
+namespace enlist {
+namespace {
+
+constexpr char kCode[] = "NUMBER_IN_BOTH_LISTS_ON_HANDSET";
+
+class StaleLists : public ::testing::Test, protected MemoryStore {};
+
+TEST_F(StaleLists, MovingTheLastExtendedNumberIsRefusedWithThePathAndAFix) {
+  ASSERT_THAT(Write({Put("262-01", {{{"110"}}, {{"180"}}})}), IsOk());
+  EXPECT_EQ(Try({Put("262-01", {{{"110"}, {"180"}}})}).status().message(),
+            "262: NUMBER_IN_BOTH_LISTS_ON_HANDSET: a handset registers in 262-01 at revision 1 and "
+            "stores 180 in its extended list. It then registers there again after this write, gets "
+            "180 in the basic list and no extended list, and so has it in both. Fix: in the same "
+            "write, add 112 to extended_numbers of 262-01. Or put this code in accept_findings");
+  EXPECT_THAT(Try({Put("262-01", {{{"110"}, {"180"}}, {{"112"}}})}), IsOk());
+}
+
+TEST_F(StaleLists, FixUses911Where112IsTakenAndMovesOneWhereBothAre) {
+  ASSERT_THAT(Write({Put("262", {{{"112"}}, {{"180"}}})}), IsOk());
+  EXPECT_THAT(Try({Put("262", {{{"112"}, {"180"}}})}),
+              IsRefusedWith("add 911 to extended_numbers of 262."));
+  EXPECT_THAT(Try({Put("262", {{{"112"}, {"911"}, {"180"}}})}),
+              IsRefusedWith("move 112 to extended_numbers"));
+}
+
+TEST_F(StaleLists, PlmnsWithoutAPolicyCount) {
+  ASSERT_THAT(Write({Put("262", {{}, {{"180"}}})}), IsOk());
+  EXPECT_THAT(Try({Put("262-01", {{{"180"}}, {{"1"}}})}),
+              IsRefusedWith("then registers in 262-99 (or any PLMN without a policy)"));
+}
+
+TEST_F(StaleLists, PlmnOnlyListDoesNotFollowTheHandset) {
+  EXPECT_THAT(Try({Put("262-01", {{{"1"}}, {{"180"}}}), Put("262-02", {{{"180"}}})}), IsOk());
+  EXPECT_THAT(Try({Put("262-01", {{{"1"}}, {{"180"}}, {}, Validity::kCountry}),
+                   Put("262-02", {{{"180"}}})}),
+              IsRefusedWith(kCode));
+}
+
+TEST_F(StaleLists, ListsDoNotCrossIntoAnSnpnOrAnotherCountry) {
+  EXPECT_THAT(
+      Try({Put("262", {{{"110"}}}), Put("262-01-00000000001", {}), Put("208", {{}, {{"110"}}})}),
+      IsOk());
+  EXPECT_THAT(Try({Put("310-01", {{{"110"}}}), Put("311-01", {{}, {{"110"}}})}),
+              IsRefusedWith(kCode));
+}
+
+TEST_F(StaleLists, DeleteIsChecked) {
+  ASSERT_THAT(Write({Put("262", {{{"180"}}}), Put("262-01", {{{"1"}}, {{"180"}}})}), IsOk());
+  EXPECT_THAT(Try({Delete("262-01")}), IsRefusedWith(kCode));
+}
+
+TEST_F(StaleLists, ListThatWasWithdrawnCountsUntilItIsForgotten) {
+  ASSERT_THAT(Write({Put("262", {{}, {{"180"}}})}), IsOk());
+  ASSERT_THAT(Write({Delete("262")}), IsOk());
+  EXPECT_THAT(Try({Put("262-01", {{{"180"}}})}), IsRefusedWith("at revision 1"));
+  history.clear();
+  EXPECT_THAT(Try({Put("262-01", {{{"180"}}})}), IsOk());
+}
+
+TEST_F(StaleLists, AcceptedCaseBlocksNoLaterEditAndAllowsNoOtherCase) {
+  ASSERT_THAT(Write({Put("262", {{}, {{"180"}, {"181"}}})}), IsOk());
+  const absl::StatusOr<Plan> accepted = Write({Put("262", {{{"180"}}})}, true);
+  EXPECT_EQ(accepted.value().findings.listed().at(0).code,
+            FindingCode::kNumberInBothListsOnHandset);
+  EXPECT_THAT(Write({Put("262", {{{"180"}, {"110"}}}), Put("262-07", {{{"5"}}})}), IsOk());
+  EXPECT_THAT(Try({Put("262", {{{"180"}, {"181"}}})}), IsRefusedWith("stores 181"));
+}
+
+TEST_F(StaleLists, ExportNeedsAcceptanceOnlyForCasesBetweenPresentLists) {
+  ASSERT_THAT(Write({Put("262", {{}, {{"180"}}})}), IsOk());
+  ASSERT_THAT(Write({Put("262", {{{"180"}}})}, true), IsOk());
+  EXPECT_FALSE(NeedsAcceptance(now()));
+  ASSERT_THAT(Write({Put("262-01", {{}, {{"180"}}})}, true), IsOk());
+  EXPECT_TRUE(NeedsAcceptance(now()));
+}
+
+}  // namespace
+}  // namespace enlist
