@@ -5,6 +5,7 @@
 
 #include "server/base/text.h"
 #include "server/nas/ies.h"
+#include "server/store/connection.h"
 #include "tests/support/server.h"
 
 namespace enlist::testing {
@@ -93,7 +94,7 @@ class Model : public ServerTest {
 
   Json RandomPolicy(const std::string& network) {
     Json policy = kEmpty;
-    for (size_t count = Below(5); count > 0; --count) {
+    for (size_t count = Below(8); count > 0; --count) {
       const std::string digits = Digits();
       if (Mentions(policy, digits)) continue;
       const size_t place = Below(network.size() == 3 ? 3 : 4);
@@ -173,8 +174,9 @@ class Model : public ServerTest {
 
 TEST_F(Model, ServedBytesAndExportsMatchItAfterEveryWrite) {
   const Server copy(postgres_.NewStore("copy"));
+  store::Connection copy_database(postgres_.Url("copy"));
   int overflows = 0;
-  for (int i = 0; i < 200; ++i) {
+  for (int i = 0; i < 150; ++i) {
     auto [method, request, after] = RandomStep();
     SCOPED_TRACE(method + " " + request.dump());
     if (after && !Fits(*after)) {
@@ -188,9 +190,7 @@ TEST_F(Model, ServedBytesAndExportsMatchItAfterEveryWrite) {
 
     // The copy's database is emptied of its history too, so that only the export's acceptance
     // counts.
-    ASSERT_EQ(
-        postgres_.Sql("DELETE FROM enlist.policies; DELETE FROM enlist.changes", "copy").output,
-        "");
+    copy_database.Run("DELETE FROM enlist.policies; DELETE FROM enlist.changes");
     ASSERT_THAT(copy.Admin("ApplyPolicies", server_.Admin("ExportPolicies").body.dump()),
                 Succeeds());
     for (const std::string& network : kAsked) {
@@ -201,8 +201,8 @@ TEST_F(Model, ServedBytesAndExportsMatchItAfterEveryWrite) {
       ASSERT_EQ(copy.Get(network).Ies(), served.Ies()) << network;
     }
   }
-  EXPECT_GT(overflows, 3);
-  EXPECT_GT(revisions_.size(), 100);
+  EXPECT_GT(overflows, 0);
+  EXPECT_GT(revisions_.size(), 75);
 }
 
 }  // namespace

@@ -3,6 +3,7 @@
 #include <list>
 
 #include "server/nas/network.h"
+#include "server/store/connection.h"
 #include "tests/support/server.h"
 
 namespace enlist::testing {
@@ -104,10 +105,8 @@ TEST(InitialPolicies, LoadOnceWhenReplicasStartTogetherAndNeverAgain) {
   std::list<Server> replicas;
   {
     // Holding the writers' lock lets all three see an empty store before any of them can write.
-    Process holder({Postgres::Program("psql"), "-X", url, "-c", "BEGIN", "-c",
-                    "SELECT FROM enlist.store FOR UPDATE", "-c", "\\echo locked", "-c",
-                    "\\watch 0.1"});
-    ASSERT_TRUE(Eventually([&] { return holder.Output().find("locked") != std::string::npos; }));
+    store::Connection holder(url);
+    holder.Run("BEGIN; SELECT FROM enlist.store FOR UPDATE");
     for (int i = 0; i < 3; ++i)
       replicas.emplace_back(url, Words{kSamples}, Server::Until::kListening);
     ASSERT_TRUE(Eventually([&] {

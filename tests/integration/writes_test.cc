@@ -182,7 +182,7 @@ TEST_F(Writes, RequestPastALimitIsRefused) {
               FailsWith(Code::kInvalidArgument, "1025 bytes"));
   EXPECT_THAT(Set("262", "{}", Json{{"request_id", std::string(129, 'x')}}.dump()),
               FailsWith(Code::kInvalidArgument, "129 bytes"));
-  EXPECT_THAT(Set("262-01", Json{{"excluded_numbers", std::vector(5000, "1")}}.dump()),
+  EXPECT_THAT(Set("262-01", Json{{"excluded_numbers", Words(5000, "1")}}.dump()),
               FailsWith(Code::kInvalidArgument, "5000 entries"));
 }
 

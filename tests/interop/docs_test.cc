@@ -1,7 +1,7 @@
 // The commands in the docs, run as written with the real grpcurl.
 //
-// Each `sh` block must succeed, unless the `text` block after it starts with "ERROR". Every line of
-// such a `text` block, other than "...", must be in the command's output.
+// Each `sh` block must succeed, unless the `text` block after it starts with "ERROR". Such a `text`
+// block must be in the command's output, where "..." stands for anything.
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
@@ -65,9 +65,8 @@ void RunPage(const std::string& page) {
     EXPECT_TRUE(std::filesystem::exists(directory / absl::StrCat(i)));
     EXPECT_EQ(std::filesystem::exists(directory / absl::StrCat(i, ".failed")),
               absl::StartsWith(examples[i].output, "ERROR"));
-    for (const absl::string_view line : absl::StrSplit(examples[i].output, '\n')) {
-      const std::string expected = Squeezed(std::string(line));
-      EXPECT_TRUE(expected == "..." || absl::StrContains(Squeezed(output), expected)) << expected;
+    for (const absl::string_view part : absl::StrSplit(examples[i].output, "...")) {
+      EXPECT_THAT(Squeezed(output), ::testing::HasSubstr(Squeezed(std::string(part))));
     }
   }
 }

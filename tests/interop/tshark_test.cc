@@ -90,7 +90,7 @@ void ExpectTsharkReadsBack(const Server& server, const Json& request) {
       Tshark(packets, "147",
              {"gsm_a.dtap.emergency_bcd_num", "gsm_a.dtap.serv_cat_b1", "gsm_a.dtap.serv_cat_b2",
               "gsm_a.dtap.serv_cat_b3", "gsm_a.dtap.serv_cat_b4", "gsm_a.dtap.serv_cat_b5",
-              "nas_eps.emm.ext_emerg_num_list.emerg_num.digits",
+              "nas_eps.emm.ext_emerg_num_list.emerg_num",
               "nas_eps.emm.ext_emerg_num_list.sub_serv_field",
               "nas_eps.emm.ext_emerg_num_list.eenlv", "gsm_a.gm.gmm.n3en_ind", "_ws.expert"}),
       ::testing::ElementsAreArray(expected));
