@@ -30,10 +30,8 @@ target_link_libraries(admin_messages PUBLIC amf_messages)
 enlist_protos(admin_grpc ${here} GRPC enlist/v1/admin)
 target_link_libraries(admin_grpc PUBLIC admin_messages)
 
-# An unchanged copy from github.com/grpc/grpc-proto (Apache 2.0), which Debian 13 does not package.
-set(third_party ${PROJECT_SOURCE_DIR}/third_party)
-enlist_protos(health_messages ${third_party} grpc/health/v1/health)
-enlist_protos(health_grpc ${third_party} GRPC grpc/health/v1/health)
+enlist_protos(health_messages ${here} grpc/health/v1/health)
+enlist_protos(health_grpc ${here} GRPC grpc/health/v1/health)
 target_link_libraries(health_grpc PUBLIC health_messages)
 
 enlist_protos(error_messages ${GOOGLE_PROTOS} google/rpc/status google/rpc/error_details)
