@@ -20,6 +20,8 @@ enlist_folder(rpc enlist_replica enlist_feed enlist_handset amf_grpc admin_grpc 
               error_messages OpenSSL::Crypto PkgConfig::prometheus)
 enlist_folder(app enlist_rpc absl::flags absl::flags_parse OpenSSL::SSL ${CIVETWEB}
               ${GRPC_REFLECTION})
+# Abseil's shared library knows a bool flag by a symbol's address. Hidden, --flag would need =true.
+set_target_properties(enlist_app PROPERTIES CXX_VISIBILITY_PRESET default)
 target_compile_definitions(enlist_rpc PUBLIC ENLIST_VERSION="${PROJECT_VERSION}")
 
 file(GLOB migration_files CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/db/migrations/*.sql)
