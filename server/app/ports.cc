@@ -4,9 +4,9 @@
 #include <grpcpp/resource_quota.h>
 #include <grpcpp/server_builder.h>
 
+#include "absl/strings/ascii.h"
 #include "absl/strings/str_cat.h"
 #include "server/app/flags.h"
-#include "server/app/tls.h"
 #include "server/base/status.h"
 #include "server/rpc/admin_service.h"
 #include "server/rpc/health_service.h"
@@ -18,9 +18,11 @@ struct Limits {
   int request_octets;
   int streams_per_connection;
   int threads;  // Each admin call and each open stream has one.
+  int health_watchers;
 };
-constexpr Limits kAmfLimits{4 << 10, 1024, 2 * rpc::Watchers::kMaxStreams + 48};
-constexpr Limits kAdminLimits{kMaxRequestOctets, 64, 64};
+constexpr Limits kAmfLimits{4 << 10, 1024, 2 * rpc::Watchers::kMaxStreams + 48,
+                            rpc::Watchers::kMaxStreams};
+constexpr Limits kAdminLimits{kMaxRequestOctets, 64, 64, 16};
 constexpr size_t kTransportOctets = 128 << 20;
 constexpr std::chrono::seconds kDrain{4};
 
@@ -36,6 +38,11 @@ void Configure(grpc::ServerBuilder& builder, const Limits& limits) {
   builder.AddChannelArgument(GRPC_ARG_HTTP2_MIN_RECV_PING_INTERVAL_WITHOUT_DATA_MS, 1'000);
 }
 
+std::vector<std::string> Trimmed(std::vector<std::string> names) {
+  for (std::string& name : names) absl::StripAsciiWhitespace(&name);
+  return names;
+}
+
 absl::Status CannotListen(const char* flag, const std::string& address) {
   return absl::UnavailableError(
       absl::StrCat("cannot listen on ", flag, "=", address, "; is it in use, or not HOST:PORT?"));
@@ -44,9 +51,9 @@ absl::Status CannotListen(const char* flag, const std::string& address) {
 }  // namespace
 
 absl::Status Ports::Open(const std::function<bool()>& ready) {
-  const rpc::Identities identities{absl::GetFlag(FLAGS_admin_readers),
-                                   absl::GetFlag(FLAGS_admin_writers)};
-  ASSIGN_OR_RETURN(const Credentials credentials, MakeCredentials(identities, metrics_));
+  const rpc::Identities identities{Trimmed(absl::GetFlag(FLAGS_admin_readers)),
+                                   Trimmed(absl::GetFlag(FLAGS_admin_writers))};
+  ASSIGN_OR_RETURN(credentials_, MakeCredentials(identities, metrics_));
   grpc::reflection::InitProtoReflectionServerBuilderPlugin();
   const auto keep = [&](std::unique_ptr<grpc::Service> service) {
     return services_.emplace_back(std::move(service)).get();
@@ -54,16 +61,22 @@ absl::Status Ports::Open(const std::function<bool()>& ready) {
 
   grpc::ServerBuilder admin;
   Configure(admin, kAdminLimits);
-  admin.AddListeningPort(absl::GetFlag(FLAGS_admin_listen), credentials.admin);
+  // gRPC inflates a message before it measures it, and 16 MiB can inflate to 16 GiB.
+  for (const auto algorithm : {GRPC_COMPRESS_GZIP, GRPC_COMPRESS_DEFLATE}) {
+    admin.SetCompressionAlgorithmSupportStatus(algorithm, false);
+  }
+  admin.AddListeningPort(absl::GetFlag(FLAGS_admin_listen), credentials_.admin);
   admin.RegisterService(keep(rpc::MakeAdminService(replica_, identities, metrics_)));
-  admin.RegisterService(keep(rpc::MakeHealthService("enlist.v1.PolicyAdminService", ready)));
+  admin.RegisterService(keep(
+      rpc::MakeHealthService("enlist.v1.PolicyAdminService", ready, kAdminLimits.health_watchers)));
   admin_ = admin.BuildAndStart();
   if (admin_ == nullptr) return CannotListen("--admin_listen", absl::GetFlag(FLAGS_admin_listen));
 
   grpc::ServerBuilder amf;
   Configure(amf, kAmfLimits);
-  amf.AddListeningPort(absl::GetFlag(FLAGS_listen), credentials.amf);
-  amf.RegisterService(keep(rpc::MakeHealthService("enlist.v1.EmergencyListService", ready)));
+  amf.AddListeningPort(absl::GetFlag(FLAGS_listen), credentials_.amf);
+  amf.RegisterService(keep(
+      rpc::MakeHealthService("enlist.v1.EmergencyListService", ready, kAmfLimits.health_watchers)));
   amf_service_.AddTo(amf, absl::GetFlag(FLAGS_threads));
   amf_ = amf.BuildAndStart();
   if (amf_ == nullptr) return CannotListen("--listen", absl::GetFlag(FLAGS_listen));

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "absl/status/status.h"
+#include "server/app/tls.h"
 #include "server/replica/replica.h"
 #include "server/rpc/amf_service.h"
 
@@ -25,6 +26,7 @@ class Ports {
  private:
   Replica& replica_;
   rpc::Metrics& metrics_;
+  Credentials credentials_;
   rpc::AmfService amf_service_;
   std::vector<std::unique_ptr<grpc::Service>> services_;
   std::unique_ptr<grpc::Server> amf_;

@@ -6,6 +6,7 @@
 #include <memory>
 
 #include "absl/status/statusor.h"
+#include "server/app/tls_files.h"
 #include "server/rpc/access.h"
 
 namespace enlist::app {
@@ -13,6 +14,7 @@ namespace enlist::app {
 struct Credentials {
   std::shared_ptr<grpc::ServerCredentials> amf;
   std::shared_ptr<grpc::ServerCredentials> admin;
+  std::unique_ptr<TlsFiles> files = {};  // With TLS. It must live as long as the servers.
 };
 
 absl::StatusOr<Credentials> MakeCredentials(const rpc::Identities& identities,

@@ -1,7 +1,9 @@
 #include "server/rpc/health_service.h"
 
+#include <atomic>
 #include <thread>
 
+#include "absl/cleanup/cleanup.h"
 #include "grpc/health/v1/health.grpc.pb.h"
 
 namespace enlist::rpc {
@@ -12,8 +14,8 @@ using Reply = grpc::health::v1::HealthCheckResponse;
 
 class HealthService final : public grpc::health::v1::Health::Service {
  public:
-  HealthService(std::string service, std::function<bool()> ready)
-      : service_(std::move(service)), ready_(std::move(ready)) {}
+  HealthService(std::string service, std::function<bool()> ready, int max_watchers)
+      : service_(std::move(service)), ready_(std::move(ready)), room_(max_watchers) {}
 
   grpc::Status Check(grpc::ServerContext*, const Request* request, Reply* reply) override {
     reply->set_status(StatusOf(*request));
@@ -23,6 +25,8 @@ class HealthService final : public grpc::health::v1::Health::Service {
 
   grpc::Status Watch(grpc::ServerContext* context, const Request* request,
                      grpc::ServerWriter<Reply>* stream) override {
+    const absl::Cleanup leave = [&] { ++room_; };
+    if (--room_ < 0) return {grpc::StatusCode::RESOURCE_EXHAUSTED, "too many watchers; use Check"};
     Reply reply;
     while (!context->IsCancelled()) {
       if (const Reply::ServingStatus status = StatusOf(*request); status != reply.status()) {
@@ -42,12 +46,14 @@ class HealthService final : public grpc::health::v1::Health::Service {
 
   const std::string service_;
   const std::function<bool()> ready_;
+  std::atomic<int> room_;
 };
 
 }  // namespace
 
-std::unique_ptr<grpc::Service> MakeHealthService(std::string service, std::function<bool()> ready) {
-  return std::make_unique<HealthService>(std::move(service), std::move(ready));
+std::unique_ptr<grpc::Service> MakeHealthService(std::string service, std::function<bool()> ready,
+                                                 int max_watchers) {
+  return std::make_unique<HealthService>(std::move(service), std::move(ready), max_watchers);
 }
 
 }  // namespace enlist::rpc

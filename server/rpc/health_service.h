@@ -10,7 +10,8 @@
 
 namespace enlist::rpc {
 
-// Answers for the whole server ("") and for `service`.
-std::unique_ptr<grpc::Service> MakeHealthService(std::string service, std::function<bool()> ready);
+// Answers for the whole server ("") and for `service`. Each watcher takes a thread.
+std::unique_ptr<grpc::Service> MakeHealthService(std::string service, std::function<bool()> ready,
+                                                 int max_watchers);
 
 }  // namespace enlist::rpc

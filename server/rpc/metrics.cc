@@ -27,10 +27,15 @@ Metrics::Metrics(prometheus::Registry& registry)
                     .Name("enlist_watchers")
                     .Help("Open WatchEmergencyLists streams.")
                     .Register(registry)
-                    .Add({})) {
+                    .Add({})),
+      certificate_expiry_(prometheus::BuildGauge()
+                              .Name("enlist_certificate_expiry_timestamp_seconds")
+                              .Help("When the certificate in service expires.")
+                              .Register(registry)) {
   // A series that starts at zero lets an alert see its first increase.
-  for (const auto code : {absl::StatusCode::kInvalidArgument, absl::StatusCode::kFailedPrecondition,
-                          absl::StatusCode::kAborted, absl::StatusCode::kUnavailable}) {
+  for (const auto code :
+       {absl::StatusCode::kInvalidArgument, absl::StatusCode::kFailedPrecondition,
+        absl::StatusCode::kAborted, absl::StatusCode::kUnavailable, absl::StatusCode::kInternal}) {
     refused_writes_.Add({{"code", absl::StatusCodeToString(code)}});
   }
 }

@@ -35,6 +35,9 @@ class Metrics {
   void CountNoPolicy() { no_policy_.Increment(); }
   void CountRefusedWrite(absl::StatusCode code);
   void CountDenied() { denied_.Increment(); }
+  void SetCertificateExpiry(time_t time) {
+    certificate_expiry_.Add({}).Set(static_cast<double>(time));
+  }
   prometheus::Gauge& watchers() { return watchers_; }
 
  private:
@@ -44,6 +47,7 @@ class Metrics {
   prometheus::Counter& no_policy_;
   prometheus::Counter& denied_;
   prometheus::Gauge& watchers_;
+  prometheus::Family<prometheus::Gauge>& certificate_expiry_;  // Empty without TLS.
 };
 
 }  // namespace enlist::rpc
