@@ -22,6 +22,11 @@ DatabaseState StateOf(const absl::Status& status) {
   return DatabaseState::kUnreachable;
 }
 
+bool Contradicts(const Table& next, const Table& last) {
+  return next.revision() < last.revision() ||
+         (next.revision() == last.revision() && !next.ChangesSince(last).empty());
+}
+
 // Any write to a damaged country mends its rows, even one that changes no policy.
 bool Mend(const State& state, const std::set<Network>& countries, const Catalog& catalog,
           store::Transaction& transaction) {
@@ -106,8 +111,9 @@ absl::StatusOr<Replica::Outcome> Replica::Execute(const Write& write, const Stat
 
   Outcome outcome{state, ""};
   const bool mended = Mend(*state, countries, state->catalog, transaction);
-  if (mended)
+  if (mended) {
     outcome.state = std::make_shared<State>(LoadState(transaction.ReadHead(), transaction));
+  }
   if (!plan.edits.empty()) {
     store::Head head =
         transaction.SaveRevision(outcome.state->head, state->catalog, plan, write.note);
@@ -139,14 +145,16 @@ absl::StatusOr<Replica::StatePointer> Replica::CatchUp(const StatePointer& known
       return std::make_shared<const State>(*std::move(next));
     }
   }
-  if (known != nullptr ? known->damaged.empty()
-                       : serving != nullptr && serving->revision() > head.revision) {
+  auto loaded = std::make_shared<const State>(LoadState(head, transaction));
+  // A snapshot or a damaged state is always loaded anew, so there only the tables can tell.
+  if ((known != nullptr && known->damaged.empty()) ||
+      (serving != nullptr && Contradicts(*loaded->table, *serving))) {
     spdlog::warn(
         "the database's revision {} does not follow from revision {} here, as after a restore, a "
         "failover or an edit in SQL; following the database",
         head.revision, serving->revision());
   }
-  return std::make_shared<const State>(LoadState(head, transaction));
+  return loaded;
 }
 
 void Replica::Publish(const StatePointer& known, const StatePointer& next) {

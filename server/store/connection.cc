@@ -71,6 +71,8 @@ template <typename Call>
 auto Translating(const Call& call) {
   try {
     return call();
+  } catch (const pqxx::insufficient_privilege& error) {
+    throw Failure(OneLine(error.what()), "42501");  // 6.4 leaves this one's SQLSTATE out.
   } catch (const pqxx::sql_error& error) {
     throw Failure(OneLine(error.what()), error.sqlstate());
   } catch (const std::exception& error) {
@@ -83,10 +85,10 @@ auto Translating(const Call& call) {
 bool PasswordSpills(const std::string& url, std::map<std::string, std::string> settings) {
   if (!absl::StartsWith(url, "postgres")) return false;
   const size_t at_in_host = settings["host"].find('@', 1);  // A leading @ is an abstract socket.
-  return at_in_host != std::string::npos ||
-         settings["port"].find_first_not_of("0123456789,") != std::string::npos ||
-         (absl::StrContains(settings["dbname"], '@') && settings["password"].empty() &&
-          settings["user"].empty());
+  const std::string before_query = url.substr(0, url.find('?'));
+  const size_t path = before_query.find('/', before_query.find("//") + 2);
+  return at_in_host != std::string::npos || before_query.find('@', path) != std::string::npos ||
+         settings["port"].find_first_not_of("0123456789,") != std::string::npos;
 }
 
 }  // namespace

@@ -20,9 +20,11 @@ constexpr char kSettings[] = R"(
   SET LOCAL statement_timeout = '3500ms';
   SET LOCAL idle_in_transaction_session_timeout = '8s';
   SET LOCAL enable_seqscan = off;
-  SET LOCAL jit = off)";
+  SET LOCAL jit = off;
+  SHOW default_transaction_read_only)";
 
 constexpr char kLockTimeout[] = "55P03";
+constexpr char kStatementTimeout[] = "57014";
 constexpr char kUndefinedTable[] = "42P01";
 constexpr char kNoPrivilege[] = "42501";
 
@@ -73,11 +75,20 @@ struct Schema {
   }
 };
 
-absl::Status RunBody(Connection& connection, const Database::Body& body, bool lock) {
+absl::Status RunBody(Connection& connection, const Database::Body& body) {
   RETURN_IF_ERROR(Schema::Read(connection).CheckUsable());
-  if (lock) connection.Run("SELECT FROM enlist.store FOR UPDATE");
   Transaction transaction(connection);
   return body(transaction);
+}
+
+void AwaitTurn(Connection& connection) {
+  try {
+    connection.Run("SELECT FROM enlist.store FOR UPDATE");
+  } catch (const Failure& failure) {
+    // The lock timeout starts again with each new holder, so a line of writers outlasts it.
+    if (failure.sqlstate == kStatementTimeout) throw Failure(failure.what(), kLockTimeout);
+    throw;
+  }
 }
 
 }  // namespace
@@ -103,23 +114,31 @@ absl::StatusOr<int> Database::Migrate() {
     }
     return schema.CheckNotTooNew();
   };
-  RETURN_IF_ERROR(Transact(true, migrate, [] { return true; }));
+  RETURN_IF_ERROR(Transact(true, migrate));
   return applied;
 }
 
 absl::Status Database::Read(const Body& body) {
-  return Transact(
-      false, [&](Connection& connection) { return RunBody(connection, body, false); },
-      [] { return false; });
+  return Transact(false, [&](Connection& connection) { return RunBody(connection, body); });
 }
 
 absl::Status Database::Write(const Body& body, const std::function<bool()>& still_wanted) {
-  return Transact(
-      true, [&](Connection& connection) { return RunBody(connection, body, true); }, still_wanted);
+  // A write that its caller has given up must not land minutes later, on top of newer ones.
+  const auto check_wanted = [&] {
+    return still_wanted() ? absl::OkStatus()
+                          : absl::CancelledError("the caller has gone; nothing was stored");
+  };
+  return Transact(true, [&](Connection& connection) {
+    return RunBody(connection, [&](Transaction& transaction) {
+      RETURN_IF_ERROR(check_wanted());
+      AwaitTurn(connection);
+      RETURN_IF_ERROR(check_wanted());
+      return body(transaction);
+    });
+  });
 }
 
-absl::Status Database::Transact(bool writes, const std::function<absl::Status(Connection&)>& body,
-                                const std::function<bool()>& still_wanted) {
+absl::Status Database::Transact(bool writes, const std::function<absl::Status(Connection&)>& body) {
   const std::string begin =
       absl::StrCat("BEGIN ISOLATION LEVEL ",
                    writes ? "READ COMMITTED;" : "REPEATABLE READ READ ONLY;", kSettings);
@@ -129,7 +148,11 @@ absl::Status Database::Transact(bool writes, const std::function<absl::Status(Co
     try {
       Pool::Lease connection = pool_.Take(writes);
       stage = kBeginning;
-      connection->Run(begin);
+      // A primary that is fenced keeps its connections, and would look in sync for ever. A new
+      // connection goes to the host that takes writes, unless the URL asks for another.
+      if (connection->Run(begin).at(0)[0] == "on" && may_reconnect) {
+        throw Failure("the server has become read-only", "");
+      }
       stage = kRunning;
       absl::Status status;
       bool locked_out = false;
@@ -143,9 +166,8 @@ absl::Status Database::Transact(bool writes, const std::function<absl::Status(Co
       if (status.ok() && writes) stage = kCommitting;
       connection->Run(stage == kCommitting ? "COMMIT" : "ROLLBACK");
       pool_.GiveBack(std::move(connection));
-      if (!locked_out || !still_wanted()) return status;
+      if (!locked_out || !writes) return status;
     } catch (const Failure& failure) {
-      if (stage != kConnecting) pool_.CloseIdle();
       if (stage == kCommitting) {
         return absl::UnavailableError(absl::StrCat(
             "the database failed at COMMIT, so it is unknown whether the write was stored. A retry "

@@ -36,8 +36,7 @@ class Database {
   void AwaitChange(std::chrono::milliseconds timeout);
 
  private:
-  absl::Status Transact(bool writes, const std::function<absl::Status(Connection&)>& body,
-                        const std::function<bool()>& still_wanted);
+  absl::Status Transact(bool writes, const std::function<absl::Status(Connection&)>& body);
 
   Pool pool_;
   Pool::Lease listener_;

@@ -33,8 +33,10 @@ Pool::Lease Pool::Take(bool for_writer) {
   ++leased_;
   leased_to_writers_ += writers;
   Lease lease(idle_.back().release(), [this, writers](Connection* connection) {
-    std::unique_ptr<Connection> owned(connection);
+    const std::unique_ptr<Connection> owned(connection);
+    std::vector<std::unique_ptr<Connection>> closing;
     const std::lock_guard guard(mutex_);
+    if (owned != nullptr) closing.swap(idle_);
     --leased_;
     leased_to_writers_ -= writers;
     changed_.notify_all();
@@ -50,12 +52,6 @@ void Pool::GiveBack(Lease lease) {
     last_sign_of_life_ = Clock::now();
   }
   lease.get_deleter()(nullptr);
-}
-
-void Pool::CloseIdle() {
-  std::vector<std::unique_ptr<Connection>> closing;
-  const std::lock_guard lock(mutex_);
-  closing.swap(idle_);
 }
 
 void Pool::Connect() {

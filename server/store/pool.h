@@ -15,7 +15,8 @@ namespace enlist::store {
 
 class Pool {
  public:
-  // Closes its connection when it ends, unless it was given back.
+  // Unless it is given back, it closes its connection when it ends, and the idle ones too: they
+  // lead to the same dead or demoted server, and the next caller would wait on one all over again.
   using Lease = std::unique_ptr<Connection, std::function<void(Connection*)>>;
 
   explicit Pool(std::string conninfo) : conninfo_(std::move(conninfo)) {}
@@ -24,8 +25,6 @@ class Pool {
   // Writers get only half of the connections, because they may all be waiting for the lock.
   Lease Take(bool for_writer);
   void GiveBack(Lease lease);
-  // After one connection has failed, the idle ones lead to the same dead or demoted server.
-  void CloseIdle();
 
  private:
   void Connect();
