@@ -94,7 +94,9 @@ CREATE TABLE enlist.requests (
 COMMENT ON TABLE enlist.requests IS 'The first reply to each request id, for retries.';
 
 -- An edit in plain SQL also waits its turn, and reaches every replica.
-CREATE FUNCTION enlist.announce_change() RETURNS trigger LANGUAGE plpgsql AS $$
+-- A cascading delete runs this as the tables' owner, so no name may come from the caller's path.
+CREATE FUNCTION enlist.announce_change() RETURNS trigger LANGUAGE plpgsql
+SET search_path = pg_catalog, pg_temp AS $$
 BEGIN
   -- Once a transaction: after that, the row is this transaction's own.
   UPDATE enlist.store SET stamp = gen_random_uuid() WHERE NOT xmin = pg_current_xact_id()::xid;
