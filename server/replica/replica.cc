@@ -42,8 +42,7 @@ bool Mend(const State& state, const std::set<Network>& countries, const Catalog&
 }  // namespace
 
 absl::Status Replica::Sync() {
-  const absl::Status status =
-      Read([](const State&, store::Transaction&) { return absl::OkStatus(); });
+  absl::Status status = Read([](const State&, store::Transaction&) { return absl::OkStatus(); });
   const DatabaseState database = StateOf(status);
   const std::lock_guard lock(mutex_);
   if (database != health_.database || health_.error == Health().error) {
@@ -70,8 +69,7 @@ absl::Status Replica::Read(const Reading& reading) {
 
 absl::StatusOr<Replica::StatePointer> Replica::Latest() {
   if (current() != nullptr && health().database != DatabaseState::kInSync) return current();
-  const absl::Status status =
-      Read([](const State&, store::Transaction&) { return absl::OkStatus(); });
+  absl::Status status = Read([](const State&, store::Transaction&) { return absl::OkStatus(); });
   if (StatePointer state = current()) return state;
   return status;
 }

@@ -2,8 +2,6 @@
 
 #include <unistd.h>
 
-#include <csignal>
-
 #include "absl/strings/ascii.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_split.h"
@@ -13,6 +11,14 @@ namespace {
 
 void Require(const Finished& finished) {
   if (finished.code != 0) throw std::runtime_error(finished.output);
+}
+
+// The state and the parent of a process, which follow its name in /proc. Empty if it is gone.
+std::pair<std::string, std::string> StateAndParent(const std::filesystem::path& process) {
+  const std::string stat = ReadAll(process / "stat");
+  const size_t name_end = stat.rfind(") ");
+  if (name_end == std::string::npos) return {};
+  return absl::StrSplit(stat.substr(name_end + 2), ' ');
 }
 
 }  // namespace
@@ -35,8 +41,17 @@ Postgres::Postgres() {
   Start();
 }
 
+Postgres::Postgres(StandbyOf source) {
+  if (geteuid() == 0) Require(Execute({"chown", "postgres", directory_.path()}));
+  Require(Execute({Program("pg_basebackup"), "-d", source.primary.Url(), "-D", directory_ / "data",
+                   "--write-recovery-conf", "--checkpoint=fast", "--no-sync"},
+                  true));
+  Start();
+}
+
 Postgres::~Postgres() {
   if (server_ == nullptr) return;
+  Thaw();
   server_->Signal(SIGQUIT);
   server_->Wait();
 }
@@ -55,6 +70,31 @@ void Postgres::Start() {
 void Postgres::Stop() {
   server_->Signal(SIGINT);
   server_->Wait();
+}
+
+void Postgres::Kill() {
+  Freeze();
+  const std::vector<pid_t> children = SignalAll(SIGKILL);
+  server_->Wait();
+  // PostgreSQL does not start again while one of them holds its shared memory.
+  for (const pid_t child : children) {
+    Eventually([&] {
+      const std::string state = StateAndParent(absl::StrCat("/proc/", child)).first;
+      return state.empty() || state == "Z";
+    });
+  }
+}
+
+std::vector<pid_t> Postgres::SignalAll(int signal) {
+  std::vector<pid_t> children;
+  if (!server_->Running()) return children;
+  if (signal == SIGSTOP) server_->Signal(signal);  // First, so that it starts no more.
+  for (const auto& process : std::filesystem::directory_iterator("/proc")) {
+    if (StateAndParent(process).second != absl::StrCat(server_->pid())) continue;
+    kill(children.emplace_back(std::stoi(process.path().filename())), signal);
+  }
+  server_->Signal(signal);
+  return children;
 }
 
 std::string Postgres::NewStore(const std::string& name) const {

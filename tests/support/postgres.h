@@ -1,6 +1,7 @@
 // A private PostgreSQL cluster for one test.
 #pragma once
 
+#include <csignal>
 #include <memory>
 #include <string>
 
@@ -10,11 +11,22 @@ namespace enlist::testing {
 
 class Postgres {
  public:
+  struct StandbyOf {
+    const Postgres& primary;
+  };
+
   Postgres();  // Running when it returns.
+  explicit Postgres(StandbyOf source);
   ~Postgres();
 
   void Start();
   void Stop();
+  // These reach every process of the cluster. A frozen one still accepts connections and packets.
+  void Kill();
+  void Freeze() { SignalAll(SIGSTOP); }
+  void Thaw() { SignalAll(SIGCONT); }
+
+  const std::string& address() const { return address_; }
 
   // Makes a database, runs `enlist migrate` on it, and returns its URL.
   std::string NewStore(const std::string& name = "enlist") const;
@@ -26,6 +38,9 @@ class Postgres {
   static std::string Program(const std::string& name);
 
  private:
+  // Returns the processes that the first one has started.
+  std::vector<pid_t> SignalAll(int signal);
+
   TempDir directory_;
   std::string address_ = NewAddress();
   std::unique_ptr<Process> server_;

@@ -1,0 +1,26 @@
+# For `promtool test rules`. Each series is healthy for 20 minutes, and then faulty for 20.
+rule_files: [../../deploy/helm/enlist/files/alerts.yaml]
+tests:
+  - interval: 1m
+    input_series:
+      - {series: enlist_ready, values: 1x20 0x20}
+      - {series: enlist_wrong_database, values: 0x20 1x20}
+      - {series: enlist_wrong_schema, values: 0x20 1x20}
+      - {series: enlist_seconds_since_sync, values: 0.5x20 60+60x20}
+      - {series: enlist_damaged_countries, values: 0x20 2x20}
+      - {series: enlist_snapshot_failing, values: 0x20 1x20}
+      - {series: enlist_certificate_expiry_timestamp_seconds, values: 606600x40}
+      - {series: enlist_no_policy_answers_total, values: 5x20 6+1x20}
+      - {series: 'enlist_calls_total{method="GetEmergencyLists", code="OK"}', values: 0+9x40}
+      - {series: 'enlist_calls_total{method="GetEmergencyLists", code="UNAVAILABLE"}', values: 5x20 6+1x20}
+      - {series: 'enlist_refused_writes_total{code="ABORTED"}', values: 0+1x40}
+      - {series: 'enlist_refused_writes_total{code="UNAVAILABLE"}', values: 0x35 1x5}
+      - {series: enlist_denied_calls_total, values: 0x35 1x5}
+    promql_expr_test:
+      - {expr: ALERTS, eval_time: 20m, exp_samples: []}
+      - expr: count(count by (alertname) (ALERTS{alertstate="firing"}))
+        eval_time: 40m
+        exp_samples: [{labels: '{}', value: 11}]
+      - expr: count by (alertname) (ALERTS{alertstate="firing"})
+        eval_time: 60m
+        exp_samples: [{labels: '{alertname="EnlistAbsent"}', value: 1}]

@@ -1,0 +1,153 @@
+// Metrics, alerts and logs.
+
+#include "absl/strings/str_split.h"
+#include "tests/faults/fixture.h"
+
+namespace enlist::testing {
+namespace {
+
+using ::testing::ElementsAre;
+using ::testing::IsEmpty;
+
+constexpr char kAlerts[] = ENLIST_SOURCE_DIR "/deploy/helm/enlist/files/alerts.yaml";
+
+Words Lines(const std::string& text) { return absl::StrSplit(text, '\n', absl::SkipEmpty()); }
+
+// The words of `text` that start with `prefix`.
+std::set<std::string> Names(const std::string& text, const char* prefix) {
+  std::set<std::string> names;
+  for (const absl::string_view word : absl::StrSplit(text, absl::ByAnyChar(" \n(){}[]`"))) {
+    if (absl::StartsWith(word, prefix)) names.emplace(word);
+  }
+  return names;
+}
+
+using Metrics = FaultTest;
+
+TEST_F(Metrics, CountCallsLatencyMissingPolicyAndRefusedWrites) {
+  const Server server(url_);
+  ASSERT_THAT(SetPolice(server, "110"), Succeeds());
+  ASSERT_EQ(SetPolice(server, "+1").code, Code::kInvalidArgument);
+  ASSERT_EQ(server.Admin("SetPolicy", R"({"validate_only": true})").code, Code::kInvalidArgument);
+  for (const char* network : {"262", "262-01", "208-10", "262-1"}) server.Get(network);
+  const std::pair<const char*, double> expected[] = {
+      {R"(enlist_calls_total{code="OK",method="GetEmergencyLists"})", 3},
+      {R"(enlist_calls_total{code="INVALID_ARGUMENT",method="GetEmergencyLists"})", 1},
+      {R"(enlist_calls_total{code="OK",method="SetPolicy"})", 1},
+      {R"(enlist_calls_total{code="INVALID_ARGUMENT",method="SetPolicy"})", 2},
+      {R"(enlist_call_seconds_count{method="GetEmergencyLists"})", 4},
+      {R"(enlist_refused_writes_total{code="INVALID_ARGUMENT"})", 1},
+      {"enlist_no_policy_answers_total", 1},
+      {"enlist_revision", 1},
+      {"enlist_ready", 1},
+  };
+  for (const auto& [series, value] : expected) EXPECT_EQ(server.Metric(series), value) << series;
+}
+
+TEST_F(Metrics, SecondsSinceSyncGrowInAnOutageAndFallAfterIt) {
+  const Server server(url_);
+  postgres_.Stop();
+  EXPECT_TRUE(Eventually([&] { return server.Metric("enlist_seconds_since_sync") > 2; }));
+  postgres_.Start();
+  EXPECT_TRUE(Eventually([&] { return server.Metric("enlist_seconds_since_sync") < 1; }));
+}
+
+TEST_F(Metrics, NoLabelTakesItsValueFromACaller) {
+  const Server server(url_);
+  const auto series_after_calls = [&](const std::string& digits) {
+    server.Get(digits);
+    server.Get(digits + "x");
+    server.Admin("SetPolicy", PoliceRequest(digits, digits, digits));
+    server.amf().CallRaw("/enlist.v1.EmergencyListService/" + digits, "");
+    Client(server.admin_address).CallRaw("/" + digits + "/SetPolicy", "");
+    server.Http("/" + digits);
+    Words series = Lines(server.Http("/metrics").body);
+    for (std::string& line : series) line.erase(line.rfind(' '));
+    return series;
+  };
+  const Words first = series_after_calls("262");
+  EXPECT_THAT(first, ::testing::Contains(HasSubstr(R"(method="SetPolicy")")));
+  EXPECT_EQ(series_after_calls("208"), first);
+}
+
+TEST_F(Metrics, AlertsUseRealOnesAndTheDocsExplainBoth) {
+  const Server server(url_);
+  const std::string docs = ReadAll(ENLIST_SOURCE_DIR "/docs/operations.md");
+  std::set<std::string> served = {"enlist_certificate_expiry_timestamp_seconds"};  // With TLS.
+  for (const std::string& line : Lines(server.Http("/metrics").body)) {
+    if (line.starts_with("# TYPE")) served.merge(Names(line, "enlist_"));
+  }
+  EXPECT_THAT(Names(ReadAll(kAlerts), "enlist_"), ::testing::IsSubsetOf(served));
+  EXPECT_THAT(served, ::testing::IsSubsetOf(Names(docs, "enlist_")));
+  for (const std::string& line : Lines(ReadAll(kAlerts))) {
+    if (!absl::StrContains(line, "- alert:")) continue;
+    EXPECT_THAT(docs, HasSubstr(*Names(line, "Enlist").begin()));
+  }
+}
+
+TEST(Alerts, PassPromtoolAndFireWhenTheyShould) {
+  if (!HasProgram("promtool")) GTEST_SKIP() << "skipped: promtool is not installed";
+  for (const Words& command :
+       {Words{"promtool", "check", "rules", kAlerts},
+        Words{"promtool", "test", "rules", ENLIST_SOURCE_DIR "/tests/faults/alerts_test.yaml"}}) {
+    const Finished finished = Execute(command);
+    EXPECT_EQ(finished.code, 0) << finished.output;
+  }
+}
+
+using Logs = FaultTest;
+
+TEST_F(Logs, OneLineForEachWriteAndChangeOfStateAndNoneForReads) {
+  const Server server(url_);
+  ASSERT_TRUE(ComesToLog(server, "in sync"));
+  size_t seen = server.Log().size();
+  const auto new_lines = [&] {
+    const std::string log = server.Log();
+    return Lines(log.substr(std::exchange(seen, log.size())));
+  };
+  EXPECT_THAT(server.Get("262"), Succeeds());
+  EXPECT_EQ(server.Get("262-1").code, Code::kInvalidArgument);
+  EXPECT_THAT(server.Admin("ListRevisions"), Succeeds());
+  EXPECT_FALSE(
+      server.amf().CallRaw("/enlist.v1.EmergencyListService/GetEmergencyLists", "\xff").ok());
+  EXPECT_TRUE(server.Ready());
+  EXPECT_THAT(new_lines(), IsEmpty());
+
+  SetPolice(server, "110");
+  EXPECT_THAT(new_lines(), ElementsAre(HasSubstr("info serving revision 1"),
+                                       HasSubstr("info SetPolicy by 127.")));
+  SetPolice(server, "+1");
+  EXPECT_THAT(new_lines(), ElementsAre(HasSubstr("failed: INVALID_ARGUMENT")));
+
+  postgres_.Stop();
+  ASSERT_TRUE(Eventually([&] { return server.Metric("enlist_seconds_since_sync") > 2; }));
+  postgres_.Start();
+  ASSERT_TRUE(ComesToState(server, "IN_SYNC"));
+  EXPECT_THAT(new_lines(), ElementsAre(HasSubstr("error out of sync"), HasSubstr("info in sync")));
+}
+
+TEST_F(Logs, UsersTextCannotForgeALineInTextOrJson) {
+  const std::string forgery = "forged\"}\nforged\r\x1b[2K\u2028\\n{}";
+  for (const std::string format : {"text", "json"}) {
+    const Server server(url_, {"--log_format=" + format});
+    Json request = Json::parse(PoliceRequest("262", "110"));
+    request["reason"] = forgery;
+    EXPECT_THAT(server.Admin("SetPolicy", request.dump()), Succeeds());
+    request["policy"]["numbers"][0]["digits"] = forgery;
+    EXPECT_EQ(server.Admin("SetPolicy", request.dump()).code, Code::kInvalidArgument);
+
+    const Words lines = Lines(server.Log());
+    EXPECT_THAT(lines, ::testing::Contains(HasSubstr("forged")).Times(2));
+    for (const std::string& line : lines) {
+      EXPECT_TRUE(std::ranges::all_of(line, [](char c) { return c >= ' ' && c <= '~'; })) << line;
+      if (format == "json") {
+        EXPECT_EQ(Json::parse(line).size(), 3) << line;
+      } else {
+        EXPECT_THAT(line, ::testing::ContainsRegex("^[-0-9]+T[:.0-9]+Z (info|warning) "));
+      }
+    }
+  }
+}
+
+}  // namespace
+}  // namespace enlist::testing

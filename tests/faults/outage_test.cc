@@ -1,0 +1,212 @@
+// The database goes away, changes its place, or is busy.
+
+#include <list>
+
+#include "absl/strings/str_replace.h"
+#include "tests/faults/fixture.h"
+#include "tests/faults/proxy.h"
+
+namespace enlist::testing {
+namespace {
+
+class Outage : public FaultTest {
+ protected:
+  void ExpectToRideOut(const std::string& url, const std::function<void()>& fail,
+                       const std::function<void()>& restore) {
+    const Server writer(url), other(url);
+    ASSERT_THAT(SetPolice(writer, "110"), Succeeds());
+    ASSERT_TRUE(ComesToServe(other, "110"));
+
+    fail();
+    // More writers than there are connections, spread out so that some wait for one.
+    std::list<std::future<void>> writes;
+    for (int i = 0; i < 12; ++i) {
+      writes.push_back(std::async(std::launch::async, [&] {
+        const Clock::time_point start = Clock::now();
+        EXPECT_EQ(SetPolice(writer, "111").code, Code::kUnavailable);
+        EXPECT_LT(Clock::now() - start, kRefusalBound);
+      }));
+      writes.back().wait_for(std::chrono::milliseconds(100));
+      EXPECT_TRUE(Serves(writer, "110"));
+    }
+    writes.clear();
+    for (const Server* server : {&writer, &other}) {
+      EXPECT_TRUE(ComesToState(*server, "UNREACHABLE"));
+      EXPECT_TRUE(Serves(*server, "110"));
+      EXPECT_TRUE(server->Ready());
+      EXPECT_THAT(server->Admin("ListPolicies"), Succeeds());
+    }
+
+    restore();
+    EXPECT_TRUE(Eventually([&] { return SetPolice(writer, "112").ok() && Serves(other, "112"); },
+                           kRecoveryBound));
+    EXPECT_EQ(other.Get("262").revision(), 2);
+  }
+};
+
+TEST_F(Outage, StoppedDatabaseCostsOnlyWrites) {
+  ExpectToRideOut(url_, [&] { postgres_.Stop(); }, [&] { postgres_.Start(); });
+}
+
+TEST_F(Outage, FrozenDatabaseCostsOnlyWrites) {
+  ExpectToRideOut(url_, [&] { postgres_.Freeze(); }, [&] { postgres_.Thaw(); });
+}
+
+TEST_F(Outage, SilentNetworkCostsOnlyWrites) {
+  Proxy proxy(postgres_.address());
+  ExpectToRideOut(
+      proxy.Url(), [&] { proxy.SetBlackHole(true); }, [&] { proxy.SetBlackHole(false); });
+}
+
+TEST_F(Outage, PgBouncerInTransactionModeCarriesWritesAndOutages) {
+  if (!HasProgram("pgbouncer")) GTEST_SKIP() << "skipped: pgbouncer is not installed";
+  const std::string address = NewAddress();
+  const std::string settings = directory_ / "pgbouncer.ini";
+  // One server connection, so that any state left in a session would reach another client.
+  WriteAll(settings, absl::StrCat("[databases]\nenlist = user=postgres host=",
+                                  absl::StrReplaceAll(postgres_.address(), {{":", " port="}}),
+                                  "\n[pgbouncer]\nlisten_addr=",
+                                  absl::StrReplaceAll(address, {{":", "\nlisten_port="}}),
+                                  "\nunix_socket_dir=\nauth_type=any\npool_mode=transaction\n"
+                                  "default_pool_size=1\nserver_login_retry=1\n"));
+  for (const std::string& path : {directory_.path(), settings}) {
+    std::filesystem::permissions(path, std::filesystem::perms{0755});
+  }
+  const Process pgbouncer({"pgbouncer", settings}, true);
+  const std::string url = "postgresql://postgres@" + address + "/enlist";
+  ASSERT_TRUE(Eventually([&] {
+    return Execute({ENLIST_BINARY, "migrate", "--database_url=" + url}).code == 0;
+  })) << pgbouncer.Output();
+  ExpectToRideOut(url, [&] { postgres_.Stop(); }, [&] { postgres_.Start(); });
+}
+
+class Failover : public FaultTest {
+ protected:
+  void SetUp() override {
+    ASSERT_THAT(SetPolice(writer_, "110"), Succeeds());
+    ASSERT_TRUE(ComesToServe(other_, "110"));
+    ASSERT_TRUE(Eventually(
+        [&] { return standby_.Sql("SELECT revision FROM enlist.store").output == "1"; }));
+  }
+
+  void ExpectToFollowPromotion() {
+    ASSERT_EQ(standby_.Sql("SELECT pg_promote()").output, "t");
+    EXPECT_TRUE(Eventually([&] { return SetPolice(writer_, "112").ok() && Serves(other_, "112"); },
+                           kRecoveryBound));
+    EXPECT_EQ(standby_.Sql("SELECT revision FROM enlist.store").output, "2");
+  }
+
+  const Postgres standby_{Postgres::StandbyOf{postgres_}};
+  const std::string hosts_ = absl::StrCat("postgresql://postgres@", postgres_.address(), ",",
+                                          standby_.address(), "/enlist");
+  const Server writer_{hosts_}, other_{hosts_};
+};
+
+TEST_F(Failover, ReplicasLeaveADeadPrimary) {
+  postgres_.Kill();
+  EXPECT_EQ(SetPolice(writer_, "111").code, Code::kUnavailable);
+  ExpectToFollowPromotion();
+}
+
+TEST_F(Failover, ReplicasLeaveAFrozenPrimary) {
+  postgres_.Freeze();
+  ExpectToFollowPromotion();
+}
+
+TEST_F(Failover, ReplicasLeaveAPrimaryThatIsMadeReadOnly) {
+  Sql("ALTER SYSTEM SET default_transaction_read_only = on");
+  Sql("SELECT pg_reload_conf()");
+  ASSERT_TRUE(Eventually([&] { return Sql("SHOW transaction_read_only") == "on"; }));
+  ExpectToFollowPromotion();
+}
+
+class Commit : public FaultTest {
+ protected:
+  void ExpectUnknownThenSafeRetry(Proxy::Loss loss, const std::string& revisions_stored) {
+    Proxy proxy(postgres_.address());
+    const Server server(proxy.Url());
+    proxy.LoseOnce(loss);
+    const Clock::time_point start = Clock::now();
+    const Reply first = SetPolice(server, "110", "ticket-1");
+    EXPECT_LT(Clock::now() - start, kRefusalBound);
+    EXPECT_THAT(first, FailsWith(Code::kUnavailable, "unknown whether the write was stored"));
+    EXPECT_THAT(first.message, HasSubstr("same request_id is safe"));
+    EXPECT_EQ(Sql("SELECT count(*) FROM enlist.revisions"), revisions_stored);
+
+    const Reply retry = SetPolice(server, "110", "ticket-1");
+    EXPECT_EQ(retry.revision(), 1) << retry;
+    EXPECT_EQ(retry.body.value("policies_changed", 0), 1);
+    EXPECT_TRUE(Serves(server, "110"));
+    EXPECT_EQ(Sql("SELECT count(*) FROM enlist.revisions"), "1");
+  }
+};
+
+TEST_F(Commit, LostReplyIsUnknownAndARetryGetsTheFirstOutcome) {
+  ExpectUnknownThenSafeRetry(Proxy::Loss::kCommitReply, "1");
+}
+
+TEST_F(Commit, LostRequestIsUnknownAndARetryOutwaitsItsLock) {
+  ExpectUnknownThenSafeRetry(Proxy::Loss::kCommit, "0");
+}
+
+class Waiting : public FaultTest {
+ protected:
+  Words HoldLockFor(const std::string& seconds) const {
+    return {Postgres::Program("psql"), "-X", url_, "-c",
+            "SELECT FROM enlist.store FOR UPDATE; SELECT pg_sleep(" + seconds + ")"};
+  }
+
+  const Server server_{url_};
+};
+
+TEST_F(Waiting, BehindALongWriteIsNotAnOutage) {
+  const Process holder(HoldLockFor("7"));
+  ASSERT_TRUE(ComesToHaveSession("wait_event = 'PgSleep'"));
+  std::list<std::future<Reply>> writes;
+  for (int i = 0; i < 10; ++i) {
+    writes.push_back(std::async(std::launch::async,
+                                [&, i] { return SetPolice(server_, absl::StrCat("11", i)); }));
+  }
+  for (std::future<Reply>& write : writes) EXPECT_THAT(write.get(), Succeeds());
+  EXPECT_THAT(server_.Log(), Not(HasSubstr("out of sync")));
+}
+
+// PostgreSQL's lock timeout starts again with each new holder, and so never ends this wait.
+TEST_F(Waiting, BehindManyShortWritesIsNotAnOutage) {
+  const std::string hold = "UPDATE enlist.store SET stamp = stamp; SELECT pg_sleep(0.7)";
+  std::list<Process> holders;
+  for (int i = 0; i < 9; ++i) {
+    holders.emplace_back(Words{Postgres::Program("psql"), "-X", url_, "-c", hold});
+  }
+  ASSERT_TRUE(ComesToHaveSession("wait_event_type = 'Lock'"));
+  std::list<std::future<Reply>> writes;
+  for (int i = 0; i < 4; ++i) {
+    writes.push_back(std::async(std::launch::async,
+                                [&, i] { return SetPolice(server_, absl::StrCat("11", i)); }));
+  }
+  for (std::future<Reply>& write : writes) EXPECT_THAT(write.get(), Succeeds());
+}
+
+TEST_F(Waiting, WriteWhoseCallerHasGoneIsNotStored) {
+  const Process holder(HoldLockFor("60"));
+  ASSERT_TRUE(ComesToHaveSession("wait_event = 'PgSleep'"));
+  constexpr int kWriters = 12;
+  const Client admin(server_.admin_address);
+  ASSERT_THAT(admin.Call("Check"), Succeeds());
+  std::list<std::future<void>> writes;
+  for (int i = 0; i < kWriters; ++i) {
+    writes.push_back(std::async(std::launch::async, [&] {
+      EXPECT_EQ(admin.Call("SetPolicy", PoliceRequest("262", "110"), std::chrono::seconds(2)).code,
+                Code::kDeadlineExceeded);
+    }));
+  }
+  writes.clear();
+  ASSERT_THAT(admin.Call("Check"), Succeeds());  // It follows the cancellations on the wire.
+  Sql("SELECT pg_terminate_backend(pid) FROM pg_stat_activity WHERE wait_event = 'PgSleep'");
+  EXPECT_TRUE(ComesToReport(server_, R"(enlist_call_seconds_count{method="SetPolicy"})", kWriters));
+  EXPECT_EQ(Sql("SELECT revision FROM enlist.store"), "0");
+  EXPECT_EQ(server_.Metric(R"(enlist_refused_writes_total{code="UNAVAILABLE"})"), 0);
+}
+
+}  // namespace
+}  // namespace enlist::testing

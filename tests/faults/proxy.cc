@@ -1,0 +1,100 @@
+#include "tests/faults/proxy.h"
+
+#include <arpa/inet.h>
+#include <netinet/tcp.h>
+#include <poll.h>
+#include <unistd.h>
+
+#include <list>
+
+namespace enlist::testing {
+namespace {
+
+// `attach` is bind or connect.
+int OpenSocket(const std::string& address, decltype(&connect) attach) {
+  const size_t colon = address.find(':');
+  sockaddr_in ipv4{};
+  ipv4.sin_family = AF_INET;
+  ipv4.sin_port = htons(std::stoi(address.substr(colon + 1)));
+  inet_pton(AF_INET, address.substr(0, colon).c_str(), &ipv4.sin_addr);
+  const int opened = socket(AF_INET, SOCK_STREAM | SOCK_CLOEXEC, 0);
+  const int on = 1;
+  setsockopt(opened, SOL_SOCKET, SO_REUSEADDR, &on, sizeof on);
+  setsockopt(opened, IPPROTO_TCP, TCP_NODELAY, &on, sizeof on);
+  if (attach(opened, reinterpret_cast<sockaddr*>(&ipv4), sizeof ipv4) != 0) {
+    throw std::runtime_error("the proxy cannot use " + address);
+  }
+  return opened;
+}
+
+}  // namespace
+
+struct Proxy::Link {
+  Link(int accepted, int connected) : client(accepted), server(connected) {}
+  ~Link() {
+    close(client);
+    close(server);
+  }
+
+  const int client, server;
+  enum : uint8_t { kOpen, kLosingReply, kSilent, kClosed } state = kOpen;
+};
+
+Proxy::Proxy(const std::string& target) : target_(target), listener_(OpenSocket(address_, bind)) {
+  listen(listener_, SOMAXCONN);
+  thread_ = std::jthread([this](const std::stop_token& stop) { Run(stop); });
+}
+
+Proxy::~Proxy() {
+  thread_ = {};
+  close(listener_);
+}
+
+void Proxy::Run(const std::stop_token& stop) {
+  std::list<Link> links;
+  while (!stop.stop_requested()) {
+    std::vector<pollfd> sockets;
+    for (const Link& link : links) {
+      for (const int socket : {link.client, link.server}) {
+        sockets.push_back({link.state == Link::kSilent ? -1 : socket, POLLIN, 0});
+      }
+    }
+    sockets.push_back({listener_, POLLIN, 0});
+    poll(sockets.data(), sockets.size(), 50);
+
+    auto polled = sockets.begin();
+    for (Link& link : links) {
+      for (const int socket : {link.client, link.server}) {
+        if (polled++->revents != 0 && link.state < Link::kSilent) Forward(link, socket);
+      }
+    }
+    links.remove_if([](const Link& link) { return link.state == Link::kClosed; });
+    if (polled->revents != 0) {
+      links.emplace_back(accept4(listener_, nullptr, nullptr, SOCK_CLOEXEC),
+                         OpenSocket(target_, connect));
+    }
+  }
+}
+
+void Proxy::Forward(Link& link, int from) {
+  if (black_hole_) {
+    link.state = Link::kSilent;
+    return;
+  }
+  char buffer[1 << 16];
+  const ssize_t size = read(from, buffer, sizeof buffer);
+  if (size <= 0 || (from == link.server && link.state == Link::kLosingReply)) {
+    link.state = Link::kClosed;
+    return;
+  }
+  const std::string_view data(buffer, size);
+  if (from == link.client && data.ends_with(std::string_view("COMMIT", sizeof "COMMIT"))) {
+    const Loss loss = loss_.exchange(Loss::kNothing);
+    if (loss == Loss::kCommit) link.state = Link::kSilent;
+    if (loss == Loss::kCommitReply) link.state = Link::kLosingReply;
+  }
+  if (link.state == Link::kSilent) return;
+  send(from == link.client ? link.server : link.client, data.data(), data.size(), MSG_NOSIGNAL);
+}
+
+}  // namespace enlist::testing

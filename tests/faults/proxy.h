@@ -1,0 +1,43 @@
+// A TCP proxy in front of PostgreSQL, which fails as networks do.
+#pragma once
+
+#include <atomic>
+#include <cstdint>
+#include <string>
+#include <thread>
+
+#include "tests/support/process.h"
+
+namespace enlist::testing {
+
+class Proxy {
+ public:
+  enum class Loss : uint8_t {
+    kNothing,
+    kCommit,       // The connection goes silent, and its transaction stays open on the server.
+    kCommitReply,  // The server commits, and the client's connection breaks.
+  };
+
+  explicit Proxy(const std::string& target);
+  ~Proxy();
+
+  std::string Url() const { return "postgresql://postgres@" + address_ + "/enlist"; }
+  // While it is set, everything is dropped, even a close. A connection that lost data stays silent.
+  void SetBlackHole(bool on) { black_hole_ = on; }
+  void LoseOnce(Loss loss) { loss_ = loss; }
+
+ private:
+  struct Link;
+
+  void Run(const std::stop_token& stop);
+  void Forward(Link& link, int from);
+
+  const std::string target_;
+  const std::string address_ = NewAddress();
+  const int listener_;
+  std::atomic<bool> black_hole_ = false;
+  std::atomic<Loss> loss_ = Loss::kNothing;
+  std::jthread thread_;
+};
+
+}  // namespace enlist::testing
