@@ -1,0 +1,88 @@
+{{/* 54 characters leave room for "-headless" in a Service's 63. */}}
+{{- define "enlist.name" -}}
+{{- $name := ternary .Release.Name (print .Release.Name "-enlist") (contains "enlist" .Release.Name) -}}
+{{- $name | replace "." "-" | trunc 54 | trimSuffix "-" -}}
+{{- end -}}
+
+{{- define "enlist.release" -}}
+app.kubernetes.io/name: enlist
+app.kubernetes.io/instance: {{ .Release.Name | quote }}
+{{- end -}}
+
+{{/* Selects the replicas, and not the migration Job's pod. */}}
+{{- define "enlist.selector" -}}
+{{ include "enlist.release" . }}
+app.kubernetes.io/component: server
+{{- end -}}
+
+{{- define "enlist.labels" -}}
+{{ include "enlist.release" . }}
+app.kubernetes.io/version: {{ .Chart.AppVersion | quote }}
+app.kubernetes.io/managed-by: {{ .Release.Service | quote }}
+{{- end -}}
+
+{{/* Names both missing Secrets at once, whichever template comes first. */}}
+{{- define "enlist.requireSecrets" -}}
+{{- $kubectl := print "\n  kubectl -n " .Release.Namespace " create secret generic " -}}
+{{- $name := include "enlist.name" . -}}
+{{- $missing := "" -}}
+{{- if not .Values.database.secretName -}}
+{{- $missing = print "\n\ndatabase.secretName is not set. Create a Secret with the database's URL:"
+      $kubectl $name "-database --from-literal=" .Values.database.secretKey
+      "=postgresql://USER:PASSWORD@HOST/DATABASE"
+      "\nand add --set database.secretName=" $name "-database" -}}
+{{- end -}}
+{{- if not .Values.tls.secretName -}}
+{{- $missing = print $missing "\n\ntls.secretName is not set. Create a Secret with a certificate for "
+      $name "." .Release.Namespace ".svc, its key, and the CA of the clients:"
+      "\n  deploy/make-certificates.sh certs " (include "enlist.dnsNames" .)
+      $kubectl $name "-tls --from-file=certs/tls.crt --from-file=certs/tls.key --from-file=certs/ca.crt"
+      "\nand add --set tls.secretName=" $name "-tls"
+      "\nWith tls.certManager.issuerName, set only the name: cert-manager creates the Secret." -}}
+{{- end -}}
+{{- if $missing }}{{ fail $missing }}{{ end -}}
+{{- end -}}
+
+{{/* No short names: the admin Service's would make the server's certificate a writer's. */}}
+{{- define "enlist.dnsNames" -}}
+{{- $name := include "enlist.name" . -}}
+{{- $domain := print "." .Release.Namespace ".svc" -}}
+{{ $name }}{{ $domain }} {{ $name }}-admin{{ $domain }} {{ $name }}-headless{{ $domain }}
+{{- end -}}
+
+{{/* What the replicas' pods and the Job's have in common: the restricted Pod Security profile. */}}
+{{- define "enlist.pod" -}}
+automountServiceAccountToken: false
+# They would be variables named ENLIST_*, as the program's own settings are.
+enableServiceLinks: false
+securityContext:
+  runAsNonRoot: true
+  runAsUser: 65532
+  runAsGroup: 65532
+  fsGroup: 65532
+  seccompProfile:
+    type: RuntimeDefault
+{{- with .Values.image.pullSecrets }}
+imagePullSecrets:
+  {{- range . }}
+  - name: {{ quote . }}
+  {{- end }}
+{{- end }}
+{{- range $key := list "nodeSelector" "tolerations" "priorityClassName" }}
+{{- with get $.Values $key }}
+{{ $key }}: {{ toJson . }}
+{{- end }}
+{{- end }}
+{{- end -}}
+
+{{- define "enlist.container" -}}
+image: {{ print .Values.image.repository ":" (.Values.image.tag | default .Chart.AppVersion) | quote }}
+imagePullPolicy: {{ .Values.image.pullPolicy }}
+terminationMessagePolicy: FallbackToLogsOnError
+resources: {{ toJson .Values.resources }}
+securityContext:
+  allowPrivilegeEscalation: false
+  readOnlyRootFilesystem: true
+  capabilities:
+    drop: [ALL]
+{{- end -}}

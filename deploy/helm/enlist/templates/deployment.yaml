@@ -1,0 +1,103 @@
+{{- include "enlist.requireSecrets" . -}}
+apiVersion: apps/v1
+kind: Deployment
+metadata:
+  name: {{ include "enlist.name" . }}
+  labels: {{- include "enlist.labels" . | nindent 4 }}
+spec:
+  replicas: {{ .Values.replicas }}
+  # Gives clients time to find a new replica before the next old one stops.
+  minReadySeconds: 5
+  strategy:
+    rollingUpdate:
+      maxSurge: 1
+      maxUnavailable: 0
+  selector:
+    matchLabels: {{- include "enlist.selector" . | nindent 6 }}
+  template:
+    metadata:
+      labels: {{- include "enlist.selector" . | nindent 8 }}
+      {{- with .Values.podAnnotations }}
+      annotations: {{ toJson . }}
+      {{- end }}
+    spec:
+      {{- include "enlist.pod" . | nindent 6 }}
+      # The program exits within 9 seconds of the delay's end.
+      terminationGracePeriodSeconds: {{ add .Values.shutdownDelaySeconds 15 }}
+      topologySpreadConstraints:
+        {{- range list "kubernetes.io/hostname" "topology.kubernetes.io/zone" }}
+        - topologyKey: {{ . }}
+          maxSkew: 1
+          whenUnsatisfiable: ScheduleAnyway
+          labelSelector:
+            matchLabels: {{- include "enlist.selector" $ | nindent 14 }}
+        {{- end }}
+      containers:
+        - name: enlist
+          {{- include "enlist.container" . | nindent 10 }}
+          args:
+            - serve
+            - --listen=0.0.0.0:50051
+            - --admin_listen=0.0.0.0:50052
+            - --http_listen=0.0.0.0:9464
+            - --snapshot_path=/var/lib/enlist/snapshot
+            - --tls_cert=/etc/enlist/tls/tls.crt
+            - --tls_key=/etc/enlist/tls/tls.key
+            - --tls_ca=/etc/enlist/tls/ca.crt
+            - --tls_require_amf_cert={{ .Values.tls.requireAmfCert }}
+            - --threads={{ .Values.threads }}
+            - --handset_memory={{ .Values.handsetMemory }}
+            - --shutdown_delay={{ .Values.shutdownDelaySeconds }}s
+            - --log_format={{ .Values.logFormat }}
+            {{- with .Values.admin.writers }}
+            - {{ print "--admin_writers=" (join "," .) | quote }}
+            {{- end }}
+            {{- with .Values.admin.readers }}
+            - {{ print "--admin_readers=" (join "," .) | quote }}
+            {{- end }}
+            {{- with .Values.database.id }}
+            - {{ print "--database_id=" . | quote }}
+            {{- end }}
+            {{- if .Values.initialPolicies }}
+            - --initial_policies=/etc/enlist/policies/policies.json
+            {{- end }}
+          env:
+            - name: ENLIST_DATABASE_URL
+              valueFrom:
+                secretKeyRef:
+                  name: {{ quote .Values.database.secretName }}
+                  key: {{ quote .Values.database.secretKey }}
+          ports:
+            - {name: grpc, containerPort: 50051}
+            - {name: admin, containerPort: 50052}
+            - {name: http, containerPort: 9464}
+          readinessProbe:
+            httpGet: {path: /readyz, port: http}
+            periodSeconds: 2
+            timeoutSeconds: 2
+          livenessProbe:
+            httpGet: {path: /livez, port: http}
+            timeoutSeconds: 2
+          volumeMounts:
+            - {name: snapshot, mountPath: /var/lib/enlist}
+            - {name: database, mountPath: /etc/enlist/database, readOnly: true}
+            - {name: tls, mountPath: /etc/enlist/tls, readOnly: true}
+            {{- if .Values.initialPolicies }}
+            - {name: policies, mountPath: /etc/enlist/policies, readOnly: true}
+            {{- end }}
+      volumes:
+        - name: snapshot
+          emptyDir: {}
+        - name: database
+          secret:
+            secretName: {{ quote .Values.database.secretName }}
+            defaultMode: 0440
+        - name: tls
+          secret:
+            secretName: {{ quote .Values.tls.secretName }}
+            defaultMode: 0440
+        {{- if .Values.initialPolicies }}
+        - name: policies
+          configMap:
+            name: {{ include "enlist.name" . }}-policies
+        {{- end }}

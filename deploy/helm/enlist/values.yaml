@@ -1,0 +1,82 @@
+# An install needs database.secretName and tls.secretName. The rest is optional.
+
+database:
+  # A Secret with a libpq URL. Its keys are also files in /etc/enlist/database, for sslrootcert.
+  secretName: ""
+  secretKey: url
+  # A Secret of the same form for the migration Job, so that the replicas need not own the schema.
+  migrationSecretName: ""
+  # Use only the database with this id, which the migration Job logs.
+  id: ""
+
+tls:
+  # A Secret with tls.crt, tls.key and ca.crt.
+  secretName: ""
+  # Require a client certificate from AMFs too. The admin port always requires one.
+  requireAmfCert: false
+  certManager:
+    # With a name, cert-manager fills tls.secretName and issues a certificate to the first writer.
+    # The issuer must provide ca.crt, as a CA issuer does.
+    issuerName: ""
+    issuerKind: Issuer
+    issuerGroup: cert-manager.io
+    # Names for the server's certificate, beside those of the Services.
+    extraDnsNames: []
+
+# DNS or URI names in client certificates.
+admin:
+  writers: [enlist-admin]
+  readers: []
+
+# An ApplyPolicies request for a database that was never written: --set-file initialPolicies=FILE
+initialPolicies: ""
+
+image:
+  repository: enlist
+  # The chart's appVersion, if empty.
+  tag: ""
+  pullPolicy: IfNotPresent
+  pullSecrets: []
+
+replicas: 2
+threads: 1
+handsetMemory: 720h
+shutdownDelaySeconds: 5
+logFormat: json
+
+# docs/deployment.md has the measurements. There is no CPU limit, because throttling would delay
+# registrations.
+resources:
+  requests:
+    cpu: 100m
+    memory: 128Mi
+  limits:
+    memory: 512Mi
+
+# The Service for AMFs.
+service:
+  type: ClusterIP
+  annotations: {}
+
+# Each list holds NetworkPolicy peers, such as {podSelector: {matchLabels: {app: amf}}}.
+networkPolicy:
+  enabled: true
+  # Empty: nobody. `kubectl port-forward` does not pass through the policy.
+  adminFrom: []
+  # Empty: anybody.
+  amfFrom: []
+  metricsFrom: []
+
+# Both need the Prometheus Operator. The labels are those that your Prometheus selects.
+serviceMonitor:
+  enabled: false
+  labels: {}
+alerts:
+  enabled: false
+  labels: {}
+
+podAnnotations: {}
+# These three apply to the migration Job too.
+nodeSelector: {}
+tolerations: []
+priorityClassName: ""
