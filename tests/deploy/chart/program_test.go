@@ -1,0 +1,48 @@
+package chart
+
+import (
+	"os"
+	"os/exec"
+	"regexp"
+	"strings"
+	"testing"
+
+	"enlist/tests/deploy/helm"
+)
+
+func enlist(t *testing.T, flag string) string {
+	t.Helper()
+	const program = helm.Root + "build/bin/enlist"
+	if _, err := os.Stat(program); err != nil {
+		t.Skip("skipped: there is no build/bin/enlist; run ./dev build")
+	}
+	output, err := exec.Command(program, flag).Output()
+	if err != nil {
+		t.Fatal(err)
+	}
+	return string(output)
+}
+
+func TestDeploymentPageListsEachFlagWithItsDefault(t *testing.T) {
+	page, err := os.ReadFile(helm.Root + "docs/deployment.md")
+	if err != nil {
+		t.Fatal(err)
+	}
+	flags := func(pattern, text string) (found []string) {
+		for _, match := range regexp.MustCompile(pattern).FindAllStringSubmatch(text, -1) {
+			found = append(found, match[1]+"="+match[2])
+		}
+		return found
+	}
+	listed := flags("(?m)^\\| `(--\\w+)` \\| `?([^`| ]*)", string(page))
+	offered := flags(`(?m)^  (--\w+)=?(.*)$`, enlist(t, "--help"))
+	if len(offered) == 0 {
+		t.Fatal("--help has no flags")
+	}
+	expect(t, "the page's flags", strings.Join(listed, " "), strings.Join(offered, " "))
+}
+
+func TestChartAsksForTheImageOfThisVersion(t *testing.T) {
+	version := strings.Fields(enlist(t, "--version"))[1]
+	expect(t, "image", helm.Render(t, helm.Least).Replica(t).Spec.Containers[0].Image, "enlist:"+version)
+}

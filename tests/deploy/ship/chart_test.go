@@ -1,0 +1,96 @@
+package ship
+
+import (
+	"encoding/base64"
+	"encoding/hex"
+	"regexp"
+	"strings"
+	"testing"
+
+	"enlist/tests/deploy/helm"
+)
+
+const addNumber = `{"network": {"mcc": "262"}, "number": {"digits": "19222"}}`
+
+var uuid = regexp.MustCompile(`[0-9a-f-]{36}`)
+
+// asGrpcurlPrints turns hex into base64.
+func asGrpcurlPrints(octets string) string {
+	decoded, _ := hex.DecodeString(octets)
+	return base64.StdEncoding.EncodeToString(decoded)
+}
+
+func expectRefusal(t *testing.T, why string, words []string) {
+	t.Helper()
+	if output, err := try(words...); err == nil {
+		t.Errorf("a call passed %s: %s", why, output)
+	}
+}
+
+func TestDefaultChartServesAndItsNotesWork(t *testing.T) {
+	t.Parallel()
+	c, release := newCluster(t), helm.Render(t, helm.Least)
+	c.migrate(release)
+	r := c.newReplica(release)
+	check(t, r.alive())
+	expectIn(t, run(t, "docker", "exec", r.name, "cat", "/proc/1/status"), "CapBnd:\t0000000000000000")
+
+	expectRefusal(t, "on the admin port with no certificate", r.grpcurl("", "admin", "PolicyAdminService/GetStatus", "{}"))
+	run(t, r.admin("AddNumber", addNumber)...)
+	list := asGrpcurlPrints("340504009122f2")
+	expectIn(t, run(t, r.askForGermany("")...), list)
+
+	// The replica's address stands in for the forwarded ports.
+	commands := regexp.MustCompile(`grpcurl (.*\\\n)*.*`).FindAllString(release.Notes, -1)
+	script := strings.ReplaceAll(strings.Join(commands, "\n"), "127.0.0.1", r.address)
+	output := run(t, "env", "-C", c.certificates, "sh", "-ec", script)
+	expectIn(t, output, list)
+	expectIn(t, output, "IN_SYNC")
+}
+
+func TestChartServesWithEveryOptionSet(t *testing.T) {
+	t.Parallel()
+	c := newCluster(t)
+	// The names and the key in full-values.yaml.
+	c.secrets["1e3"] = c.secrets["tls"]
+	c.secrets["owner"] = map[string][]byte{"true": c.secrets["database"]["url"]}
+	c.secrets["007"] = c.secrets["owner"]
+	id := uuid.FindString(c.migrate(helm.Render(t, helm.Full)))
+	r := c.newReplica(helm.Render(t, helm.Full, samplePolicies, "--set=database.id="+id))
+
+	expectIn(t, run(t, r.askForGermany("admin")...), asGrpcurlPrints(germany))
+	expectRefusal(t, "on the AMF port with no certificate", r.askForGermany(""))
+	expectIn(t, run(t, r.admin("AddNumber", addNumber)...), `"revision": "2"`)
+}
+
+func TestRestartedContainerServesItsSnapshotWithoutTheDatabase(t *testing.T) {
+	t.Parallel()
+	c, release := newCluster(t), helm.Render(t, helm.Least, samplePolicies)
+	c.migrate(release)
+	r := c.newReplica(release)
+	awaitOutput(t, "", "docker", "exec", r.name, "test", "-s", "/var/lib/enlist/snapshot")
+
+	run(t, "docker", "pause", c.database.container)
+	run(t, "docker", "restart", "--timeout=0", r.name)
+	r.address = addressOf(t, r.name, c.network)
+	await(t, r.ready)
+	expectIn(t, run(t, r.askForGermany("")...), asGrpcurlPrints(germany))
+}
+
+func TestRestoredDumpServesUnderThePinnedId(t *testing.T) {
+	t.Parallel()
+	c, release := newCluster(t), helm.Render(t, helm.Least, samplePolicies)
+	id := uuid.FindString(c.migrate(release))
+	c.newReplica(release)
+
+	run(t, "docker", "exec", "--env=PGUSER=enlist", "--workdir=/tmp", c.database.container, "sh", "-ec", `
+		pg_dump --format=custom --schema=enlist --file=enlist.dump enlist
+		createdb restored
+		pg_restore --single-transaction --no-owner --no-privileges --dbname=restored enlist.dump`)
+	c.secrets["database"]["url"] = []byte(c.database.url("restored"))
+	release = helm.Render(t, helm.Least, "--set=database.id="+id)
+	expectIn(t, c.migrate(release), "applied 0 migrations")
+	r := c.newReplica(release)
+	expectIn(t, run(t, r.askForGermany("")...), asGrpcurlPrints(germany))
+	expectIn(t, run(t, r.admin("AddNumber", addNumber)...), `"revision": "2"`)
+}

@@ -1,0 +1,68 @@
+package ship
+
+import (
+	"os"
+	"os/exec"
+	"path/filepath"
+	"testing"
+
+	"enlist/tests/deploy/helm"
+)
+
+func TestDebInstallsInACleanContainerAndServes(t *testing.T) {
+	t.Parallel()
+	database, folder := newPostgres(t), t.TempDir()
+	run(t, "docker", "run", "--rm", "--network=none", "--volume="+folder+":/to", buildImage, "sh", "-c", "cp /out/*.deb /to")
+	host := start(t, []string{"bridge", database.network}, "--volume="+folder+":/from:ro",
+		"--env=DEBIAN_FRONTEND=noninteractive", baseImage, "sleep", "infinity")
+	shell := func(script string) string { return run(t, "docker", "exec", host, "sh", "-ec", script) }
+
+	shell("apt-get update; apt-get install -y --no-install-recommends /from/*.deb")
+	expectIn(t, shell("stat -c '%U %a' /etc/default/enlist"), "root 600")
+	shell("enlist migrate --database_url=" + database.url("enlist"))
+	shell("echo ENLIST_DATABASE_URL=" + database.url("enlist") + " >> /etc/default/enlist")
+	shell("echo ENLIST_INITIAL_POLICIES=/usr/share/enlist/sample-policies.json >> /etc/default/enlist")
+
+	// A container has no running systemd, so this starts the unit's command as the unit describes it.
+	shell(`setting() { sed -n "s/^$1=//p" /usr/lib/systemd/system/enlist.service; }
+		install -d -o $(setting User) /var/lib/$(setting StateDirectory)
+		env $(setting Environment) $(grep '^[A-Z]' $(setting EnvironmentFile)) \
+			setpriv --reuid=$(setting User) --regid=$(setting User) --init-groups --no-new-privs \
+			--bounding-set=-all $(setting ExecStart) > /proc/1/fd/1 2>&1 &`)
+	awaitOutput(t, germany, "docker", "exec", host, "enlist", "query", "262-01")
+	awaitOutput(t, "", "docker", "exec", host, "test", "-s", "/var/lib/enlist/snapshot")
+
+	shell("apt-get install -y --no-install-recommends systemd")
+	if complaints := shell("systemd-analyze verify enlist.service 2>&1"); complaints != "" {
+		t.Error(complaints)
+	}
+	// It fails above an exposure of 2.0, out of 10.
+	t.Log(shell("systemd-analyze security --offline=true --threshold=20 enlist.service > /tmp/report; tail -1 /tmp/report"))
+
+	shell("dpkg --install /from/*.deb")
+	expectIn(t, shell("cat /etc/default/enlist"), database.address)
+	shell("dpkg --purge enlist; test ! -e /etc/default/enlist; test ! -e /var/lib/enlist")
+}
+
+// The clone holds what is committed, and not the working tree.
+func TestBuildInstalledFromACloneServesWithoutTheClone(t *testing.T) {
+	t.Parallel()
+	root, err := filepath.Abs(helm.Root)
+	check(t, err)
+	clone, prefix := t.TempDir(), t.TempDir()
+	run(t, "git", "clone", "file://"+root, clone)
+	run(t, "env", "CCACHE_BASEDIR="+clone, clone+"/dev", "build")
+	run(t, "cmake", "--install", clone+"/build", "--component", "server", "--prefix", prefix)
+	check(t, os.RemoveAll(clone))
+
+	enlist, url := prefix+"/bin/enlist", "--database_url="+newPostgres(t).url("enlist")
+	amf := "--listen=unix:" + prefix + "/amf"
+	run(t, enlist, "migrate", url)
+	server := exec.Command(enlist, "serve", url, amf, "--admin_listen=127.0.0.1:0", "--http_listen=127.0.0.1:0",
+		"--initial_policies="+prefix+"/share/enlist/sample-policies.json")
+	server.Stderr = t.Output()
+	check(t, server.Start())
+	defer server.Wait()
+	defer server.Process.Signal(os.Interrupt)
+	awaitOutput(t, germany, enlist, "query", "262-01", amf)
+}
