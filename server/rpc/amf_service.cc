@@ -1,5 +1,6 @@
 #include "server/rpc/amf_service.h"
 
+#include "absl/container/flat_hash_map.h"
 #include "server/base/status.h"
 #include "server/rpc/convert.h"
 #include "server/rpc/errors.h"
@@ -7,8 +8,13 @@
 namespace enlist::rpc {
 namespace {
 
-// Calls that each thread stands ready for. gRPC queues any more.
-constexpr int kAwaitedCalls = 32;
+// Calls that each thread stands ready for. gRPC queues any more, under a lock.
+constexpr int kAwaitedCalls = 256;
+constexpr size_t kKeptReplies = 1024;
+
+absl::Status NotARequest() {
+  return absl::InvalidArgumentError("the request is not a GetEmergencyListsRequest");
+}
 
 struct Call {
   grpc::ServerContext context;
@@ -17,79 +23,76 @@ struct Call {
   bool answered = false;
 };
 
-// One thread's means to answer. It keeps its messages between calls, and so their memory.
+struct Reply {
+  grpc::Slice octets;
+  Source source;
+};
+
+void Fill(absl::string_view ie, absl::string_view value, v1::InformationElement& message) {
+  message.set_encoded(ie.data(), ie.size());
+  message.set_value(value.data(), value.size());
+}
+
+absl::StatusOr<Reply> MakeReply(absl::string_view octets, const Table* table) {
+  v1::GetEmergencyListsRequest request;
+  if (!request.ParseFromArray(octets.data(), static_cast<int>(octets.size()))) return NotARequest();
+  ASSIGN_OR_RETURN(const Network network, ParseNetwork(request.network()));
+  ASSIGN_OR_RETURN(const Access access, ParseAccess(request.access()));
+  ASSIGN_OR_RETURN(const auto ue_country, ParseCountry("ue_mcc", request.ue_mcc()));
+  if (table == nullptr) return NotReady();
+
+  const auto [basic, extended, non_3gpp, source] = table->Lookup(network, access, ue_country);
+  v1::GetEmergencyListsResponse reply;
+  if (!basic.empty()) Fill(basic, nas::BasicValue(basic), *reply.mutable_emergency_number_list());
+  if (!extended.empty()) {
+    Fill(extended, nas::ExtendedValue(extended), *reply.mutable_extended_emergency_number_list());
+  }
+  if (!non_3gpp.empty()) {
+    Fill(non_3gpp, nas::Non3gppValue(non_3gpp), *reply.mutable_non_3gpp_policies());
+  }
+  reply.set_revision(table->revision());
+  reply.set_source(ToProto(source));
+  return Reply{grpc::Slice(reply.SerializeAsString()), source};
+}
+
+// One thread's means to answer. AMFs ask the same few questions again and again, so it keeps each
+// reply under the bytes of its request until the table changes. Most calls then need no protobuf.
 class Answerer {
  public:
   Answerer(const LiveTable& live, Metrics& metrics)
-      : table_(live), metrics_(metrics), calls_(metrics, "GetEmergencyLists") {}
+      : live_(live), metrics_(metrics), calls_(metrics, "GetEmergencyLists") {}
 
   void Respond(Call& call) {
     const auto start = Metrics::Clock::now();
-    const absl::StatusOr<grpc::Slice> reply = Reply(call.request);
+    const absl::StatusOr<const Reply*> reply = Find(call.request);
     calls_.Count(reply.status().code(), start);
     call.answered = true;
-    if (reply.ok()) {
-      call.responder.Finish(grpc::ByteBuffer(&*reply, 1), grpc::Status::OK, &call);
-    } else {
-      call.responder.FinishWithError(ToGrpc(reply.status()), &call);
-    }
+    if (!reply.ok()) return call.responder.FinishWithError(ToGrpc(reply.status()), &call);
+    if ((*reply)->source == Source::kNone) metrics_.CountNoPolicy();
+    call.responder.Finish(grpc::ByteBuffer(&(*reply)->octets, 1), grpc::Status::OK, &call);
   }
 
  private:
-  absl::StatusOr<grpc::Slice> Reply(const grpc::ByteBuffer& buffer) {
-    grpc::Slice octets;
-    v1::GetEmergencyListsRequest request;
-    if ((!buffer.TrySingleSlice(&octets).ok() && !buffer.DumpToSingleSlice(&octets).ok()) ||
-        !request.ParseFromArray(octets.begin(), static_cast<int>(octets.size()))) {
-      return absl::InvalidArgumentError("the request is not a GetEmergencyListsRequest");
+  // Valid until the next call.
+  absl::StatusOr<const Reply*> Find(const grpc::ByteBuffer& buffer) {
+    grpc::Slice slice;
+    if (!buffer.TrySingleSlice(&slice).ok() && !buffer.DumpToSingleSlice(&slice).ok()) {
+      return NotARequest();
     }
-    ASSIGN_OR_RETURN(const Network network, ParseNetwork(request.network()));
-    ASSIGN_OR_RETURN(const Access access, ParseAccess(request.access()));
-    ASSIGN_OR_RETURN(const auto ue_country, ParseCountry("ue_mcc", request.ue_mcc()));
-    const Table* table = table_.Get();
-    if (table == nullptr) return NotReady();
+    const absl::string_view request(reinterpret_cast<const char*>(slice.begin()), slice.size());
+    if (const Table* table = live_.Get(); std::exchange(table_, table) != table) replies_.clear();
+    if (const auto kept = replies_.find(request); kept != replies_.end()) return &kept->second;
 
-    const Answer answer = table->Lookup(network, access, ue_country);
-    if (answer.source == Source::kNone) metrics_.CountNoPolicy();
-    return Serialize(answer, table->revision());
+    ASSIGN_OR_RETURN(Reply reply, MakeReply(request, table_));
+    if (replies_.size() == kKeptReplies) replies_.clear();
+    return &replies_.emplace(request, std::move(reply)).first->second;
   }
 
-  // The reply borrows the three IE messages, so that none is allocated or freed.
-  grpc::Slice Serialize(const Answer& answer, int64_t revision) {
-    reply_.unsafe_arena_set_allocated_emergency_number_list(
-        Fill(answer.basic, nas::BasicValue(answer.basic), basic_));
-    reply_.unsafe_arena_set_allocated_extended_emergency_number_list(
-        Fill(answer.extended, nas::ExtendedValue(answer.extended), extended_));
-    reply_.unsafe_arena_set_allocated_non_3gpp_policies(
-        Fill(answer.non_3gpp, nas::Non3gppValue(answer.non_3gpp), non_3gpp_));
-    reply_.set_revision(revision);
-    reply_.set_source(ToProto(answer.source));
-    grpc_slice slice = grpc_slice_malloc(reply_.ByteSizeLong());
-    reply_.SerializeWithCachedSizesToArray(GRPC_SLICE_START_PTR(slice));
-    return {slice, grpc::Slice::STEAL_REF};
-  }
-
-  static v1::InformationElement* Fill(absl::string_view ie, absl::string_view value,
-                                      v1::InformationElement& message) {
-    if (ie.empty()) return nullptr;
-    message.mutable_encoded()->assign(ie.data(), ie.size());
-    message.mutable_value()->assign(value.data(), value.size());
-    return &message;
-  }
-
-  template <typename Message>
-  Message& New() {
-    return *google::protobuf::Arena::CreateMessage<Message>(&arena_);
-  }
-
-  LiveTable::Reader table_;
+  LiveTable::Reader live_;
   Metrics& metrics_;
   Metrics::Method calls_;
-  google::protobuf::Arena arena_;
-  v1::GetEmergencyListsResponse& reply_ = New<v1::GetEmergencyListsResponse>();
-  v1::InformationElement& basic_ = New<v1::InformationElement>();
-  v1::InformationElement& extended_ = New<v1::InformationElement>();
-  v1::InformationElement& non_3gpp_ = New<v1::InformationElement>();
+  const Table* table_ = nullptr;  // The one that `replies_` are from.
+  absl::flat_hash_map<std::string, Reply> replies_;
 };
 
 }  // namespace
