@@ -37,6 +37,7 @@ add_subdirectory(proto)
 add_compile_options(-Wall -Wextra $<$<COMPILE_LANG_AND_ID:CXX,GNU>:-Wno-restrict>
                     $<$<BOOL:${ENLIST_WERROR}>:-Werror>)
 add_subdirectory(server)
+add_subdirectory(client)
 if(ENLIST_TESTS)
   enable_testing()
   add_subdirectory(tests)

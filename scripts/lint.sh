@@ -18,9 +18,13 @@ if has buf; then
   buf lint proto
 fi
 
+say go vet
+# 77 means that there is no Go to run it.
+tests/go/go.sh vet ./... || (($? == 77))
+
 say clang-tidy
 configure build -DENLIST_TESTS=ON
-cmake --build build --target admin_grpc amf_grpc error_messages health_grpc
+cmake --build build --target admin_grpc amf_grpc error_messages health_grpc lite_messages
 if (($# > 0)); then printf '%s\n' "$@"; else sources '*.cc' '*.c'; fi |
   xargs -n 1 -P "$(nproc)" clang-tidy-19 -p build --quiet 2>&1 |
   { grep -v 'warnings\? generated' || true; }

@@ -1,0 +1,42 @@
+# The library has its own, lite, copy of the messages. Full ones register with protobuf for the
+# whole process, which aborts an AMF that has stubs of the same file.
+set(proto ${PROJECT_SOURCE_DIR}/proto)
+set(messages ${CMAKE_CURRENT_BINARY_DIR}/enlist/v1/emergency_list.pb)
+add_custom_command(
+  OUTPUT ${messages}.cc ${messages}.h
+  COMMAND protobuf::protoc -I${proto} --cpp_out=lite:. enlist/v1/emergency_list.proto
+  DEPENDS ${proto}/enlist/v1/emergency_list.proto)
+add_library(lite_messages STATIC ${messages}.cc)
+target_compile_options(lite_messages PRIVATE -w)
+target_include_directories(lite_messages SYSTEM PUBLIC ${CMAKE_CURRENT_BINARY_DIR})
+target_link_libraries(lite_messages PUBLIC protobuf::libprotobuf)
+
+add_library(libenlist SHARED enlist.cc follower.cc watch.cc ../server/feed/feed.cc)
+target_include_directories(libenlist PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>
+                           $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+target_link_libraries(libenlist PRIVATE enlist_table lite_messages PkgConfig::grpc)
+target_link_options(libenlist PRIVATE LINKER:--version-script=${CMAKE_CURRENT_SOURCE_DIR}/exports.map)
+set_target_properties(libenlist PROPERTIES OUTPUT_NAME enlist EXPORT_NAME enlist
+                      VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})
+
+add_executable(lookup_example EXCLUDE_FROM_ALL example/lookup.c)
+target_link_libraries(lookup_example PRIVATE libenlist)
+
+# Both packages find the library from where they lie, so `cmake --install --prefix` works.
+set(pc_directory ${CMAKE_INSTALL_FULL_LIBDIR}/pkgconfig)
+cmake_path(RELATIVE_PATH CMAKE_INSTALL_PREFIX BASE_DIRECTORY ${pc_directory} OUTPUT_VARIABLE pc_to_prefix)
+file(RELATIVE_PATH pc_includedir ${CMAKE_INSTALL_PREFIX} ${CMAKE_INSTALL_FULL_INCLUDEDIR})
+file(RELATIVE_PATH pc_libdir ${CMAKE_INSTALL_PREFIX} ${CMAKE_INSTALL_FULL_LIBDIR})
+configure_file(enlist.pc.in enlist.pc @ONLY)
+include(CMakePackageConfigHelpers)
+write_basic_package_version_file(EnlistConfigVersion.cmake COMPATIBILITY SameMinorVersion)
+
+set(package ${CMAKE_INSTALL_LIBDIR}/cmake/Enlist)
+install(TARGETS libenlist EXPORT Enlist COMPONENT client)
+install(DIRECTORY include/ TYPE INCLUDE COMPONENT client)
+install(EXPORT Enlist FILE EnlistConfig.cmake NAMESPACE Enlist:: DESTINATION ${package}
+        COMPONENT client)
+install(FILES ${CMAKE_CURRENT_BINARY_DIR}/EnlistConfigVersion.cmake DESTINATION ${package}
+        COMPONENT client)
+install(FILES ${CMAKE_CURRENT_BINARY_DIR}/enlist.pc DESTINATION ${CMAKE_INSTALL_LIBDIR}/pkgconfig
+        COMPONENT client)

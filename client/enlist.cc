@@ -1,0 +1,118 @@
+// The C interface. No exception leaves it.
+
+#include "enlist/enlist.h"
+
+#include <cstdio>
+
+#include "absl/strings/str_split.h"
+#include "client/follower.h"
+
+struct enlist_client : enlist::client::Follower {
+  using Follower::Follower;
+};
+
+struct enlist_reader : enlist::client::Shelf::Reader {
+  using Reader::Reader;
+};
+
+namespace enlist::client {
+namespace {
+
+static_assert(ENLIST_MAX_BASIC_VALUE == nas::kMaxBasicOctets);
+static_assert(ENLIST_SOURCE_COUNTRY == static_cast<int>(Source::kCountry) &&
+              ENLIST_SOURCE_PLMN == static_cast<int>(Source::kPlmn) &&
+              ENLIST_SOURCE_SNPN == static_cast<int>(Source::kSnpn));
+
+const char* OrEmpty(const char* text) { return text == nullptr ? "" : text; }
+
+enlist_client* Open(const enlist_options& options) {
+  std::vector<std::string> servers =
+      absl::StrSplit(OrEmpty(options.servers), absl::ByAnyChar(", "), absl::SkipEmpty());
+  if (servers.empty()) {
+    throw std::invalid_argument("servers is missing; write HOST:PORT, or several with commas");
+  }
+  Tls tls{OrEmpty(options.ca_file), OrEmpty(options.cert_file), OrEmpty(options.key_file),
+          OrEmpty(options.server_name)};
+  if (const absl::Status status = CheckTls(tls); !status.ok()) {
+    throw std::invalid_argument(std::string(status.message()));
+  }
+  return new enlist_client(std::move(servers), std::move(tls));
+}
+
+enlist_bytes ToBytes(absl::string_view octets) {
+  return {reinterpret_cast<const uint8_t*>(octets.data()), octets.size()};
+}
+
+enlist_result Fail(enlist_result result, enlist_lists& lists) {
+  lists = {};
+  return result;
+}
+
+enlist_result Lookup(enlist_reader& reader, const std::optional<Network>& network,
+                     enlist_access access, const char* ue_mcc, enlist_lists& lists) {
+  if (!network) return Fail(ENLIST_INVALID, lists);
+  std::optional<Network> ue_country;
+  if (*OrEmpty(ue_mcc) != '\0') {
+    ue_country = Network::TryParse(ue_mcc);
+    if (!ue_country) return Fail(ENLIST_INVALID, lists);
+  }
+  const Table* table = reader.Get();
+  if (table == nullptr) return Fail(ENLIST_NOT_READY, lists);
+
+  const Answer answer = table->Lookup(
+      *network, access == ENLIST_ACCESS_3GPP ? Access::k3gpp : Access::kNon3gpp, ue_country);
+  lists.basic = {ToBytes(nas::BasicValue(answer.basic)), ToBytes(answer.basic)};
+  lists.extended = {ToBytes(nas::ExtendedValue(answer.extended)), ToBytes(answer.extended)};
+  lists.non_3gpp = {ToBytes(nas::Non3gppValue(answer.non_3gpp)), ToBytes(answer.non_3gpp)};
+  lists.revision = table->revision();
+  lists.source = static_cast<enlist_source>(answer.source);
+  return ENLIST_OK;
+}
+
+}  // namespace
+}  // namespace enlist::client
+
+using enlist::Network;
+using enlist::client::Lookup;
+using enlist::client::OrEmpty;
+
+enlist_client* enlist_open(const enlist_options* options, char* error, size_t error_size) {
+  try {
+    return enlist::client::Open(options != nullptr ? *options : enlist_options{});
+  } catch (const std::exception& failure) {
+    if (error != nullptr) std::snprintf(error, error_size, "%s", failure.what());
+    return nullptr;
+  }
+}
+
+void enlist_close(enlist_client* client) { delete client; }
+
+bool enlist_wait_ready(const enlist_client* client, int timeout_ms) {
+  return client->WaitReady(std::chrono::milliseconds(timeout_ms));
+}
+
+enlist_status enlist_get_status(const enlist_client* client) { return client->status(); }
+
+enlist_reader* enlist_reader_open(enlist_client* client) {
+  try {
+    return new enlist_reader(client->shelf());
+  } catch (const std::bad_alloc&) {
+    return nullptr;
+  }
+}
+
+void enlist_reader_close(enlist_reader* reader) { delete reader; }
+
+// Flattened, because the calls inside would cost as much as the work.
+[[gnu::flatten]] enlist_result enlist_lookup_nas(enlist_reader* reader, const uint8_t plmn[3],
+                                                 enlist_access access, const char* ue_mcc,
+                                                 enlist_lists* lists) {
+  return Lookup(*reader, Network::TryFromNas(plmn), access, ue_mcc, *lists);
+}
+
+[[gnu::flatten]] enlist_result enlist_lookup(enlist_reader* reader, const char* mcc,
+                                             const char* mnc, const char* nid, enlist_access access,
+                                             const char* ue_mcc, enlist_lists* lists) {
+  return Lookup(*reader, Network::TryParse(OrEmpty(mcc), OrEmpty(mnc), OrEmpty(nid)), access,
+                ue_mcc, *lists);
+}

@@ -1,0 +1,67 @@
+// The tables that a client holds: the newest, and any older one that a reader still has bytes of.
+//
+// The server's LiveTable would make an AMF's thread take a lock after an update, and perhaps free
+// the old table. Here a reader only marks the table that it uses, as a hazard pointer does, and the
+// thread that brings new tables frees the unmarked ones.
+#pragma once
+
+#include <algorithm>
+#include <atomic>
+#include <memory>
+#include <mutex>
+#include <vector>
+
+#include "server/table/table.h"
+
+namespace enlist::client {
+
+class Shelf {
+ public:
+  class Reader {
+   public:
+    explicit Reader(std::shared_ptr<Shelf> shelf) : shelf_(std::move(shelf)) {
+      const std::lock_guard lock(shelf_->mutex_);
+      shelf_->readers_.push_back(this);
+    }
+    ~Reader() {
+      const std::lock_guard lock(shelf_->mutex_);
+      std::erase(shelf_->readers_, this);
+    }
+
+    // Null before the first table. Valid until the next call.
+    const Table* Get() {
+      // A table is safe once it is seen to be the newest after it was marked.
+      for (const Table* marked = marked_.load(std::memory_order_relaxed);;) {
+        const Table* newest = shelf_->newest_;
+        if (newest == marked) [[likely]]
+          return newest;
+        marked_ = marked = newest;
+      }
+    }
+
+   private:
+    friend class Shelf;
+    const std::shared_ptr<Shelf> shelf_;
+    std::atomic<const Table*> marked_ = nullptr;
+  };
+
+  // For one thread only. Putting the newest table again just frees what readers have left since.
+  void Put(std::shared_ptr<const Table> table) {
+    if (table.get() != newest_) newest_ = tables_.emplace_back(std::move(table)).get();
+    std::vector<const Table*> used = {newest_};
+    {
+      const std::lock_guard lock(mutex_);
+      for (const Reader* reader : readers_) used.push_back(reader->marked_);
+    }
+    std::erase_if(tables_,
+                  [&](const auto& kept) { return std::ranges::count(used, kept.get()) == 0; });
+  }
+
+ private:
+  std::atomic<const Table*> newest_ = nullptr;
+  std::vector<std::shared_ptr<const Table>> tables_;
+  std::mutex mutex_;
+  std::vector<const Reader*> readers_;
+};
+
+}  // namespace enlist::client

@@ -1,0 +1,10 @@
+# `./dev bench` builds these. They are not tests, and are not part of the default build.
+add_executable(fixed_server fixed_server.cc)
+target_link_libraries(fixed_server PRIVATE amf_grpc absl::strings absl::synchronization)
+
+add_executable(bench bench.cc get.cc library.cc main.cc store.cc)
+target_compile_definitions(bench PRIVATE ENLIST_FIXED_SERVER="$<TARGET_FILE:fixed_server>")
+target_link_libraries(bench PRIVATE test_support libenlist)
+add_dependencies(bench fixed_server)
+# Only library.cc times code of its own. The others wait for servers, and compile faster so.
+set_source_files_properties(bench.cc get.cc main.cc store.cc PROPERTIES COMPILE_OPTIONS -O0)

@@ -1,0 +1,80 @@
+// What the benchmarks share: stores of several sizes, two cores, and the table's rows.
+#pragma once
+
+#include <sched.h>
+
+#include <chrono>
+#include <functional>
+#include <string>
+#include <vector>
+
+#include "tests/support/server.h"
+
+namespace enlist::bench {
+
+using Clock = std::chrono::steady_clock;
+using Samples = std::vector<double>;
+
+// Each prints its rows.
+void GetRate();
+void GetInstructions();
+void GetLatency();
+void QuietCalls();
+void Lookup();
+void Visibility();
+void Memory();
+void Writes();
+
+double Percentile(Samples samples, double percent);
+double MillisecondsOf(const std::function<void()>& work);
+// Takes the measurements in turn, `rounds` times, so that drift reaches all alike.
+Samples InterleavedMedians(int rounds, const std::vector<std::function<double()>>& measurements);
+void Require(bool condition, const std::string& problem);
+
+struct Goal {
+  enum Kind : uint8_t { kRatioAtLeast, kRatioAtMost, kAtMost } kind;
+  double limit;
+};
+struct Row {
+  std::string figure, unit;
+  double measured;
+  std::string baseline_name;
+  double baseline;  // 0 if there is none.
+  Goal goal;
+};
+void Print(const Row& row);
+
+// Processes and threads that start during its life stay on one core.
+class OnCore {
+ public:
+  enum Core : uint8_t { kServers, kOthers };
+  explicit OnCore(Core core);
+  ~OnCore();
+
+ private:
+  cpu_set_t before_{};
+};
+
+// Countries from MCC 500 up, each with a policy of its own and one for each of its PLMNs.
+struct Shape {
+  int countries, plmns;
+  std::string ApplyRequest() const;
+};
+inline constexpr Shape k300{30, 9}, k3000{100, 29}, k30000{500, 59}, k30000Dense{100, 299};
+
+// A database with these policies, and its URL.
+std::string NewStore(const testing::Postgres& postgres, Shape shape);
+// Changes one number of 500-002, and returns the revision.
+int64_t WriteOnePlmn(const testing::Server& server);
+
+// The baseline of Get, started through `prefix`.
+struct FixedServer {
+  explicit FixedServer(const std::string& reply_hex, testing::Words prefix = {});
+
+  const std::string address = testing::NewAddress();
+  testing::Process process;
+};
+
+inline constexpr char kGetPath[] = "/enlist.v1.EmergencyListService/GetEmergencyLists";
+
+}  // namespace enlist::bench

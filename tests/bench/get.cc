@@ -1,0 +1,202 @@
+// GetEmergencyLists beside a server that returns fixed bytes. The servers have one core, and the
+// callers and PostgreSQL have the other.
+
+#include <future>
+#include <random>
+#include <regex>
+#include <sstream>
+#include <thread>
+
+#include "absl/strings/str_cat.h"
+#include "tests/bench/bench.h"
+
+namespace enlist::bench {
+namespace {
+
+using testing::Server;
+using testing::Words;
+
+constexpr char kFixed[] = "fixed bytes";
+// The network 500-001, which sends all three IEs.
+constexpr char kRequest[] = "\012\012\012\003500\022\003001";
+
+template <typename T, typename... Arguments>
+T StartOn(OnCore::Core core, const Arguments&... arguments) {
+  const OnCore on(core);
+  return T(arguments...);
+}
+
+double NumberIn(const std::string& text, const char* pattern) {
+  std::smatch match;
+  Require(std::regex_search(text, match, std::regex(pattern)),
+          absl::StrCat("no ", pattern, " in:\n", text.substr(0, 2000)));
+  return std::stod(match[1]);
+}
+
+// Enlist with 300 policies, and the baseline that returns the same reply.
+struct Pair {
+  Pair() {
+    const std::string request = kRequest;  // It goes after a flag octet and a length of four.
+    testing::WriteAll(directory / "request",
+                      std::string(4, '\0') + static_cast<char>(request.size()) + request);
+  }
+
+  // Returns h2load's report.
+  std::string Load(const std::string& address, int calls, const Words& options) const {
+    const OnCore on(OnCore::kOthers);
+    Words command = {"h2load",
+                     "-n",
+                     std::to_string(calls),
+                     "-d",
+                     directory / "request",
+                     "-H",
+                     "content-type: application/grpc",
+                     "-H",
+                     "te: trailers",
+                     absl::StrCat("http://", address, kGetPath)};
+    command.insert(command.end(), options.begin(), options.end());
+    std::string report = testing::Execute(command).output;
+    // A gRPC error is HTTP 200 too, but has no message.
+    const size_t octets = calls * (5 + reply_hex.size() / 2);
+    Require(NumberIn(report, R"(\((\d+)\) data)") >= static_cast<double>(octets),
+            "calls failed:\n" + report);
+    return report;
+  }
+
+  double Rate(const std::string& address, int calls = 50'000) const {
+    return NumberIn(Load(address, calls, {"-c4", "-m32"}), R"(([\d.]+) req/s)");
+  }
+
+  testing::TempDir directory;
+  testing::Postgres postgres = StartOn<testing::Postgres>(OnCore::kOthers);
+  std::string url = NewStore(postgres, k300);
+  Server enlist = StartOn<Server>(OnCore::kServers, url);
+  std::string reply_hex = enlist.amf().CallRaw(kGetPath, kRequest).body;
+  FixedServer fixed = StartOn<FixedServer>(OnCore::kServers, reply_hex);
+};
+
+// Leaves the last profile beside the programs, for callgrind_annotate.
+struct Callgrind {
+  Words Command() const {
+    return {"valgrind", "--tool=callgrind", "--callgrind-out-file=" + directory / "profile"};
+  }
+
+  double InstructionsOfACall(const Pair& pair, const std::string& address, pid_t pid) {
+    constexpr int kCalls = 4000;
+    testing::Execute({"vgdb", absl::StrCat("--pid=", pid), "zero"});
+    pair.Rate(address, kCalls);
+    testing::Execute({"vgdb", absl::StrCat("--pid=", pid), "dump"});
+    const std::string profile = testing::ReadAll(directory / absl::StrCat("profile.", ++dumps));
+    testing::WriteAll(program + ".callgrind", profile);
+    return NumberIn(profile.substr(0, 2000), R"(summary: (\d+))") / kCalls;
+  }
+
+  std::string program;
+  testing::TempDir directory = {};
+  int dumps = 0;
+};
+
+}  // namespace
+
+void GetRate() {
+  const Pair pair;
+  const auto large = StartOn<Server>(OnCore::kServers, NewStore(pair.postgres, k30000));
+  const auto during_writes = [&] {
+    const OnCore on(OnCore::kOthers);
+    const std::jthread writer([&](const std::stop_token& stop) {
+      for (auto next = Clock::now(); !stop.stop_requested();) {
+        WriteOnePlmn(pair.enlist);
+        std::this_thread::sleep_until(next += std::chrono::milliseconds(100));
+      }
+    });
+    return pair.Rate(pair.enlist.amf_address);
+  };
+  const Samples rates =
+      InterleavedMedians(15, {[&] { return pair.Rate(pair.fixed.address); },
+                              [&] { return pair.Rate(pair.enlist.amf_address); }, during_writes,
+                              [&] { return pair.Rate(large.amf_address); }});
+  Print({"Get calls a second on one core",
+         "",
+         rates[1],
+         kFixed,
+         rates[0],
+         {Goal::kRatioAtLeast, 0.95}});
+  Print({"the same during ten writes a second",
+         "",
+         rates[2],
+         "idle",
+         rates[1],
+         {Goal::kRatioAtLeast, 0.9}});
+  Print({"the same at 30,000 policies",
+         "",
+         rates[3],
+         "300 policies",
+         rates[1],
+         {Goal::kRatioAtLeast, 0.9}});
+}
+
+void GetInstructions() {
+  const Pair pair;
+  Callgrind of_fixed{ENLIST_FIXED_SERVER}, of_enlist{ENLIST_BINARY};
+  const FixedServer fixed(pair.reply_hex, of_fixed.Command());
+  const std::string address = testing::NewAddress();
+  Words command = of_enlist.Command();
+  command.insert(command.end(), {ENLIST_BINARY, "serve", "--database_url=" + pair.url,
+                                 "--listen=" + address, "--admin_listen=" + testing::NewAddress(),
+                                 "--http_listen=" + testing::NewAddress()});
+  const testing::Process enlist(command);
+  Require(
+      testing::Eventually([&] { return testing::Client(address).CallRaw(kGetPath, kRequest).ok(); },
+                          std::chrono::minutes(2)),
+      "enlist did not start under callgrind: " + enlist.Output());
+
+  const Samples counts = InterleavedMedians(
+      3, {[&] { return of_fixed.InstructionsOfACall(pair, fixed.address, fixed.process.pid()); },
+          [&] { return of_enlist.InstructionsOfACall(pair, address, enlist.pid()); }});
+  Print({"instructions a Get", "", counts[1], kFixed, counts[0], {Goal::kRatioAtMost, 1.05}});
+}
+
+void GetLatency() {
+  const Pair pair;
+  const auto p99 = [&](const std::string& address) {
+    const testing::TempDir directory;
+    pair.Load(address, 5000, {"--log-file=" + directory / "log"});
+    std::istringstream log(testing::ReadAll(directory / "log"));
+    Samples times;
+    for (double start = 0, status = 0, time = 0; log >> start >> status >> time;)
+      times.push_back(time);
+    return Percentile(times, 99);
+  };
+  const Samples times = InterleavedMedians(
+      21, {[&] { return p99(pair.fixed.address); }, [&] { return p99(pair.enlist.amf_address); }});
+  Print(
+      {"Get p99, one call at a time", "µs", times[1], kFixed, times[0], {Goal::kRatioAtMost, 1.2}});
+}
+
+void QuietCalls() {
+  const Pair pair;
+  const OnCore on(OnCore::kOthers);
+  const auto worst = [](const std::string& address, unsigned seed) {
+    const testing::Client client(address);
+    const auto call = [&] { Require(client.CallRaw(kGetPath, kRequest).ok(), "a call failed"); };
+    call();  // It connects.
+    std::minstd_rand random(seed);
+    double longest = 0;
+    for (int i = 0; i < 100; ++i) {
+      std::this_thread::sleep_for(std::chrono::milliseconds(1000 + random() % 2000));
+      longest = std::max(longest, MillisecondsOf(call));
+    }
+    return longest;
+  };
+  std::future<double> fixed = std::async(std::launch::async, worst, pair.fixed.address, 1);
+  const double enlist = worst(pair.enlist.amf_address, 2);
+  // A stall is gRPC's timer of up to 100 ms. The ratio of two single calls is mostly chance.
+  Print({"worst of 100 Gets sent 1 to 3 s apart",
+         "ms",
+         enlist,
+         kFixed,
+         fixed.get(),
+         {Goal::kAtMost, 10}});
+}
+
+}  // namespace enlist::bench

@@ -1,0 +1,80 @@
+// What a large store costs: in memory, and in time to write.
+
+#include "absl/strings/str_cat.h"
+#include "tests/bench/bench.h"
+
+namespace enlist::bench {
+namespace {
+
+using testing::Server;
+
+double ResidentMegabytes(const testing::Process& process) {
+  const std::string status = testing::ReadAll(absl::StrCat("/proc/", process.pid(), "/status"));
+  return std::stod(status.substr(status.find("VmRSS:") + 6)) * 1024 / 1e6;
+}
+
+}  // namespace
+
+void Memory() {
+  const testing::Postgres postgres;
+  const auto replica = [&](Shape shape) {
+    return [url = NewStore(postgres, shape)] { return ResidentMegabytes(Server(url).process()); };
+  };
+  const Samples sizes = InterleavedMedians(
+      3,
+      {[] { return ResidentMegabytes(FixedServer("").process); }, replica(k3000), replica(k30000)});
+  Print({"resident memory at 3,000 policies",
+         "MB",
+         sizes[1],
+         "empty server",
+         sizes[0],
+         {Goal::kAtMost, 40}});
+  Print({"resident memory at 30,000 policies",
+         "MB",
+         sizes[2],
+         "empty server",
+         sizes[0],
+         {Goal::kAtMost, 150}});
+}
+
+void Writes() {
+  const testing::Postgres postgres;
+  const std::string request = k30000.ApplyRequest();
+  int stores = 0;
+  const auto apply = [&] {
+    const std::string name = absl::StrCat("applied_", ++stores);
+    const Server server(postgres.NewStore(name));
+    const double milliseconds = MillisecondsOf(
+        [&] { Require(server.Admin("ApplyPolicies", request).ok(), "an apply failed"); });
+    postgres.Sql("VACUUM ANALYZE", name);
+    return milliseconds / 1000;
+  };
+  Print({"apply 30,000 policies",
+         "s",
+         InterleavedMedians(3, {apply})[0],
+         "",
+         0,
+         {Goal::kAtMost, 10}});
+
+  const Server small(NewStore(postgres, k300));
+  const Server spread(NewStore(postgres, k30000));
+  const Server dense(NewStore(postgres, k30000Dense));
+  const auto write = [](const Server& server) {
+    return [&server] { return MillisecondsOf([&] { WriteOnePlmn(server); }); };
+  };
+  const Samples times = InterleavedMedians(51, {write(small), write(spread), write(dense)});
+  Print({"one PLMN's write at 30,000 policies, 60 a country",
+         "ms",
+         times[1],
+         "300 policies",
+         times[0],
+         {Goal::kRatioAtMost, 2}});
+  Print({"the same with 300 a country",
+         "ms",
+         times[2],
+         "300 policies",
+         times[0],
+         {Goal::kRatioAtMost, 2}});
+}
+
+}  // namespace enlist::bench

@@ -1,0 +1,58 @@
+// What the tests of libenlist and of its stream share.
+#pragma once
+
+#include <string>
+
+#include "enlist/client.h"
+#include "tests/support/server.h"
+
+namespace enlist::testing {
+
+// Policies, and their IEs by TS 24.008 10.5.3.13.
+inline constexpr char kPolice[] = R"({"numbers": [{"digits": "110", "categories": ["POLICE"]}]})";
+inline constexpr char kPoliceIe[] = "3404030111f0";
+inline constexpr char kFire[] =
+    R"({"numbers": [{"digits": "110", "categories": ["FIRE_BRIGADE"]}]})";
+inline constexpr char kFireIe[] = "3404030411f0";
+
+inline std::string Hex(enlist_bytes bytes) {
+  std::string hex;
+  for (size_t i = 0; i < bytes.size; ++i) {
+    for (const int shift : {4, 0}) hex += "0123456789abcdef"[bytes.data[i] >> shift & 0x0f];
+  }
+  return hex;
+}
+
+// In the form of Reply::Ies.
+inline std::string Ies(const enlist_lists& lists) {
+  std::string hex;
+  for (const enlist_ie& ie : {lists.basic, lists.extended, lists.non_3gpp}) {
+    if (ie.encoded.size > 0) hex += (hex.empty() ? "" : " ") + Hex(ie.encoded);
+  }
+  return hex;
+}
+
+// The library as a single-threaded AMF holds it.
+struct Amf {
+  using Options = enlist::Client::Options;
+
+  explicit Amf(const Options& options) : client(options) {}
+  explicit Amf(const std::string& servers) : Amf(Options{servers}) {}
+
+  bool Reaches(int64_t revision) const {
+    return Eventually(
+        [&] { return client.status().ready && client.status().revision == revision; });
+  }
+  // Whether 262-01 comes to have these IEs.
+  bool ComesToSend(const std::string& ies) {
+    return Eventually([&] { return Ies(reader.Lookup("262", "01")) == ies; });
+  }
+  bool Reports(const std::string& error) const {
+    return Eventually([&] { return std::string(client.status().error).find(error) != error.npos; });
+  }
+
+  enlist::Client client;
+  Reader reader{client};
+};
+
+}  // namespace enlist::testing

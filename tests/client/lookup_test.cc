@@ -1,0 +1,263 @@
+// What libenlist answers, and what it leaves alone in its host.
+
+#include <random>
+#include <set>
+
+#include "absl/strings/escaping.h"
+#include "absl/strings/str_format.h"
+#include "absl/strings/str_split.h"
+#include "client/shelf.h"
+#include "tests/client/allocations.h"
+#include "tests/client/fixture.h"
+
+namespace enlist::testing {
+namespace {
+
+using ::testing::HasSubstr;
+using ::testing::Not;
+using Lookup = ServerTest;
+
+TEST_F(Lookup, GivesValuePartsAndWholeIes) {
+  ASSERT_THAT(Set("310-410", R"({
+    "numbers": [{"digits": "110", "categories": ["POLICE"]},
+                {"digits": "119", "categories": ["AMBULANCE", "FIRE_BRIGADE"]}],
+    "extended_numbers": [{"digits": "180", "sub_services": "gas"}, {"digits": "1234"}],
+    "non_3gpp_numbers": "PERMITTED"})"),
+              Succeeds());
+  ASSERT_THAT(Set("310-41", kPolice), Succeeds());
+  Amf amf(server_.amf_address);
+  ASSERT_TRUE(amf.client.WaitReady(std::chrono::seconds(30)));
+
+  const Reader::Lists lists = amf.reader.Lookup({0x13, 0x00, 0x14});
+  EXPECT_EQ(lists.result, ENLIST_OK);
+  EXPECT_EQ(Ies(lists), "3408030111f0030611f9 7a000c010281f003e7f01c02214300 d1");
+  EXPECT_EQ(Hex(lists.basic.value), "030111f0030611f9");
+  EXPECT_EQ(Hex(lists.extended.value), "010281f003e7f01c02214300");
+  EXPECT_EQ(Hex(lists.non_3gpp.value), "01");
+  EXPECT_EQ(lists.revision, 2);
+  EXPECT_EQ(lists.source, ENLIST_SOURCE_PLMN);
+  EXPECT_EQ(Ies(amf.reader.Lookup({0x13, 0xf0, 0x14})), kPoliceIe);
+}
+
+TEST_F(Lookup, NeitherAllocatesNorFreesEvenAfterAnUpdate) {
+  Amf amf(server_.amf_address);
+  for (const char* policy : {kPolice, kFire, kPolice}) {
+    ASSERT_TRUE(amf.Reaches(Set("262", policy).revision()));
+    const int before = HeapOperations();
+    const size_t size = amf.reader.Lookup({0x62, 0xf2, 0x10}).basic.encoded.size;
+    amf.reader.Lookup({0xff, 0xff, 0xff});
+    amf.reader.Lookup("262", "01", "00007ed9d5a", ENLIST_ACCESS_NON_3GPP, "228");
+    amf.reader.Lookup("a text too long for any small-string buffer", "1");
+    EXPECT_EQ(HeapOperations(), before);
+    EXPECT_EQ(size, 6);
+  }
+  const int before = HeapOperations();
+  const Reader another(amf.client);
+  EXPECT_GT(HeapOperations(), before) << "the count does not see into the library";
+}
+
+TEST_F(Lookup, BytesOutliveUpdatesAndTheClient) {
+  Set("262", kPolice);
+  auto amf = std::make_unique<Amf>(server_.amf_address);
+  ASSERT_TRUE(amf->Reaches(1));
+  Reader reader(amf->client);
+  const Reader::Lists old = reader.Lookup("262", "01");
+  Set("262", kFire);
+  ASSERT_TRUE(amf->ComesToSend(kFireIe));
+  amf.reset();
+
+  EXPECT_EQ(Ies(old), kPoliceIe);
+  EXPECT_EQ(Ies(reader.Lookup("262", "01")), kFireIe);
+}
+
+// The server keeps the replies that it has made, so this asks for more than it has room for.
+TEST_F(Lookup, ARepeatedGetIsCountedAndFollowsWrites) {
+  for (int i = 0; i < 2; ++i) EXPECT_EQ(server_.Get("262-01").Ies(), "");
+  EXPECT_EQ(server_.Metric("enlist_no_policy_answers_total"), 2);
+  Set("262", kPolice);
+  EXPECT_EQ(server_.Get("262-01").Ies(), kPoliceIe);
+  for (int mnc = 0; mnc < 600; ++mnc) {
+    ASSERT_EQ(server_.Get(absl::StrFormat("262-%03d", mnc)).Ies(), kPoliceIe);
+    ASSERT_EQ(server_.Get(absl::StrFormat("228-%03d", mnc)).Ies(), "");
+  }
+}
+
+TEST(Shelf, FreesATableOnceNoReaderIsOnIt) {
+  const auto shelf = std::make_shared<client::Shelf>();
+  client::Shelf::Reader reader(shelf);
+  const auto put = [&] {
+    const auto table = std::make_shared<const Table>();
+    shelf->Put(table);
+    return std::weak_ptr(table);
+  };
+  const auto read = put();
+  reader.Get();
+  const auto skipped = put();
+  const auto newest = put();
+  EXPECT_TRUE(skipped.expired());
+  reader.Get();
+  EXPECT_FALSE(read.expired());
+  shelf->Put(newest.lock());
+  EXPECT_TRUE(read.expired());
+  EXPECT_FALSE(newest.expired());
+}
+
+TEST(WithoutAServer, LookupsGiveNoIesAndSayWhy) {
+  const std::string address = NewAddress();
+  Amf amf(address);
+  EXPECT_TRUE(amf.Reports(address));
+  EXPECT_FALSE(amf.client.WaitReady({}));
+  EXPECT_EQ(amf.client.status().age_ms, -1);
+  EXPECT_EQ(amf.reader.Lookup("262", "01").result, ENLIST_NOT_READY);
+  for (const Reader::Lists& lists :
+       {amf.reader.Lookup({0x6a, 0xf2, 0x10}), amf.reader.Lookup({0x62, 0xe2, 0x10}),
+        amf.reader.Lookup({0x62, 0xf2, 0xf0}), amf.reader.Lookup(nullptr, nullptr),
+        amf.reader.Lookup("262", "1"), amf.reader.Lookup("-26", "01"),
+        amf.reader.Lookup("262", "", "00007ed9d5a"), amf.reader.Lookup("262", "01", "7ed9d5a"),
+        amf.reader.Lookup("262", "01", nullptr, ENLIST_ACCESS_NON_3GPP, "26")}) {
+    EXPECT_EQ(lists.result, ENLIST_INVALID);
+    EXPECT_EQ(Ies(lists), "");
+  }
+}
+
+// A line of a thread's status in /proc, as a set of signals.
+uint64_t Signals(const std::filesystem::path& thread, const std::string& field) {
+  const std::string status = ReadAll(thread / "status");
+  return std::stoull(status.substr(status.find(field) + field.size()), nullptr, 16);
+}
+
+TEST(Host, KeepsItsSignalsAndNoThreadOfTheLibraryTakesThem) {
+  using Threads = std::filesystem::directory_iterator;
+  const auto own = [] {
+    constexpr uint64_t kStandard = 0x7fffffff;  // glibc keeps two higher ones for its threads.
+    return std::tuple(Signals("/proc/thread-self", "SigBlk:"), Signals("/proc/self", "SigIgn:"),
+                      Signals("/proc/self", "SigCgt:") & kStandard);
+  };
+  const auto before = own();
+  const std::set<std::filesystem::path> hosts(Threads("/proc/self/task"), {});
+  const std::string address = NewAddress();
+  const Amf amf(address);
+  ASSERT_TRUE(amf.Reports(address));
+
+  EXPECT_EQ(own(), before);
+  int started = 0;
+  for (const std::filesystem::path& thread : Threads("/proc/self/task")) {
+    if (hosts.contains(thread)) continue;
+    ++started;
+    for (const int signal : {SIGHUP, SIGINT, SIGPIPE, SIGTERM, SIGUSR1}) {
+      EXPECT_TRUE(Signals(thread, "SigBlk:") >> (signal - 1) & 1) << ReadAll(thread / "comm");
+    }
+  }
+  EXPECT_GT(started, 0);
+}
+
+TEST(Host, SeesOnlyTheCInterfaceAndLoadsNoDatabaseLibrary) {
+  const std::string symbols = Execute({"nm", "-Dj", "--defined-only", ENLIST_LIBRARY}).output;
+  EXPECT_THAT(Words(absl::StrSplit(symbols, '\n', absl::SkipEmpty())),
+              ::testing::Each(::testing::StartsWith("enlist_")));
+  EXPECT_THAT(Execute({"ldd", ENLIST_LIBRARY}).output,
+              AllOf(HasSubstr("libgrpc"), Not(HasSubstr("libpq"))));
+}
+
+// Countries, PLMNs and SNPNs, of which about half have a policy.
+class Generated : public ServerTest {
+ protected:
+  void SetUp() override {
+    Json policies;
+    for (const std::string mcc : {"001", "228", "262", "310", "311", "999"}) {
+      if (mcc == "262" || mcc == "310") policies.push_back(NewPolicy(mcc));
+      for (const char* rest :
+           {"-00", "-01", "-001", "-410", "-01-00007ed9d5a", "-410-fffffffffff"}) {
+        networks_.push_back(mcc + rest);
+        if (mcc != "999" && Below(2) == 0) policies.push_back(NewPolicy(networks_.back()));
+      }
+    }
+    const Json request = {{"policies", policies},
+                          {"accept_findings", {"NUMBER_IN_BOTH_LISTS_ON_HANDSET"}}};
+    ASSERT_THAT(server_.Admin("ApplyPolicies", request.dump()), Succeeds());
+  }
+
+  Reply Get(const std::string& network, enlist_access access, const char* ue_mcc = "") const {
+    const Json request = {
+        {"network", NetworkJson(network)},
+        {"access", access == ENLIST_ACCESS_3GPP ? "ACCESS_3GPP" : "ACCESS_NON_3GPP"},
+        {"ue_mcc", ue_mcc}};
+    return server_.amf().Call("GetEmergencyLists", request.dump());
+  }
+
+  Words networks_;
+
+ private:
+  size_t Below(size_t limit) { return random_() % limit; }
+
+  Json NewPolicy(const std::string& network) {
+    Json policy = {{"network", NetworkJson(network)}};
+    for (size_t i = Below(4); i > 0; --i) {
+      policy["numbers"].push_back(
+          {{"digits", absl::StrFormat("%d%d", i, Below(1000))}, {"categories", {1 + Below(5)}}});
+    }
+    for (size_t i = Below(4); i > 0; --i) {
+      policy["extended_numbers"].push_back({{"digits", absl::StrFormat("*%d%d", i, Below(1000))},
+                                            {"sub_services", std::string(Below(20), 'a')}});
+    }
+    policy["non_3gpp_numbers"] = Below(3);
+    return policy;
+  }
+
+  std::mt19937 random_{24501};
+};
+
+TEST_F(Generated, EveryFieldOfALookupEqualsGetEmergencyLists) {
+  Amf amf(server_.amf_address);
+  ASSERT_TRUE(amf.Reaches(1));
+  const Words sources = {"SOURCE_NONE", "SOURCE_COUNTRY", "SOURCE_PLMN", "SOURCE_SNPN"};
+  std::set<enlist_source> seen;
+  for (const std::string& network : networks_) {
+    Words parts = absl::StrSplit(network, '-');
+    parts.resize(3);
+    for (const enlist_access access : {ENLIST_ACCESS_3GPP, ENLIST_ACCESS_NON_3GPP}) {
+      for (const char* ue_mcc : {"", "262", "316"}) {
+        SCOPED_TRACE(absl::StrFormat("%s, access %d, ue_mcc %s", network, access, ue_mcc));
+        const Reply reply = Get(network, access, ue_mcc);
+        const Reader::Lists lists =
+            amf.reader.Lookup(parts[0].c_str(), parts[1].c_str(), parts[2].c_str(), access, ue_mcc);
+        EXPECT_EQ(Ies(lists), reply.Ies());
+        EXPECT_EQ(sources[lists.source], reply.body.value("source", ""));
+        EXPECT_EQ(lists.revision, reply.revision());
+        for (const auto& [field, ie] : {std::pair("emergency_number_list", lists.basic),
+                                        {"extended_emergency_number_list", lists.extended},
+                                        {"non_3gpp_policies", lists.non_3gpp}}) {
+          EXPECT_EQ(absl::Base64Escape(absl::HexStringToBytes(Hex(ie.value))),
+                    reply.body.value(field, Json::object()).value("value", ""));
+        }
+        seen.insert(lists.source);
+      }
+    }
+  }
+  EXPECT_EQ(seen.size(), sources.size());
+}
+
+TEST_F(Generated, TheExampleBuildsAgainstTheInstalledLibraryAndEqualsGetEmergencyLists) {
+  const TempDir outside;
+  const Finished built = Execute({ENLIST_SOURCE_DIR "/tests/client/build_example.sh",
+                                  ENLIST_BUILD_DIR, outside.path(), ENLIST_SANITIZE});
+  ASSERT_EQ(built.code, 0) << built.output;
+  for (const enlist_access access : {ENLIST_ACCESS_3GPP, ENLIST_ACCESS_NON_3GPP}) {
+    Words command = {"", server_.amf_address, access == ENLIST_ACCESS_3GPP ? "3gpp" : "non-3gpp"};
+    std::string expected;
+    for (const std::string& network : networks_) {
+      command.push_back(network);
+      const std::string ies = Get(network, access).Ies();
+      expected += absl::StrFormat("%s:%s%s\n", network, ies.empty() ? "" : " ", ies);
+    }
+    for (const char* program : {"with-pkg-config", "with-cmake/lookup"}) {
+      command[0] = outside / program;
+      const Finished run = Execute(command);
+      EXPECT_EQ(run.code, 0);
+      EXPECT_EQ(run.output, expected) << program;
+    }
+  }
+}
+
+}  // namespace
+}  // namespace enlist::testing

@@ -1,0 +1,128 @@
+// libenlist against the server's own streaming code, both in this process, so that ThreadSanitizer
+// sees both.
+
+#include <grpcpp/server_builder.h>
+#include <gtest/gtest.h>
+#include <unistd.h>
+
+#include <thread>
+
+#include "absl/strings/str_format.h"
+#include "enlist/client.h"
+#include "enlist/v1/emergency_list.grpc.pb.h"
+#include "server/rpc/watchers.h"
+
+// Debian's gRPC is not instrumented, so TSan sees its copies and frees but not its locks. These
+// lines hide what its own libraries do, and its use of Abseil and of strings for errors. Reading
+// and freeing a table go through none of them.
+extern "C" [[gnu::visibility("default")]] const char* __tsan_default_suppressions() {
+  return R"(
+called_from_lib:libgpr.so
+called_from_lib:libgrpc.so
+called_from_lib:libgrpc++.so
+called_from_lib:libupb.so
+race:libabsl_cord
+race:libabsl_graphcycles
+race:libabsl_status
+race:libabsl_strings
+race:libabsl_time
+race:basic_string*::_M_assign
+)";
+}
+
+namespace enlist {
+namespace {
+
+class WatchServer : public v1::EmergencyListService::Service {
+ public:
+  WatchServer(const std::string& address, const LiveTable& live) : watchers_(live, metrics_) {
+    server_ = grpc::ServerBuilder()
+                  .AddListeningPort(address, grpc::InsecureServerCredentials())
+                  .RegisterService(this)
+                  .BuildAndStart();
+  }
+  // With no time to drain, a stream can end in the middle of an update.
+  ~WatchServer() override { server_->Shutdown(std::chrono::system_clock::now()); }
+
+  grpc::Status WatchEmergencyLists(grpc::ServerContext* context,
+                                   const v1::WatchEmergencyListsRequest*,
+                                   grpc::ServerWriter<feed::Chunk>* writer) override {
+    watchers_.Serve(*context, *writer).IgnoreError();
+    return grpc::Status::CANCELLED;
+  }
+
+ private:
+  prometheus::Registry registry_;
+  rpc::Metrics metrics_{registry_};
+  rpc::Watchers watchers_;
+  std::unique_ptr<grpc::Server> server_;
+};
+
+constexpr int kCountries = 15;  // With 20 long extended entries each, they need two chunks.
+
+std::string Mcc(int country) { return std::to_string(500 + country); }
+
+// Its one basic number is the revision.
+nas::Ies MarkedWith(int64_t revision, int extended_entries) {
+  nas::Lists lists{.basic = {{std::to_string(revision)}}};
+  for (int i = 0; i < extended_entries; ++i) {
+    lists.extended.push_back({absl::StrFormat("*%d", i), std::string(290, 'a')});
+  }
+  return *nas::Encode(lists);
+}
+
+// Changes every country, in each of several revisions. Returns the last.
+int64_t WriteBurst(LiveTable& live) {
+  constexpr int kRevisions = 10;
+  for (int left = kRevisions; left > 0; --left) {
+    const LiveTable::Pointer table = live.Get();
+    const int64_t revision = table->revision() + 1;
+    const nas::Ies ies = MarkedWith(revision, left == kRevisions ? 20 : 0);
+    std::vector<Table::Change> changes;
+    changes.reserve(kCountries);
+    for (int i = 0; i < kCountries; ++i) changes.push_back({*Network::Parse(Mcc(i)), ies});
+    live.Set(std::make_shared<Table>(table->With("", revision, std::move(changes))));
+    std::this_thread::yield();
+  }
+  return live.Get()->revision();
+}
+
+// Each reader is short-lived, so that their coming and going races with updates too.
+void LookUpUntil(const std::stop_token& stop, const Client& client, std::atomic<int64_t>& seen) {
+  while (!stop.stop_requested()) {
+    Reader reader(client);
+    for (int i = 0; i < 10 * kCountries; ++i) {
+      const Reader::Lists lists = reader.Lookup(Mcc(i % kCountries).c_str(), "01");
+      if (lists.result == ENLIST_NOT_READY && seen == 0) continue;
+      EXPECT_GE(lists.revision, seen.exchange(lists.revision));
+      const std::string expected = MarkedWith(lists.revision, 0).basic;
+      const auto [data, size] = lists.basic.encoded;
+      ASSERT_EQ(std::string(data, data + size), expected);
+    }
+  }
+}
+
+TEST(LibraryStorm, LookupsSeeWholeRevisionsThroughUpdatesAndRestarts) {
+  constexpr int kRestarts = 8;
+  constexpr int kBurstsBetween = 3;
+  const std::string address = absl::StrFormat("unix-abstract:enlist-storm-%d", getpid());
+  LiveTable live;
+  live.Set(std::make_shared<Table>());
+  WriteBurst(live);
+  const Client client({.servers = address});
+  std::atomic<int64_t> seen[2] = {};
+  const std::jthread first(LookUpUntil, std::cref(client), std::ref(seen[0]));
+  const std::jthread second(LookUpUntil, std::cref(client), std::ref(seen[1]));
+
+  for (int restart = 0; restart < kRestarts; ++restart) {
+    const WatchServer server(address, live);
+    for (int burst = 0; burst < kBurstsBetween; ++burst) {
+      const int64_t last = WriteBurst(live);
+      while (!HasFailure() && (seen[0] < last || seen[1] < last)) std::this_thread::yield();
+    }
+    WriteBurst(live);
+  }
+}
+
+}  // namespace
+}  // namespace enlist
