@@ -1,4 +1,4 @@
-CREATE SCHEMA enlist;
+CREATE SCHEMA IF NOT EXISTS enlist;
 
 CREATE TABLE enlist.migrations (
   version        integer PRIMARY KEY,

@@ -139,10 +139,10 @@ absl::Status CheckJson(const std::string& text) {
   } catch (const Json::exception& error) {
     absl::string_view detail = error.what();
     detail.remove_prefix(detail.find(": ") == absl::string_view::npos ? 0 : detail.find(": ") + 2);
-    return at_line(absl::StrCat("not JSON: ", detail,
-                                absl::StrContains(detail, "unexpected number literal")
-                                    ? "; a number with leading zeros needs quotes"
-                                    : ""));
+    if (absl::StrContains(detail, "ill-formed UTF-8")) {
+      return at_line("a character is in a legacy code page; save the file as UTF-8");
+    }
+    return at_line(absl::StrCat("not JSON: ", detail));
   } catch (const std::invalid_argument& problem) {
     return at_line(problem.what());
   }

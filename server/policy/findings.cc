@@ -109,9 +109,13 @@ const char* Permission(const std::optional<bool>& permitted) {
 
 }  // namespace
 
-void Findings::Add(FindingCode code, std::string message) {
+bool Findings::HasRoom(FindingCode code) const {
   constexpr int kMaxOfOneCode = 3;
-  if (std::ranges::count(listed_, code, &Finding::code) < kMaxOfOneCode) {
+  return std::ranges::count(listed_, code, &Finding::code) < kMaxOfOneCode;
+}
+
+void Findings::Add(FindingCode code, std::string message) {
+  if (HasRoom(code)) {
     listed_.push_back({code, std::move(message)});
   } else {
     ++left_out_;
@@ -137,7 +141,8 @@ void Advise(const Network& network, const Country& before, const Country& after,
   for (const auto& [digits, sub_services] : NewEntries(was, now, &Rules::extended_numbers)) {
     if (IsRegistered(sub_services)) continue;
     add(FindingCode::kUnregisteredSubService, ": ", Quote(sub_services), " of ", digits,
-        " is neither registered with IANA nor country-specific", NearMatch(sub_services));
+        " is neither registered with IANA nor country-specific",
+        findings.HasRoom(FindingCode::kUnregisteredSubService) ? NearMatch(sub_services) : "");
   }
   if (network.is_snpn()) {
     const std::vector<nas::BasicEntry> known = Flattened(network, before);

@@ -28,6 +28,7 @@ struct Finding {
 class Findings {
  public:
   void Add(FindingCode code, std::string message);
+  bool HasRoom(FindingCode code) const;
   const std::vector<Finding>& listed() const { return listed_; }
   int left_out() const { return left_out_; }
 

@@ -14,21 +14,12 @@ namespace {
 constexpr char kBothLists[] = "NUMBER_IN_BOTH_LISTS_ON_HANDSET";
 constexpr size_t kMaxChanges = 100;
 
-absl::Status CheckFit(const Country::Misfits& misfits, const Edits& edits) {
-  bool from_request_alone = true;
+absl::Status CheckFit(const Country::Misfits& misfits) {
   Violations violations;
   for (const auto& [network, reason] : misfits) {
-    violations.Add(
-        {network.ToString(),
-         absl::StrCat("with what it inherits from ", network.country().ToString(), ", ", reason,
-                      "; move or remove an entry, or add an inherited one to "
-                      "excluded_numbers of ",
-                      network.ToString()),
-         "LIST_TOO_LONG"});
-    from_request_alone &= edits.contains(network) && edits.contains(network.country());
+    violations.Add({network.ToString(), DescribeMisfit(network, reason), "LIST_TOO_LONG"});
   }
-  return violations.ToStatus(from_request_alone ? absl::StatusCode::kInvalidArgument
-                                                : absl::StatusCode::kFailedPrecondition);
+  return violations.ToStatus(absl::StatusCode::kFailedPrecondition);
 }
 
 absl::Status CheckStoreSize(const Catalog& catalog) {
@@ -71,28 +62,53 @@ std::string DescribeFix(const Fix& fix) {
   const size_t shown = std::min(fix.steps.size(), kMaxSteps);
   const std::string steps = absl::StrJoin(std::span(fix.steps).first(shown), ", and ");
   if (shown == fix.steps.size()) return steps;
-  return absl::StrCat(steps, ", and likewise for ", fix.steps.size() - shown, " more");
+  return absl::StrCat(steps, ", and take the ", fix.steps.size() - shown,
+                      " more steps that the next refusal names");
 }
 
-// One violation or finding for each case. A country's first also has the fix for all of them.
-void CheckHandsets(const CountryWrite& write, bool accept, Findings& findings,
-                   Violations& refused) {
-  const std::vector<Case> cases = AddedCases(write);
-  if (cases.empty()) return;
-  const std::optional<Network> other = OtherPlmn(write);
-  for (const Case& found : cases) {
-    std::string text = DescribePath(found, other);
-    if (accept) {
-      findings.Add(FindingCode::kNumberInBothListsOnHandset, std::move(text));
-      continue;
+// The cases of one write, in all its countries.
+class HandsetCheck {
+ public:
+  HandsetCheck(bool accept, Plan& plan) : accept_(accept), plan_(plan) {}
+
+  void Add(const CountryWrite& write) {
+    const std::vector<Case> cases = AddedCases(write);
+    if (cases.empty()) return;
+    const std::optional<Network> other = OtherPlmn(write);
+    for (const Case& found : cases) {
+      std::string text = DescribePath(found, other);
+      if (accept_) {
+        if (++accepted_ <= kMaxAccepted) plan_.accepted_cases.push_back(text);
+        plan_.findings.Add(FindingCode::kNumberInBothListsOnHandset, std::move(text));
+        continue;
+      }
+      const bool first = &found == &cases.front();
+      if (first && !firsts_.full()) {
+        absl::StrAppend(&text, ". Fix: send this change with SetPolicy or ApplyPolicies, and also ",
+                        DescribeFix(FindFix(write)), ". Or put this code in accept_findings");
+      }
+      (first ? firsts_ : others_)
+          .Add({write.name.ToString(), absl::StrCat(kBothLists, ": ", text), kBothLists});
     }
-    if (&found == &cases.front() && !refused.full()) {
-      absl::StrAppend(&text, ". Fix: in the same write, ", DescribeFix(FindFix(write)),
-                      ". Or put this code in accept_findings");
-    }
-    refused.Add({write.name.ToString(), absl::StrCat(kBothLists, ": ", text), kBothLists});
   }
-}
+
+  absl::Status Finish() {
+    if (accepted_ > kMaxAccepted) {
+      plan_.accepted_cases.push_back(absl::StrCat("and ", accepted_ - kMaxAccepted, " more"));
+    }
+    firsts_.Check("", others_.ToStatus());
+    return firsts_.ToStatus(absl::StatusCode::kFailedPrecondition);
+  }
+
+ private:
+  static constexpr int kMaxAccepted = 100;
+
+  const bool accept_;
+  Plan& plan_;
+  int accepted_ = 0;
+  Violations firsts_;  // Each country's first case, with the fix for all of its cases.
+  Violations others_;
+};
 
 void Report(const Catalog& before, Plan& plan) {
   for (const Catalog::Difference& difference : plan.after.DifferencesFrom(before)) {
@@ -111,6 +127,12 @@ void Report(const Catalog& before, Plan& plan) {
 
 }  // namespace
 
+std::string DescribeMisfit(const Network& network, absl::string_view reason) {
+  return absl::StrCat("with what it inherits from ", network.country().ToString(), ", ", reason,
+                      "; move or remove an entry, or add an inherited one to excluded_numbers of ",
+                      network.ToString());
+}
+
 Edits WithoutNoOps(const Catalog& catalog, Edits edits) {
   std::erase_if(edits, [&](const auto& edit) {
     const Policy* stored = catalog.Find(edit.first);
@@ -124,19 +146,18 @@ absl::StatusOr<Plan> PlanWrite(const Catalog& before, int64_t revision, const Hi
   Plan plan;
   Country::Misfits misfits;
   plan.after = before.With(edits, misfits);
-  RETURN_IF_ERROR(CheckFit(misfits, edits));
+  RETURN_IF_ERROR(CheckFit(misfits));
   RETURN_IF_ERROR(CheckStoreSize(plan.after));
   plan.edits = WithoutNoOps(before, std::move(edits));
 
-  Violations refused;
+  HandsetCheck handsets(accept_both_lists, plan);
   const CountryHistory no_history;
   for (const Network& name : CountriesOf(plan.edits)) {
     const auto past = history.find(name);
-    CheckHandsets({name, revision, before.CountryOf(name), plan.after.CountryOf(name),
-                   past == history.end() ? no_history : past->second},
-                  accept_both_lists, plan.findings, refused);
+    handsets.Add({name, revision, before.CountryOf(name), plan.after.CountryOf(name),
+                  past == history.end() ? no_history : past->second});
   }
-  RETURN_IF_ERROR(refused.ToStatus(absl::StatusCode::kFailedPrecondition));
+  RETURN_IF_ERROR(handsets.Finish());
   Report(before, plan);
   return plan;
 }

@@ -29,7 +29,11 @@ struct Plan {
   std::vector<Change> changes;  // The first 100 networks whose answer changes.
   int changes_left_out = 0;
   Findings findings;
+  std::vector<std::string> accepted_cases;  // For the history: the first 100, then a count.
 };
+
+// For a network whose lists pass a limit only with the entries that it inherits.
+std::string DescribeMisfit(const Network& network, absl::string_view reason);
 
 // Drops the edits that would change nothing.
 Edits WithoutNoOps(const Catalog& catalog, Edits edits);

@@ -156,14 +156,14 @@ absl::StatusOr<std::string> ParseSubServices(absl::string_view typed) {
   if (!absl::ConsumePrefix(&rest, "urn:service:sos.")) absl::ConsumePrefix(&rest, "sos.");
 
   if (rest == "sos" || absl::StartsWith(rest, "sos.")) return refuse("has sos twice; remove one");
+  if (rest.size() > nas::kMaxSubServicesLength) {
+    return refuse(absl::StrFormat("has %d characters; shorten it to %d", rest.size(),
+                                  nas::kMaxSubServicesLength));
+  }
   if (rest.empty() || !nas::IsSubServices(rest)) {
     return refuse(
         "is not a sub-service; write dot-separated labels of letters, digits and inner hyphens, "
         "such as \"gas\" or \"police.municipal\"");
-  }
-  if (rest.size() > nas::kMaxSubServicesLength) {
-    return refuse(absl::StrFormat("has %d characters; shorten it to %d", rest.size(),
-                                  nas::kMaxSubServicesLength));
   }
   return std::string(rest);
 }

@@ -9,16 +9,14 @@ namespace {
 
 using Item = std::pair<ListKind, std::string>;  // A number in a list.
 
-// When a network last sent an item that it alone honours, and one that the whole country does.
-struct Sightings {
-  std::optional<int64_t> at_all;
-  std::optional<int64_t> country_wide;
+constexpr int64_t kTheWrite = -1;  // In place of a revision.
 
-  const std::optional<int64_t>& SeenFrom(bool sender_itself) const {
-    return sender_itself ? at_all : country_wide;
-  }
+// Who has sent one item, and at which revision. The first sighting of each sender stays.
+struct Senders {
+  std::map<Network, int64_t> at_all;
+  std::map<Network, int64_t> country_wide;  // In a list that other PLMNs honour too.
+  std::vector<Network> newly_country_wide;  // Only from the write on.
 };
-using Senders = std::map<Network, Sightings>;
 
 // The stale items that would clash with what this network sends.
 std::vector<Item> Exposed(const nas::Lists& lists) {
@@ -32,15 +30,18 @@ std::vector<Item> Exposed(const nas::Lists& lists) {
   return items;
 }
 
-// Records the items of `lists` that are keys of `sent`. The first sighting stays.
+// Records the items of `lists` that are keys of `sent`.
 void Record(const Network& sender, const nas::Lists& lists, int64_t revision,
             std::map<Item, Senders>& sent) {
   const auto record = [&](ListKind kind, const std::string& digits, bool country_wide) {
     const auto found = sent.find({kind, digits});
     if (found == sent.end()) return;
-    Sightings& seen = found->second[sender];
-    if (!seen.at_all) seen.at_all = revision;
-    if (!seen.country_wide && country_wide) seen.country_wide = revision;
+    Senders& senders = found->second;
+    senders.at_all.try_emplace(sender, revision);
+    if (country_wide && senders.country_wide.try_emplace(sender, revision).second &&
+        revision == kTheWrite) {
+      senders.newly_country_wide.push_back(sender);
+    }
   };
   for (const auto& entry : lists.basic) record(ListKind::kBasic, entry.digits, true);
   for (const auto& entry : lists.extended) {
@@ -97,18 +98,23 @@ std::optional<Network> FirstUnused(const Network& country, const std::set<Networ
   return std::nullopt;
 }
 
-// The first sender of `item` that reaches `receiver` after the write, and did not before it.
+// A sender of `item` that reaches `receiver` after the write, and did not before it.
 std::optional<Case> NewCase(const CountryWrite& write, const Network& receiver, const Item& item,
                             const Senders& senders) {
-  const bool was_exposed = std::ranges::count(Exposed(write.before.ListsOf(receiver)), item) > 0;
-  std::optional<Case> found;
-  for (const auto& [sender, sightings] : senders) {
-    const std::optional<int64_t>& at = sightings.SeenFrom(sender == receiver);
-    if (!at || (was_exposed && *at <= write.revision)) continue;
-    if (found && sender != receiver) continue;  // Staying in one network is the plainest path.
-    found = {item.second, item.first, sender, *at <= write.revision ? at : std::nullopt, receiver};
+  const auto from = [&](const Network& sender, int64_t at) {
+    return Case{item.second, item.first, sender, at == kTheWrite ? std::nullopt : std::optional(at),
+                receiver};
+  };
+  const bool newly_exposed = std::ranges::count(Exposed(write.before.ListsOf(receiver)), item) == 0;
+  // Staying in one network is the plainest path.
+  const auto own = senders.at_all.find(receiver);
+  if (own != senders.at_all.end() && newly_exposed) return from(receiver, own->second);
+  if (newly_exposed && !senders.country_wide.empty()) {
+    return from(senders.country_wide.begin()->first, senders.country_wide.begin()->second);
   }
-  return found;
+  // The receiver is never among these, because it does not send the stale kind of list.
+  if (senders.newly_country_wide.empty()) return std::nullopt;
+  return from(senders.newly_country_wide.front(), kTheWrite);
 }
 
 }  // namespace
@@ -127,9 +133,9 @@ std::vector<Case> AddedCases(const CountryWrite& write) {
   for (const Network& plmn : plmns) Record(plmn, write.before.ListsOf(plmn), write.revision, sent);
   RecordHistory(write, plmns, sent);
   for (const Network& plmn : plmns) {
-    Record(plmn, write.after.ListsOf(plmn), write.revision + 1, sent);
+    Record(plmn, write.after.ListsOf(plmn), kTheWrite, sent);
   }
-  std::erase_if(sent, [](const auto& item) { return item.second.empty(); });
+  std::erase_if(sent, [](const auto& item) { return item.second.at_all.empty(); });
   if (sent.empty()) return {};
 
   std::vector<Case> cases;

@@ -1,6 +1,7 @@
 // The troubleshooting calls. They show what decodes from the served bytes, not what was meant.
 
 #include "absl/strings/str_cat.h"
+#include "absl/strings/str_join.h"
 #include "server/base/status.h"
 #include "server/base/text.h"
 #include "server/handset/dial.h"
@@ -209,11 +210,8 @@ absl::StatusOr<v1::DecodeIesResponse> DecodeUrn(const std::string& text) {
     Show(std::vector{number.ToBasic()}, *reply.mutable_anqp_numbers());
     if (!seen.insert(number.digits).second)
       reply.add_violations(number.digits + " is listed twice");
-    for (const std::string& label : number.sub_services) {
-      if (label.empty() || nas::AnqpNumber{"", {label}}.ToBasic().categories.any()) continue;
-      reply.add_violations(absl::StrCat("sos.", label, " of ", number.digits,
-                                        " is none of the five categories, so a handset drops it"));
-    }
+    reply.mutable_anqp_numbers()->rbegin()->set_sub_services(
+        absl::StrJoin(number.sub_services, ":"));
   }
   return reply;
 }

@@ -146,6 +146,24 @@ void CheckEtag(const std::string& field, const std::string& etag, const Network&
                   "ETAG_MISMATCH"});
 }
 
+// A network that overflows with a country of the same batch is wrong whatever is stored.
+void CheckFitInBatch(const std::vector<Policy>& policies, const std::map<Network, int>& positions,
+                     Violations& violations) {
+  std::map<Network, const Policy*> countries;
+  for (const Policy& policy : policies) {
+    if (policy.network().is_country()) countries.emplace(policy.network(), &policy);
+  }
+  for (const Policy& policy : policies) {
+    const Network& network = policy.network();
+    const auto country = countries.find(network.country());
+    if (country == countries.end()) continue;
+    for (const std::string& rule : nas::BrokenRules(Resolve(network, country->second, &policy))) {
+      violations.Add(
+          {absl::StrCat("policies[", positions.at(network), "]"), DescribeMisfit(network, rule)});
+    }
+  }
+}
+
 absl::StatusOr<std::vector<Policy>> ParseBatch(const v1::ApplyPoliciesRequest& request) {
   if (std::cmp_greater(request.policies_size(), kMaxPolicies)) {
     return Invalid("policies", absl::StrFormat("has %d policies, over the limit of %d; remove some",
@@ -171,6 +189,7 @@ absl::StatusOr<std::vector<Policy>> ParseBatch(const v1::ApplyPoliciesRequest& r
                                    "; merge the two")});
     }
   }
+  CheckFitInBatch(policies, positions, violations);
   RETURN_IF_ERROR(violations.ToStatus());
   return policies;
 }

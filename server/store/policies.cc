@@ -86,14 +86,10 @@ Stored Transaction::ReadPolicies() { return ReadDocuments(kReadPolicies, {}); }
 
 Head Transaction::SaveRevision(const Head& head, const Catalog& before, const Plan& plan,
                                const Note& note) {
-  std::vector<std::string> accepted;
-  for (const auto& [code, message] : plan.findings.listed()) {
-    if (code == FindingCode::kNumberInBothListsOnHandset) accepted.push_back(message);
-  }
   const std::string revision = absl::StrCat(head.revision + 1);
   const Rows stamp =
       connection_.Run(kAddRevision, {revision, head.stamp, note.author, note.method, note.reason,
-                                     note.request_id, ToJsonArray(accepted)});
+                                     note.request_id, ToJsonArray(plan.accepted_cases)});
   Batcher batcher([&](const std::string& batch) {
     connection_.Run(kRecordChanges, {batch, revision});
     connection_.Run(kInsertPolicies, {batch});

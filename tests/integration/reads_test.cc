@@ -149,7 +149,7 @@ TEST_F(Reads, DecodeIesReadsATraceOrAUrn) {
   const Json urn =
       server_.Admin("DecodeIes", R"({"anqp_urn": "urn:3gpp:sos-anqp:100:sos.fire:sos.gas"})").body;
   EXPECT_EQ(urn["anqp_numbers"][0]["urns"], Json({"urn:service:sos.fire"}));
-  EXPECT_THAT(urn["violations"][0].get<std::string>(), HasSubstr("sos.gas"));
+  EXPECT_EQ(urn["anqp_numbers"][0]["sub_services"], "fire:gas");
 }
 
 TEST_F(Reads, SimulationFollowsAHandsetThroughRevisions) {

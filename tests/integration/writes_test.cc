@@ -134,8 +134,11 @@ TEST_F(Writes, RequestIdIsKeptForAWriteThatChangesNothingAndNotForARefusal) {
 }
 
 TEST_F(Writes, ApplyIsAllOrNothingAndReportsEveryErrorWithItsPosition) {
-  const Reply reply = Apply({PolicyOf("310"), PolicyOf("262-1", {{"excluded_numbers", {"+1"}}}),
-                             PolicyOf("208"), PolicyOf("311")});
+  Json full;
+  for (int i = 0; i < 10; ++i) full["numbers"].push_back({{"digits", absl::StrCat(i)}});
+  const Reply reply =
+      Apply({PolicyOf("310"), PolicyOf("262-1", {{"excluded_numbers", {"+1"}}}),
+             PolicyOf("208", full), PolicyOf("311"), PolicyOf("208-01", Json::parse(kPolice))});
   EXPECT_THAT(reply, FailsWith(Code::kInvalidArgument, "310 is also policies[0]"));
   std::vector<std::string> fields;
   for (const Json& violation : reply.body["details"][0]["field_violations"]) {
@@ -143,7 +146,7 @@ TEST_F(Writes, ApplyIsAllOrNothingAndReportsEveryErrorWithItsPosition) {
   }
   EXPECT_THAT(fields,
               ::testing::ElementsAre("policies[1].network.mnc", "policies[1].excluded_numbers[0]",
-                                     "policies[3].network"));
+                                     "policies[3].network", "policies[4]"));
   EXPECT_EQ(Stored(), "0");
 }
 

@@ -47,7 +47,7 @@ TEST(PolicyFile, GivesTheLineOfAMistake) {
       {R"("numbers": {"digits": "1"})", "line 3: numbers must be a list"},
       {R"("numbers": [null])", "line 3: numbers"},
       {R"("numbers": [{"categories": ["FIRE"]}])", R"(line 3: categories cannot be "FIRE")"},
-      {"\"etag\": \"\xe9\"", "line 3: not JSON"},
+      {"\"etag\": \"\xe9\"", "line 3: a character is in a legacy code page"},
       {R"("numbers": [],)", "line 3: not JSON"}};
   for (const auto& [mistake, error] : kMistakes) {
     EXPECT_THAT(ParsePolicyFile("{\"policies\": [\n{},\n{" + mistake + "}]}"),

@@ -133,11 +133,6 @@ TEST(Limits, CountrysChangeThatOverflowsANetworkNamesIt) {
   EXPECT_THAT(plan, IsRefusedWith("311-480-00000000001: "));
 }
 
-TEST(Limits, RequestThatOverflowsByItselfIsInvalid) {
-  const Edits edits = {Put("262", {{{"9"}}}), Put("262-01", {Many<BasicEntry>(10)})};
-  EXPECT_EQ(MemoryStore().Try(edits).status().code(), absl::StatusCode::kInvalidArgument);
-}
-
 // `count` PLMNs with these rules, a thousand to a country.
 Edits Plmns(int count, const Rules& rules) {
   Edits edits;

@@ -12,8 +12,9 @@ TEST_F(StaleLists, MovingTheLastExtendedNumberIsRefusedWithThePathAndAFix) {
   EXPECT_EQ(Try({Put("262-01", {{{"110"}, {"180"}}})}).status().message(),
             "262: NUMBER_IN_BOTH_LISTS_ON_HANDSET: a handset registers in 262-01 at revision 1 and "
             "stores 180 in its extended list. It then registers there again after this write, gets "
-            "180 in the basic list and no extended list, and so has it in both. Fix: in the same "
-            "write, add 112 to extended_numbers of 262-01. Or put this code in accept_findings");
+            "180 in the basic list and no extended list, and so has it in both. Fix: send this "
+            "change with SetPolicy or ApplyPolicies, and also add 112 to extended_numbers of "
+            "262-01. Or put this code in accept_findings");
   EXPECT_THAT(Try({Put("262-01", {{{"110"}, {"180"}}, {{"112"}}})}), IsOk());
 }
 
@@ -66,6 +67,15 @@ TEST_F(StaleLists, AcceptedCaseBlocksNoLaterEditAndAllowsNoOtherCase) {
             FindingCode::kNumberInBothListsOnHandset);
   EXPECT_THAT(Write({Put("262", {{{"180"}, {"110"}}}), Put("262-07", {{{"5"}}})}), IsOk());
   EXPECT_THAT(Try({Put("262", {{{"180"}, {"181"}}})}), IsRefusedWith("stores 181"));
+}
+
+TEST_F(StaleLists, ManyCasesOfOneCountryHideNoOtherCountryAndAreAllCounted) {
+  Edits before = {Put("228", {{}, {{"180"}}}), Put("262", {{}, {{"180"}}})};
+  for (int mnc = 100; mnc < 300; ++mnc) before.insert(Put(absl::StrCat("228-", mnc), {}));
+  ASSERT_THAT(Write(before), IsOk());
+  const Edits move = {Put("228", {{{"180"}}}), Put("262", {{{"180"}}})};
+  EXPECT_THAT(Try(move), IsRefusedWith("add 112 to extended_numbers of 262"));
+  EXPECT_EQ(Try(move, true)->accepted_cases.back(), "and 102 more");
 }
 
 TEST_F(StaleLists, ExportNeedsAcceptanceOnlyForCasesBetweenPresentLists) {
