@@ -33,6 +33,10 @@ endif()
 
 add_subdirectory(proto)
 
+# Each target compiles as one file, because gRPC's and GoogleTest's headers cost more than our code.
+set(CMAKE_UNITY_BUILD ON)
+set(CMAKE_UNITY_BUILD_BATCH_SIZE 0)
+
 # From here on, the code is ours. GCC 12 sees overlaps in std::string that are not there (bug 105329).
 add_compile_options(-Wall -Wextra $<$<COMPILE_LANG_AND_ID:CXX,GNU>:-Wno-restrict>
                     $<$<BOOL:${ENLIST_WERROR}>:-Werror>)

@@ -43,6 +43,13 @@ enlist_bytes ToBytes(absl::string_view octets) {
   return {reinterpret_cast<const uint8_t*>(octets.data()), octets.size()};
 }
 
+// As nas::BasicValue and nas::ExtendedValue, without a branch that the processor cannot predict.
+enlist_ie ToIe(absl::string_view ie, size_t header_octets) {
+  const enlist_bytes whole = ToBytes(ie);
+  const size_t skipped = std::min(header_octets, whole.size);
+  return {{whole.data + skipped, whole.size - skipped}, whole};
+}
+
 enlist_result Fail(enlist_result result, enlist_lists& lists) {
   lists = {};
   return result;
@@ -61,8 +68,8 @@ enlist_result Lookup(enlist_reader& reader, const std::optional<Network>& networ
 
   const Answer answer = table->Lookup(
       *network, access == ENLIST_ACCESS_3GPP ? Access::k3gpp : Access::kNon3gpp, ue_country);
-  lists.basic = {ToBytes(nas::BasicValue(answer.basic)), ToBytes(answer.basic)};
-  lists.extended = {ToBytes(nas::ExtendedValue(answer.extended)), ToBytes(answer.extended)};
+  lists.basic = ToIe(answer.basic, 2);
+  lists.extended = ToIe(answer.extended, 3);
   lists.non_3gpp = {ToBytes(nas::Non3gppValue(answer.non_3gpp)), ToBytes(answer.non_3gpp)};
   lists.revision = table->revision();
   lists.source = static_cast<enlist_source>(answer.source);

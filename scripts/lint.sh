@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# ./dev lint [FILES]: every linter, on source and tests. FILES narrows clang-tidy, the slow one.
+# ./dev lint [TARGET]: every linter, on source and tests. TARGET narrows clang-tidy, the slow one.
 set -euo pipefail
 # shellcheck source=scripts/common.sh
 source scripts/common.sh
@@ -25,6 +25,6 @@ tests/go/go.sh vet ./... || (($? == 77))
 say clang-tidy
 configure build -DENLIST_TESTS=ON
 cmake --build build --target admin_grpc amf_grpc error_messages health_grpc lite_messages
-if (($# > 0)); then printf '%s\n' "$@"; else sources '*.cc' '*.c'; fi |
+jq -r '.[].file' build/compile_commands.json | grep -v '\.pb\.cc$' | grep -E "${1:-.}" |
   xargs -n 1 -P "$(nproc)" clang-tidy-19 -p build --quiet 2>&1 |
   { grep -v 'warnings\? generated' || true; }

@@ -28,14 +28,6 @@ enlist_tests(unit test_support rapidcheck)
 enlist_tests(integration test_support)
 enlist_tests(interop test_support)
 enlist_tests(faults test_support)
-
-# As one file, the fault tests parse their headers once. The second target is never built, and tells
-# clang-tidy how to compile each of them.
-set_target_properties(faults_tests PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
-get_target_property(fault_sources faults_tests SOURCES)
-add_library(faults_for_lint OBJECT EXCLUDE_FROM_ALL ${fault_sources})
-target_link_libraries(faults_for_lint PRIVATE test_support)
-
 enlist_tests(client test_support libenlist)
 target_compile_definitions(client_tests PRIVATE ENLIST_LIBRARY="$<TARGET_FILE:libenlist>"
                            ENLIST_BUILD_DIR="${PROJECT_BINARY_DIR}" ENLIST_SANITIZE="${ENLIST_SANITIZE}")

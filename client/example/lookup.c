@@ -14,7 +14,7 @@ static void print_ie(enlist_ie ie) {
 
 int main(int argc, char** argv) {
   if (argc < 4 || (strcmp(argv[2], "3gpp") != 0 && strcmp(argv[2], "non-3gpp") != 0)) {
-    fprintf(stderr, "usage: lookup HOST:PORT 3gpp|non-3gpp MCC-MNC[-NID]...\n");
+    fputs("usage: lookup HOST:PORT 3gpp|non-3gpp MCC-MNC[-NID]...\n", stderr);
     return 2;
   }
   const enlist_access access =
@@ -25,7 +25,9 @@ int main(int argc, char** argv) {
   enlist_client* client = enlist_open(&(enlist_options){.servers = argv[1]}, error, sizeof error);
   enlist_reader* reader = client != NULL ? enlist_reader_open(client) : NULL;
   if (reader == NULL || !enlist_wait_ready(client, 10000)) {
-    fprintf(stderr, "%s\n", reader == NULL ? error : enlist_get_status(client).error);
+    const enlist_status status = client != NULL ? enlist_get_status(client) : (enlist_status){0};
+    fputs(reader == NULL ? error : status.error, stderr);
+    fputs("\n", stderr);
     enlist_reader_close(reader);
     enlist_close(client);
     return 1;

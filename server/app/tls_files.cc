@@ -18,7 +18,7 @@ namespace enlist::app {
 namespace {
 
 constexpr const char* kFlags[] = {"--tls_cert", "--tls_key", "--tls_ca"};
-constexpr std::chrono::seconds kPause{1};
+constexpr std::chrono::seconds kLookAgain{1};
 
 }  // namespace
 
@@ -104,7 +104,7 @@ void TlsFiles::KeepFresh(const std::stop_token& stop) {
   std::unique_lock lock(mutex);
   std::condition_variable_any wake;
   absl::Status last;
-  while (!wake.wait_for(lock, stop, kPause, [&] { return stop.stop_requested(); })) {
+  while (!wake.wait_for(lock, stop, kLookAgain, [&] { return stop.stop_requested(); })) {
     const absl::StatusOr<bool> changed = Refresh();
     if (changed.value_or(false)) spdlog::info("using new TLS files");
     if (!changed.ok() && changed.status() != last) {

@@ -8,8 +8,8 @@
 namespace enlist::rpc {
 namespace {
 
-// Calls that each thread stands ready for. gRPC queues any more, under a lock.
-constexpr int kAwaitedCalls = 256;
+// Calls that each thread stands ready for. gRPC queues any more.
+constexpr int kAwaitedCalls = 32;
 constexpr size_t kKeptReplies = 1024;
 
 absl::Status NotARequest() {

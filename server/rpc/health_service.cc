@@ -9,27 +9,28 @@
 namespace enlist::rpc {
 namespace {
 
-using Request = grpc::health::v1::HealthCheckRequest;
-using Reply = grpc::health::v1::HealthCheckResponse;
+using HealthRequest = grpc::health::v1::HealthCheckRequest;
+using HealthReply = grpc::health::v1::HealthCheckResponse;
 
 class HealthService final : public grpc::health::v1::Health::Service {
  public:
   HealthService(std::string service, std::function<bool()> ready, int max_watchers)
       : service_(std::move(service)), ready_(std::move(ready)), room_(max_watchers) {}
 
-  grpc::Status Check(grpc::ServerContext*, const Request* request, Reply* reply) override {
+  grpc::Status Check(grpc::ServerContext*, const HealthRequest* request,
+                     HealthReply* reply) override {
     reply->set_status(StatusOf(*request));
-    if (reply->status() != Reply::SERVICE_UNKNOWN) return grpc::Status::OK;
+    if (reply->status() != HealthReply::SERVICE_UNKNOWN) return grpc::Status::OK;
     return {grpc::StatusCode::NOT_FOUND, "this port serves " + service_};
   }
 
-  grpc::Status Watch(grpc::ServerContext* context, const Request* request,
-                     grpc::ServerWriter<Reply>* stream) override {
+  grpc::Status Watch(grpc::ServerContext* context, const HealthRequest* request,
+                     grpc::ServerWriter<HealthReply>* stream) override {
     const absl::Cleanup leave = [&] { ++room_; };
     if (--room_ < 0) return {grpc::StatusCode::RESOURCE_EXHAUSTED, "too many watchers; use Check"};
-    Reply reply;
+    HealthReply reply;
     while (!context->IsCancelled()) {
-      if (const Reply::ServingStatus status = StatusOf(*request); status != reply.status()) {
+      if (const HealthReply::ServingStatus status = StatusOf(*request); status != reply.status()) {
         reply.set_status(status);
         if (!stream->Write(reply)) break;
       }
@@ -39,9 +40,10 @@ class HealthService final : public grpc::health::v1::Health::Service {
   }
 
  private:
-  Reply::ServingStatus StatusOf(const Request& request) const {
-    if (!request.service().empty() && request.service() != service_) return Reply::SERVICE_UNKNOWN;
-    return ready_() ? Reply::SERVING : Reply::NOT_SERVING;
+  HealthReply::ServingStatus StatusOf(const HealthRequest& request) const {
+    if (!request.service().empty() && request.service() != service_)
+      return HealthReply::SERVICE_UNKNOWN;
+    return ready_() ? HealthReply::SERVING : HealthReply::NOT_SERVING;
   }
 
   const std::string service_;

@@ -21,7 +21,6 @@
 #pragma GCC diagnostic ignored "-Wdeprecated-declarations"
 
 namespace enlist::store {
-namespace {
 
 using Clock = std::chrono::steady_clock;
 
@@ -60,6 +59,8 @@ class Watchdog {
   std::atomic<bool> fired_ = false;
   std::jthread thread_;
 };
+
+namespace {
 
 std::string OneLine(std::string message) {
   absl::StrReplaceAll({{"\n", " "}, {"\t", " "}}, &message);

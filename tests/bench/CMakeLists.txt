@@ -6,5 +6,4 @@ add_executable(bench bench.cc get.cc library.cc main.cc store.cc)
 target_compile_definitions(bench PRIVATE ENLIST_FIXED_SERVER="$<TARGET_FILE:fixed_server>")
 target_link_libraries(bench PRIVATE test_support libenlist)
 add_dependencies(bench fixed_server)
-# Only library.cc times code of its own. The others wait for servers, and compile faster so.
-set_source_files_properties(bench.cc get.cc main.cc store.cc PROPERTIES COMPILE_OPTIONS -O0)
+

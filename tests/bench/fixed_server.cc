@@ -39,7 +39,7 @@ int main(int argc, char** argv) {
     service.RequestGetEmergencyLists(&call->context, &call->request, &call->responder, queue.get(),
                                      queue.get(), call);
   };
-  for (int i = 0; i < 256; ++i) await_call();  // As many as Enlist awaits.
+  for (int i = 0; i < 32; ++i) await_call();  // As many as Enlist awaits.
   void* tag = nullptr;
   for (bool ok = false; queue->Next(&tag, &ok);) {
     auto* call = static_cast<Call*>(tag);

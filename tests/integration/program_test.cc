@@ -14,7 +14,7 @@ using ::testing::Not;
 
 constexpr char kSamples[] = "--initial_policies=" ENLIST_SOURCE_DIR "/deploy/sample-policies.json";
 
-Finished Serve(const Words& flags, const std::string& url = "host=/nonexistent") {
+Finished ServeUntilExit(const Words& flags, const std::string& url = "host=/nonexistent") {
   Words command = {ENLIST_BINARY,
                    "serve",
                    "--database_url=" + url,
@@ -49,7 +49,7 @@ TEST(Program, DoesNotShareAPort) {
   for (const std::string& flag :
        {"--listen=" + first.amf_address, "--admin_listen=" + first.admin_address,
         "--http_listen=" + first.http_address}) {
-    const Finished second = Serve({flag});
+    const Finished second = ServeUntilExit({flag});
     EXPECT_EQ(second.code, 1);
     EXPECT_THAT(second.output, HasSubstr("cannot listen on " + flag));
   }
@@ -57,7 +57,7 @@ TEST(Program, DoesNotShareAPort) {
 
 TEST(Migrate, IsSafeToRunTwiceAndConcurrentlyAndServeNamesIt) {
   const Postgres postgres;
-  const Finished early = Serve({}, postgres.Url("postgres"));
+  const Finished early = ServeUntilExit({}, postgres.Url("postgres"));
   EXPECT_EQ(early.code, 1);
   EXPECT_THAT(early.output, HasSubstr("run `enlist migrate`"));
 
@@ -127,13 +127,13 @@ TEST(InitialPolicies, LoadOnceWhenReplicasStartTogetherAndNeverAgain) {
 TEST(InitialPolicies, WrongFileStopsTheStartWithItsPlace) {
   const TempDir directory;
   const std::string flag = "--initial_policies=" + directory / "policies.json";
-  EXPECT_THAT(Serve({flag}).output, HasSubstr("No such file"));
+  EXPECT_THAT(ServeUntilExit({flag}).output, HasSubstr("No such file"));
   WriteAll(directory / "policies.json", "{\"policies\": [\n{\"network\": {\"mcc\": 262}}]}");
-  EXPECT_THAT(Serve({flag}).output,
+  EXPECT_THAT(ServeUntilExit({flag}).output,
               HasSubstr("--initial_policies: line 2: mcc is the bare value 262"));
   WriteAll(directory / "policies.json",
            R"({"policies": [{"network": {"mcc": "262", "mnc": "1"}}]})");
-  EXPECT_THAT(Serve({flag}).output, HasSubstr("policies[0].network.mnc"));
+  EXPECT_THAT(ServeUntilExit({flag}).output, HasSubstr("policies[0].network.mnc"));
 }
 
 }  // namespace

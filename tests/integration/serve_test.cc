@@ -17,7 +17,6 @@ constexpr char kExample[] = R"({
   "non_3gpp_numbers": "PERMITTED"})";
 constexpr char kExampleLists[] = "3408030111f0030611f9 7a000c010281f003e7f01c02214300";
 const std::string kExampleIes = std::string(kExampleLists) + " d1";
-constexpr char kPolice[] = R"({"numbers": [{"digits": "110", "categories": ["POLICE"]}]})";
 
 TEST_F(Serve, GivesWholeIesAndValueParts) {
   ASSERT_THAT(Set("001-01", kExample), Succeeds());
@@ -39,7 +38,7 @@ TEST_F(Serve, NetworkWithoutPolicyIsOkWithNoIes) {
 }
 
 TEST_F(Serve, MccsOfOneCountryShareItsPolicy) {
-  const Reply set = Set("311", kPolice);
+  const Reply set = Set("311", kPolice110);
   EXPECT_EQ(set.body["policy"]["network"], NetworkJson("310"));
   EXPECT_EQ(set.body["policy"]["covered_mccs"].size(), 7);
   ASSERT_THAT(Set("311-480", R"({"excluded_numbers": ["110"]})"), Succeeds());
@@ -62,7 +61,7 @@ TEST_F(Serve, Non3gppAccessGetsNoPoliciesIeAndNoListsAbroad) {
 }
 
 TEST_F(Serve, SnpnGetsOnlyAnExtendedListThatIsValidOnlyThere) {
-  ASSERT_THAT(Set("999", kPolice), Succeeds());
+  ASSERT_THAT(Set("999", kPolice110), Succeeds());
   ASSERT_THAT(Set("999-42-00007ED9D5A", R"({"extended_numbers": [{"digits": "1234"}]})"),
               Succeeds());
   EXPECT_EQ(server_.Get("999-42-00007ed9d5a").Ies(), "7a000f010211f006f0373b3d2e0302214300");

@@ -11,7 +11,6 @@ namespace {
 using ::testing::ContainsRegex;
 using ::testing::HasSubstr;
 
-constexpr char kPolice[] = R"({"numbers": [{"digits": "110", "categories": ["POLICE"]}]})";
 constexpr char kPoliceIe[] = "3404030111f0";
 constexpr char kBothLists[] = "NUMBER_IN_BOTH_LISTS_ON_HANDSET";
 
@@ -58,7 +57,7 @@ TEST_F(Writes, CountryChangeThatOverflowsAPlmnIsRefusedAndNamesIt) {
   Json full;
   for (int i = 0; i < 10; ++i) full["numbers"].push_back({{"digits", absl::StrCat("20", i)}});
   ASSERT_THAT(Set("262-07", full.dump()), Succeeds());
-  const Reply reply = Set("262", kPolice);
+  const Reply reply = Set("262", kPolice110);
   EXPECT_THAT(reply, FailsWith(Code::kFailedPrecondition, "262-07: with what it inherits"));
   EXPECT_EQ(reply.body["details"][0]["violations"][0]["subject"], "262-07");
   EXPECT_THAT(Call("AddNumber", "262-07", R"({"number": {"digits": "1"}})"),
@@ -81,7 +80,7 @@ TEST_F(Writes, AddNumberAppendsAndNeverMovesOrReplaces) {
 }
 
 TEST_F(Writes, RemoveNumberPointsToExcludedNumbersForAnInheritedOne) {
-  ASSERT_THAT(Set("262", kPolice), Succeeds());
+  ASSERT_THAT(Set("262", kPolice110), Succeeds());
   EXPECT_THAT(Call("RemoveNumber", "262-01", R"({"digits": "110"})"),
               FailsWith(Code::kFailedPrecondition, "add it to excluded_numbers"));
   EXPECT_THAT(Call("RemoveNumber", "262", R"({"digits": "112"})"),
@@ -91,16 +90,16 @@ TEST_F(Writes, RemoveNumberPointsToExcludedNumbersForAnInheritedOne) {
 }
 
 TEST_F(Writes, DryRunReportsAndStoresNothingNotEvenItsRequestId) {
-  const Reply dry = Set("262", kPolice, R"({"validate_only": true, "request_id": "a"})");
+  const Reply dry = Set("262", kPolice110, R"({"validate_only": true, "request_id": "a"})");
   EXPECT_EQ(dry.revision(), 0);
   EXPECT_EQ(server_.Get("262-01").Ies(), "");
-  const Reply real = Set("262", kPolice, R"({"request_id": "a"})");
+  const Reply real = Set("262", kPolice110, R"({"request_id": "a"})");
   EXPECT_EQ(real.revision(), 1);
   EXPECT_EQ(real.body["changes"], dry.body["changes"]);
 }
 
 TEST_F(Writes, StaleEtagIsAborted) {
-  Json policy = Set("262", kPolice).body["policy"];
+  Json policy = Set("262", kPolice110).body["policy"];
   ASSERT_THAT(Call("AddNumber", "262", R"({"number": {"digits": "112"}})"), Succeeds());
   EXPECT_THAT(Set("262", policy.dump()), FailsWith(Code::kAborted, "262 has changed"));
   EXPECT_THAT(Apply({PolicyOf("208"), policy}), FailsWith(Code::kAborted, "policies[1].etag"));
@@ -120,16 +119,16 @@ TEST_F(Writes, RetryGetsTheFirstReplyOnAnyReplicaAndAfterARestart) {
   server_.Start();
   EXPECT_EQ(server_.Admin("AddNumber", add).body, first.body);
   EXPECT_EQ(Stored(), "2");
-  EXPECT_THAT(Set("262", kPolice, R"({"request_id": "ticket-7"})"),
+  EXPECT_THAT(Set("262", kPolice110, R"({"request_id": "ticket-7"})"),
               FailsWith(Code::kInvalidArgument, "was used for another request"));
 }
 
 TEST_F(Writes, RequestIdIsKeptForAWriteThatChangesNothingAndNotForARefusal) {
   ASSERT_EQ(Call("DeletePolicy", "262", R"({"request_id": "a"})").code, Code::kNotFound);
-  ASSERT_EQ(Set("262", kPolice, R"({"request_id": "a"})").revision(), 1);
-  ASSERT_EQ(Set("262", kPolice, R"({"request_id": "b"})").revision(), 1);
+  ASSERT_EQ(Set("262", kPolice110, R"({"request_id": "a"})").revision(), 1);
+  ASSERT_EQ(Set("262", kPolice110, R"({"request_id": "b"})").revision(), 1);
   ASSERT_EQ(Set("262", "{}").revision(), 2);
-  EXPECT_EQ(Set("262", kPolice, R"({"request_id": "b"})").revision(), 1);
+  EXPECT_EQ(Set("262", kPolice110, R"({"request_id": "b"})").revision(), 1);
   EXPECT_EQ(server_.Get("262-01").Ies(), "");
 }
 
@@ -138,7 +137,7 @@ TEST_F(Writes, ApplyIsAllOrNothingAndReportsEveryErrorWithItsPosition) {
   for (int i = 0; i < 10; ++i) full["numbers"].push_back({{"digits", absl::StrCat(i)}});
   const Reply reply =
       Apply({PolicyOf("310"), PolicyOf("262-1", {{"excluded_numbers", {"+1"}}}),
-             PolicyOf("208", full), PolicyOf("311"), PolicyOf("208-01", Json::parse(kPolice))});
+             PolicyOf("208", full), PolicyOf("311"), PolicyOf("208-01", Json::parse(kPolice110))});
   EXPECT_THAT(reply, FailsWith(Code::kInvalidArgument, "310 is also policies[0]"));
   std::vector<std::string> fields;
   for (const Json& violation : reply.body["details"][0]["field_violations"]) {
@@ -160,7 +159,7 @@ TEST_F(Writes, PruneDeletesTheOthersAndNeedsAPolicy) {
 TEST_F(Writes, LongRepliesAndErrorsAreCappedAndCounted) {
   std::vector<Json> good, bad;
   for (int i = 100; i < 400; ++i) {
-    good.push_back(PolicyOf(absl::StrCat("262-", i), Json::parse(kPolice)));
+    good.push_back(PolicyOf(absl::StrCat("262-", i), Json::parse(kPolice110)));
     bad.push_back(PolicyOf(absl::StrCat("262-", i),
                            {{"excluded_numbers", {"％％％％％％％％％％％％％％％％"}}}));
   }
@@ -226,11 +225,11 @@ TEST_F(Writes, HandsetCaseIsRefusedUnlessAcceptedAndTheAcceptanceIsKept) {
   ASSERT_THAT(Call("DeletePolicy", "262"), Succeeds());
   server_.Stop(SIGKILL);  // What was sent is in the database, and not just in memory.
   server_.Start();
-  const Reply refused = Set("262", kPolice);
+  const Reply refused = Set("262", kPolice110);
   EXPECT_THAT(refused, FailsWith(Code::kFailedPrecondition, "at revision 1 and stores 110"));
   EXPECT_EQ(refused.body["details"][0]["violations"][0]["type"], kBothLists);
 
-  const Reply accepted = Set("262", kPolice, Json{{"accept_findings", {kBothLists}}}.dump());
+  const Reply accepted = Set("262", kPolice110, Json{{"accept_findings", {kBothLists}}}.dump());
   EXPECT_EQ(accepted.body["findings"][0]["code"], kBothLists);
   EXPECT_EQ(server_.Admin("ListRevisions").body["revisions"][0]["accepted_findings"][0],
             accepted.body["findings"][0]);
@@ -247,12 +246,12 @@ TEST_F(Writes, HandsetCheckForgetsAListThirtyDaysAfterItWasLastSent) {
   ASSERT_EQ(age("100"), 0);
   ASSERT_THAT(Call("DeletePolicy", "262"), Succeeds());
   ASSERT_EQ(age("29"), 0);
-  EXPECT_THAT(Set("262", kPolice), FailsWith(Code::kFailedPrecondition, kBothLists));
+  EXPECT_THAT(Set("262", kPolice110), FailsWith(Code::kFailedPrecondition, kBothLists));
   const std::string dry_run =
-      Json{{"policy", PolicyOf("262", Json::parse(kPolice))}, {"validate_only", true}}.dump();
+      Json{{"policy", PolicyOf("262", Json::parse(kPolice110))}, {"validate_only", true}}.dump();
   EXPECT_THAT(Server(url_, {"--handset_memory=672h"}).Admin("SetPolicy", dry_run), Succeeds());
   ASSERT_EQ(age("2"), 0);
-  EXPECT_THAT(Set("262", kPolice), Succeeds());
+  EXPECT_THAT(Set("262", kPolice110), Succeeds());
 }
 
 TEST_F(Writes, RacingWritersOnTwoReplicasLoseNothingAndKeepEachNumberInOneList) {

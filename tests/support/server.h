@@ -55,6 +55,9 @@ class Server {
   std::unique_ptr<Client> amf_, admin_;
 };
 
+inline constexpr char kPolice110[] =
+    R"({"numbers": [{"digits": "110", "categories": ["POLICE"]}]})";
+
 class ServerTest : public ::testing::Test {
  protected:
   // SetPolicy for such as "262-01", with the policy's other fields as JSON.
