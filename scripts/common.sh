@@ -6,6 +6,7 @@ BUILD_PACKAGES=(
   golang-github-gogo-googleapis-dev libabsl-dev libcivetweb-dev libgrpc++-dev libpqxx-dev
   libprotobuf-dev libspdlog-dev libssl-dev nlohmann-json3-dev prometheus-cpp-dev
 )
+# shellcheck disable=SC2034  # For ./dev deb and the Dockerfile.
 DEB_PACKAGES=(dpkg-dev file)
 TEST_PACKAGES=(
   curl git hostapd jq libgmock-dev libgtest-dev librapidcheck-dev openssl pgbouncer postgresql tshark
