@@ -8,6 +8,7 @@ add_custom_command(
   DEPENDS ${proto}/enlist/v1/emergency_list.proto)
 add_library(lite_messages STATIC ${messages}.cc)
 target_compile_options(lite_messages PRIVATE -w)
+set_target_properties(lite_messages PROPERTIES EXPORT_COMPILE_COMMANDS OFF)  # Not ours to lint.
 target_include_directories(lite_messages SYSTEM PUBLIC ${CMAKE_CURRENT_BINARY_DIR})
 target_link_libraries(lite_messages PUBLIC protobuf::libprotobuf)
 

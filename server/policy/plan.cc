@@ -60,7 +60,7 @@ std::string DescribeFix(const Fix& fix) {
   constexpr size_t kMaxSteps = 20;
   if (fix.steps.empty()) return "make every PLMN of the country send both lists";
   const size_t shown = std::min(fix.steps.size(), kMaxSteps);
-  const std::string steps = absl::StrJoin(std::span(fix.steps).first(shown), ", and ");
+  std::string steps = absl::StrJoin(std::span(fix.steps).first(shown), ", and ");
   if (shown == fix.steps.size()) return steps;
   return absl::StrCat(steps, ", and take the ", fix.steps.size() - shown,
                       " more steps that the next refusal names");

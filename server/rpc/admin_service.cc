@@ -84,8 +84,9 @@ class AdminService final : public v1::PolicyAdminService::Service {
   template <typename Request, typename Reply>
   Status Finish(absl::StatusOr<Reply> result, Metrics::Clock::time_point start, Reply& reply) {
     Metrics::Method(metrics_, MethodOf<Request>()).Count(result.status().code(), start);
-    if (result.ok()) reply = *std::move(result);
-    return ToGrpc(result.status());
+    if (!result.ok()) return ToGrpc(result.status());
+    reply = *std::move(result);
+    return Status::OK;
   }
 
   template <typename Request, typename Reply>

@@ -11,8 +11,9 @@ TEST(Free5gc, BuildsARegistrationAcceptThatTsharkReads) {
   const Postgres postgres;
   const Server server(postgres.NewStore(),
                       {"--initial_policies=" ENLIST_SOURCE_DIR "/deploy/sample-policies.json"});
-  const Finished go = Execute({ENLIST_SOURCE_DIR "/tests/go/go.sh", "test", "-vet=off", "./amf",
-                               "-server=" + server.amf_address});
+  const std::string script = ENLIST_SOURCE_DIR "/tests/go/go.sh";
+  const Finished go =
+      Execute({script, "test", "-vet=off", "./amf", "-server=" + server.amf_address});
   if (go.code == 77) GTEST_SKIP() << "skipped: the free5GC example needs the Go of tests/go/go.mod";
   EXPECT_EQ(go.code, 0) << go.output;
 }

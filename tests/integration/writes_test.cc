@@ -263,9 +263,9 @@ TEST_F(Writes, RacingWritersOnTwoReplicasLoseNothingAndKeepEachNumberInOneList) 
       Succeeds());
   // Four writers add the same numbers. Two want them in the basic list, and two in the extended.
   std::array<std::vector<std::string>, 4> accepted;
-  std::vector<std::jthread> writers;
+  std::vector<std::jthread> writers(4);
   for (int writer = 0; writer < 4; ++writer) {
-    writers.emplace_back([&, writer] {
+    writers[writer] = std::jthread([&, writer] {
       const bool basic = writer % 2 == 0;
       for (int i = 0; i < kPlmns * kNumbers; ++i) {
         const std::string network = absl::StrCat("262-0", i / kNumbers);
