@@ -33,6 +33,7 @@ absl::Status Run(int argc, char** argv, bool& logging) {
 int main(int argc, char** argv) {
   // Debian builds Abseil with this on, and it makes every gRPC call a quarter dearer.
   absl::SetMutexDeadlockDetectionMode(absl::OnDeadlockCycle::kIgnore);
+  setenv("GRPC_POLL_STRATEGY", "epoll1", 1);  // The default, which Ports::Open depends on.
 
   for (const absl::string_view word : std::span(argv, argc).subspan(1)) {
     const bool help = word == "help" || word == "-h" || absl::StartsWith(word, "--help") ||

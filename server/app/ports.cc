@@ -69,6 +69,10 @@ absl::Status Ports::Open(const std::function<bool()>& ready) {
   admin.RegisterService(keep(rpc::MakeAdminService(replica_, identities, metrics_)));
   admin.RegisterService(keep(
       rpc::MakeHealthService("enlist.v1.PolicyAdminService", ready, kAdminLimits.health_watchers)));
+  // gRPC has one epoll set for the whole process. An idle admin thread would take turns at it with
+  // the AMF's threads, and the switches cost up to 40% of the Get rate. A server that has a queue
+  // leaves polling to those who read queues, so here the AMF's threads poll for both ports.
+  unread_queue_ = admin.AddCompletionQueue();
   admin_ = admin.BuildAndStart();
   if (admin_ == nullptr) return CannotListen("--admin_listen", absl::GetFlag(FLAGS_admin_listen));
 
@@ -86,12 +90,13 @@ absl::Status Ports::Open(const std::function<bool()>& ready) {
 
 Ports::~Ports() {
   const auto deadline = std::chrono::system_clock::now() + kDrain;
-  const std::jthread admin([&] {
+  std::jthread admin([&] {
     if (admin_ != nullptr) admin_->Shutdown(deadline);
   });
   if (amf_ == nullptr) return;
   amf_service_.CloseStreams();
   amf_->Shutdown(deadline);
+  admin.join();  // It needs the AMF's threads to poll.
   amf_service_.Stop();
 }
 

@@ -1,4 +1,5 @@
-// The two gRPC servers. They share no threads, so a flood on one does not queue ahead of the other.
+// The two gRPC servers. Each has its own handlers, so a flood of calls on one does not queue ahead
+// of the other's.
 #pragma once
 
 #include <grpcpp/server.h>
@@ -29,6 +30,7 @@ class Ports {
   Credentials credentials_;
   rpc::AmfService amf_service_;
   std::vector<std::unique_ptr<grpc::Service>> services_;
+  std::unique_ptr<grpc::ServerCompletionQueue> unread_queue_;
   std::unique_ptr<grpc::Server> amf_;
   std::unique_ptr<grpc::Server> admin_;
 };
