@@ -185,5 +185,37 @@ TEST_F(Bounds, AdminFloodDoesNotStarveAmfReads) {
   Sql("SELECT pg_terminate_backend(pid) FROM pg_stat_activity WHERE wait_event = 'PgSleep'");
 }
 
+class Polling : public FaultTest {};
+
+// How often the threads that take admin calls and streams have slept.
+int HandlerSleeps(pid_t pid) {
+  const std::string field = "\nvoluntary_ctxt_switches:";
+  int sleeps = 0;
+  for (const auto& task :
+       std::filesystem::directory_iterator(absl::StrCat("/proc/", pid, "/task"))) {
+    const std::string status = ReadAll(task.path() / "status");
+    if (!absl::StrContains(status, "grpcpp_sync")) continue;
+    sleeps += std::stoi(status.substr(status.find(field) + field.size()));
+  }
+  return sleeps;
+}
+
+TEST_F(Polling, ReadsWakeNoAdminThread) {
+  constexpr int kCalls = 1000;
+  Server server(url_);
+  ASSERT_THAT(SetPolice(server, "110"), Succeeds());
+  const int before = HandlerSleeps(server.process().pid());
+  ASSERT_GT(before, 0) << "gRPC has renamed its threads";
+  for (int i = 0; i < kCalls; ++i) ASSERT_THAT(server.Get("262"), Succeeds());
+  EXPECT_LT(HandlerSleeps(server.process().pid()) - before, kCalls / 10);
+}
+
+TEST_F(Polling, AdminPortAnswersWhateverEngineTheEnvironmentNames) {
+  setenv("GRPC_POLL_STRATEGY", "poll", 1);
+  const Server server(url_);
+  unsetenv("GRPC_POLL_STRATEGY");
+  EXPECT_THAT(SetPolice(server, "110"), Succeeds());
+}
+
 }  // namespace
 }  // namespace enlist::testing
