@@ -1,5 +1,5 @@
-// fixed_server ADDRESS HEX: the least that gRPC can do for a Get. One thread on a completion queue
-// returns the same bytes to every call, and reads none of them.
+// fixed_server ADDRESS HEX: the baseline for a Get. With gRPC's default settings, one thread on a
+// completion queue returns the same bytes to every call, and reads none of them.
 
 #include <grpcpp/server_builder.h>
 

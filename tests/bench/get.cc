@@ -63,7 +63,7 @@ struct Pair {
     return report;
   }
 
-  double Rate(const std::string& address, int calls = 50'000) const {
+  double Rate(const std::string& address, int calls = 25'000) const {
     return NumberIn(Load(address, calls, {"-c4", "-m32"}), R"(([\d.]+) req/s)");
   }
 
@@ -112,7 +112,7 @@ void GetRate() {
     return pair.Rate(pair.enlist.amf_address);
   };
   const Samples rates =
-      InterleavedMedians(15, {[&] { return pair.Rate(pair.fixed.address); },
+      InterleavedMedians(61, {[&] { return pair.Rate(pair.fixed.address); },
                               [&] { return pair.Rate(pair.enlist.amf_address); }, during_writes,
                               [&] { return pair.Rate(large.amf_address); }});
   Print({"Get calls a second on one core",
