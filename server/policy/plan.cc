@@ -66,6 +66,18 @@ std::string DescribeFix(const Fix& fix) {
                       " more steps that the next refusal names");
 }
 
+// The write and its fix must go together, and a delete can take no other change with it. An empty
+// policy can, and its network sends the same lists as with none.
+std::string DescribeRetry(const CountryWrite& write) {
+  const std::string fix = DescribeFix(FindFix(write));
+  const bool deletes = std::ranges::any_of(write.before.members(), [&](const auto& member) {
+    return write.after.Find(member.first) == nullptr;
+  });
+  if (!deletes) return "send this change with SetPolicy or ApplyPolicies, and also " + fix;
+  return absl::StrCat("with ApplyPolicies, send an empty policy in place of each delete, and also ",
+                      fix, "; then delete");
+}
+
 // The cases of one write, in all its countries.
 class HandsetCheck {
  public:
@@ -84,8 +96,8 @@ class HandsetCheck {
       }
       const bool first = &found == &cases.front();
       if (first && !firsts_.full()) {
-        absl::StrAppend(&text, ". Fix: send this change with SetPolicy or ApplyPolicies, and also ",
-                        DescribeFix(FindFix(write)), ". Or put this code in accept_findings");
+        absl::StrAppend(&text, ". Fix: ", DescribeRetry(write),
+                        ". Or put this code in accept_findings");
       }
       (first ? firsts_ : others_)
           .Add({write.name.ToString(), absl::StrCat(kBothLists, ": ", text), kBothLists});

@@ -121,7 +121,15 @@ TEST(StaleListsProperty, EveryRefusalNamesARealPathAndAFixThatPasses) {
       const Edits edits = RandomEdits();
       if (store.Write(edits, Below(10) == 0).ok()) continue;
       ++refusals;
-      RC_ASSERT(store.Write(ReplayAndFix(store, edits)).ok());
+      const Edits fixed = ReplayAndFix(store, edits);
+      RC_ASSERT(store.Try(fixed).ok());
+      // The way that a refusal gives for deletes: empty policies first.
+      Edits emptied = fixed;
+      for (auto& [network, policy] : emptied) {
+        if (!policy && store.now().Find(network) != nullptr) policy = *Policy::Make(network, {});
+      }
+      RC_ASSERT(store.Write(emptied).ok());
+      RC_ASSERT(store.Write(fixed).ok());
     }
   }));
   EXPECT_GT(refusals, 100);
