@@ -30,10 +30,8 @@ void CheckText(const char* field, const std::string& text, size_t limit, Violati
   }
 }
 
-// Reads the fields that every write has.
 template <typename Request>
-absl::StatusOr<Write> CommonFields(const Request& request, const std::string& author) {
-  Violations violations;
+void CheckCommonFields(const Request& request, Violations& violations) {
   CheckText("request_id", request.request_id(), kMaxRequestIdOctets, violations);
   CheckText("reason", request.reason(), kMaxReasonOctets, violations);
   const auto& accepted = request.accept_findings();
@@ -46,8 +44,16 @@ absl::StatusOr<Write> CommonFields(const Request& request, const std::string& au
     violations.Add({"accept_findings", absl::StrCat(code, " is not a finding's code; write ",
                                                     "NUMBER_IN_BOTH_LISTS_ON_HANDSET")});
   }
+}
+
+// Reads the fields that every write has.
+template <typename Request>
+absl::StatusOr<Write> CommonFields(const Request& request, const std::string& author) {
+  Violations violations;
+  CheckCommonFields(request, violations);
   RETURN_IF_ERROR(violations.ToStatus());
 
+  const auto& accepted = request.accept_findings();
   const std::string method(absl::StripSuffix(Request::descriptor()->name(), "Request"));
   return Write{
       .note = {author, method, request.reason(), request.request_id()},
@@ -190,6 +196,7 @@ absl::StatusOr<std::vector<Policy>> ParseBatch(const v1::ApplyPoliciesRequest& r
     }
   }
   CheckFitInBatch(policies, positions, violations);
+  CheckCommonFields(request, violations);
   RETURN_IF_ERROR(violations.ToStatus());
   return policies;
 }
@@ -197,6 +204,18 @@ absl::StatusOr<std::vector<Policy>> ParseBatch(const v1::ApplyPoliciesRequest& r
 Edits ToEdits(const std::vector<Policy>& policies) {
   Edits edits;
   for (const Policy& policy : policies) edits.emplace(policy.network(), policy);
+  return edits;
+}
+
+// For a write that stands for the whole store, or for all of one country. Damage is in no revision,
+// so nothing else would lead the write to those rows.
+Edits TouchingDamage(Edits edits, const State& state, const std::optional<Network>& only = {}) {
+  for (const auto& [name, reason] : state.damaged) {
+    const absl::StatusOr<Network> country = Network::Parse(name);
+    if (!country.ok() || (only && *only != *country)) continue;
+    const Policy* served = state.catalog.Find(*country);
+    edits.try_emplace(*country, served != nullptr ? std::optional(*served) : std::nullopt);
+  }
   return edits;
 }
 
@@ -272,7 +291,7 @@ WriteResult Handle(const v1::ApplyPoliciesRequest& request, const Writer& writer
     for (const auto& [name, country] : state.catalog.countries()) {
       for (const auto& [network, member] : country->members()) edits.try_emplace(network);
     }
-    return edits;
+    return TouchingDamage(std::move(edits), state);
   });
 }
 
@@ -293,7 +312,8 @@ WriteResult Handle(const v1::RollbackRequest& request, const Writer& writer) {
   return Run(request, writer, {},
              [&](const State& state, store::Transaction& transaction) -> absl::StatusOr<Edits> {
                RETURN_IF_ERROR(CheckRevision(request.revision(), state.head.revision));
-               return transaction.EditsBackTo(request.revision(), country);
+               ASSIGN_OR_RETURN(Edits edits, transaction.EditsBackTo(request.revision(), country));
+               return TouchingDamage(std::move(edits), state, country);
              });
 }
 

@@ -139,6 +139,24 @@ TEST_F(InvalidRow, CostsNoNetworkItsAnswerAndAWriteMendsIt) {
   }
 }
 
+TEST_F(InvalidRow, RollbackAndPruneMendItThoughTheyChangeNoPolicy) {
+  const Json policy = Json::parse(PoliceRequest("262", "110"))["policy"];
+  const std::pair<const char*, std::string> writes[] = {
+      {"Rollback", R"({"revision": 1, "network": {"mcc": "208"}})"},
+      {"Rollback", R"({"revision": 1})"},
+      {"ApplyPolicies", Json{{"policies", {policy}}, {"prune", true}}.dump()}};
+  for (const auto& [method, request] : writes) {
+    Sql("INSERT INTO enlist.policies (network) VALUES ('208');"
+        "INSERT INTO enlist.numbers VALUES ('208', '180', 'extended', 1, '{}', 'gas..leak')");
+    ASSERT_THAT(server_.Admin("Rollback", R"({"revision": 1, "network": {"mcc": "262"}})"),
+                Succeeds());
+    EXPECT_EQ(server_.Metric("enlist_damaged_countries"), 1);
+    EXPECT_EQ(server_.Admin(method, request).revision(), 1);
+    EXPECT_EQ(server_.Metric("enlist_damaged_countries"), 0) << request;
+    ASSERT_EQ(Sql("SELECT network FROM enlist.policies"), "262") << request;
+  }
+}
+
 using Schema = ContentTest;
 
 TEST_F(Schema, NewerOneKeepsWorkingWhereItsMigrationAllowsIt) {

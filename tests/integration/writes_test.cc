@@ -135,9 +135,11 @@ TEST_F(Writes, RequestIdIsKeptForAWriteThatChangesNothingAndNotForARefusal) {
 TEST_F(Writes, ApplyIsAllOrNothingAndReportsEveryErrorWithItsPosition) {
   Json full;
   for (int i = 0; i < 10; ++i) full["numbers"].push_back({{"digits", absl::StrCat(i)}});
-  const Reply reply =
-      Apply({PolicyOf("310"), PolicyOf("262-1", {{"excluded_numbers", {"+1"}}}),
-             PolicyOf("208", full), PolicyOf("311"), PolicyOf("208-01", Json::parse(kPolice110))});
+  const std::vector<Json> policies = {
+      PolicyOf("310"), PolicyOf("262-1", {{"excluded_numbers", {"+1"}}}), PolicyOf("208", full),
+      PolicyOf("311"), PolicyOf("208-01", Json::parse(kPolice110))};
+  const Reply reply = server_.Admin(
+      "ApplyPolicies", Json{{"policies", policies}, {"reason", std::string(1025, 'x')}}.dump());
   EXPECT_THAT(reply, FailsWith(Code::kInvalidArgument, "310 is also policies[0]"));
   std::vector<std::string> fields;
   for (const Json& violation : reply.body["details"][0]["field_violations"]) {
@@ -145,7 +147,7 @@ TEST_F(Writes, ApplyIsAllOrNothingAndReportsEveryErrorWithItsPosition) {
   }
   EXPECT_THAT(fields,
               ::testing::ElementsAre("policies[1].network.mnc", "policies[1].excluded_numbers[0]",
-                                     "policies[3].network", "policies[4]"));
+                                     "policies[3].network", "policies[4]", "reason"));
   EXPECT_EQ(Stored(), "0");
 }
 
