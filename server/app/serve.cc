@@ -49,8 +49,10 @@ absl::StatusOr<std::optional<Write>> ReadInitialPolicies(const std::string& path
   return absl::InvalidArgumentError(absl::StrCat("--initial_policies: ", write.status().message()));
 }
 
-// Returns whether there is nothing left to do.
-bool LoadInitialPolicies(const Write& write, store::Database& database, Replica& replica) {
+// Returns whether there is nothing left to do. The file itself has passed every check, so a failure
+// lies with the database, such as a missing grant, and may pass. `last` keeps it to one log line.
+bool LoadInitialPolicies(const Write& write, store::Database& database, Replica& replica,
+                         absl::Status& last) {
   // A look first, so that a usual start does not wait for the writers' lock.
   bool written = false;
   const absl::Status looked = database.Read([&](store::Transaction& transaction) {
@@ -63,18 +65,22 @@ bool LoadInitialPolicies(const Write& write, store::Database& database, Replica&
     return true;
   }
   const absl::StatusOr<std::string> outcome = replica.Apply(write);
-  if (absl::IsUnavailable(outcome.status())) return false;
-  spdlog::log(outcome.ok() ? spdlog::level::info : spdlog::level::err, "--initial_policies: {}",
-              outcome.ok() ? *outcome : std::string(outcome.status().message()));
-  return true;
+  if (outcome.ok()) {
+    spdlog::info("--initial_policies: {}", *outcome);
+  } else if (std::exchange(last, outcome.status()) != outcome.status()) {
+    spdlog::error("--initial_policies: not loaded yet: {}", std::string(last.message()));
+  }
+  return outcome.ok();
 }
 
 // Returns early only if the very first look finds a wrong schema, and nothing can be served anyway.
 absl::Status Follow(const std::stop_token& stop, store::Database& database, Replica& replica,
                     std::optional<Write> initial) {
   bool may_give_up = replica.live().Get() == nullptr && absl::GetFlag(FLAGS_database_id).empty();
+  absl::Status initial_failure;
   while (!stop.stop_requested()) {
-    if (initial && LoadInitialPolicies(*initial, database, replica)) initial.reset();
+    if (initial && LoadInitialPolicies(*initial, database, replica, initial_failure))
+      initial.reset();
     absl::Status status = replica.Sync();
     if (std::exchange(may_give_up, false) &&
         replica.health().database == DatabaseState::kWrongSchema) {

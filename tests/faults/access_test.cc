@@ -220,6 +220,16 @@ TEST_F(Role, PasswordAppearsInNoLogStatusOrError) {
   }
 }
 
+TEST_F(Role, InitialPoliciesLoadOnceTheGrantArrives) {
+  Sql("CREATE ROLE serve LOGIN; GRANT pg_read_all_data TO serve");
+  const Json policy = Json::parse(PoliceRequest("262", "110"))["policy"];
+  WriteAll(directory_ / "policies", Json{{"policies", {policy}}}.dump());
+  const Server server(url_ + "?user=serve", {"--initial_policies=" + directory_ / "policies"});
+  ASSERT_TRUE(ComesToLog(server, "error --initial_policies: "));
+  Sql("GRANT pg_write_all_data TO serve");
+  EXPECT_TRUE(ComesToServe(server, "110"));
+}
+
 TEST_F(Role, LeastGrantsServeEveryCallAndCannotRewriteHistory) {
   Sql("CREATE ROLE serve LOGIN");
   const std::string url = url_ + "?user=serve";
