@@ -1,5 +1,5 @@
-// fixed_server ADDRESS HEX: the baseline for a Get. With gRPC's default settings, one thread on a
-// completion queue returns the same bytes to every call, and reads none of them.
+// fixed_server ADDRESS HEX: the least that gRPC can do for a Get. One thread on a completion queue
+// returns the same bytes to every call, and reads none of them.
 
 #include <grpcpp/server_builder.h>
 
@@ -30,6 +30,7 @@ int main(int argc, char** argv) {
       service;
   grpc::ServerBuilder builder;
   builder.AddListeningPort(argv[1], grpc::InsecureServerCredentials()).RegisterService(&service);
+  builder.AddChannelArgument(GRPC_ARG_ENABLE_CHANNELZ, 0);  // As in Enlist.
   const auto queue = builder.AddCompletionQueue();
   const auto server = builder.BuildAndStart();
   if (server == nullptr) return 1;
