@@ -49,7 +49,9 @@ build_image() { docker build --force-rm --build-arg "BASE=$BASE" "$@"; }
 
 test_chart() {
   need_go_tools chart "$HELM"
-  test -z "$(gofmt -l tests/deploy | tee /dev/stderr)" || die "These files need gofmt."
+  local unformatted
+  unformatted=$(gofmt -l tests/deploy)
+  [[ -z $unformatted ]] || die "These files need gofmt: $unformatted"
   go -C tests/deploy vet ./...
   run_go_tests chart "$@"
 }
