@@ -1,6 +1,6 @@
 # `./dev bench` builds these. They are not tests, and are not part of the default build.
 add_executable(fixed_server fixed_server.cc)
-target_link_libraries(fixed_server PRIVATE amf_grpc absl::strings absl::synchronization)
+target_link_libraries(fixed_server PRIVATE amf_grpc enlist_base absl::synchronization)
 
 add_executable(bench bench.cc get.cc library.cc main.cc store.cc)
 target_compile_definitions(bench PRIVATE ENLIST_FIXED_SERVER="$<TARGET_FILE:fixed_server>")

@@ -3,9 +3,9 @@
 
 #include <grpcpp/server_builder.h>
 
-#include "absl/strings/escaping.h"
 #include "absl/synchronization/mutex.h"
 #include "enlist/v1/emergency_list.grpc.pb.h"
+#include "server/base/text.h"
 
 namespace {
 
@@ -23,7 +23,7 @@ struct Call {
 int main(int argc, char** argv) {
   if (argc != 3) return 2;
   absl::SetMutexDeadlockDetectionMode(absl::OnDeadlockCycle::kIgnore);
-  const std::string octets = absl::HexStringToBytes(argv[2]);
+  const std::string octets = enlist::ParseHex(argv[2]).value();
   const grpc::Slice reply(octets.data(), octets.size(), grpc::Slice::STATIC_SLICE);
 
   Api::WithRawMethod_GetEmergencyLists<Api::WithRawMethod_WatchEmergencyLists<Api::Service>>

@@ -7,6 +7,7 @@
 #include "absl/strings/str_format.h"
 #include "absl/strings/str_split.h"
 #include "client/shelf.h"
+#include "server/base/text.h"
 #include "tests/client/allocations.h"
 #include "tests/client/fixture.h"
 
@@ -227,7 +228,7 @@ TEST_F(Generated, EveryFieldOfALookupEqualsGetEmergencyLists) {
         for (const auto& [field, ie] : {std::pair("emergency_number_list", lists.basic),
                                         {"extended_emergency_number_list", lists.extended},
                                         {"non_3gpp_policies", lists.non_3gpp}}) {
-          EXPECT_EQ(absl::Base64Escape(absl::HexStringToBytes(Hex(ie.value))),
+          EXPECT_EQ(absl::Base64Escape(ParseHex(Hex(ie.value)).value()),
                     reply.body.value(field, Json::object()).value("value", ""));
         }
         seen.insert(lists.source);

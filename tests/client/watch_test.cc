@@ -7,6 +7,7 @@
 #include "absl/strings/escaping.h"
 #include "absl/strings/str_format.h"
 #include "enlist/v1/emergency_list.grpc.pb.h"
+#include "server/base/text.h"
 #include "tests/client/fixture.h"
 
 namespace enlist::testing {
@@ -172,7 +173,7 @@ class ScriptedServer : public v1::EmergencyListService::Service {
 
 std::string Entry(const char* mcc, const char* field, const std::string& hex) {
   return absl::StrFormat(R"(entries {network {mcc: "%s"} %s: "%s"})", mcc, field,
-                         absl::CEscape(absl::HexStringToBytes(hex)));
+                         absl::CEscape(ParseHex(hex).value()));
 }
 
 TEST(FaultyServer, NoPartOfABadUpdateReachesALookup) {

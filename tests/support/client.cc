@@ -11,6 +11,7 @@
 #include "google/rpc/error_details.pb.h"
 #include "google/rpc/status.pb.h"
 #include "grpc/health/v1/health.pb.h"
+#include "server/base/text.h"
 
 namespace enlist::testing {
 namespace {
@@ -86,8 +87,7 @@ Reply Client::Call(const std::string& method, const std::string& json,
   Reply reply = CallRaw(absl::StrCat("/", descriptor.service()->full_name(), "/", method),
                         request->SerializeAsString(), deadline);
   if (reply.ok()) {
-    reply.body =
-        ToJson(descriptor.output_type(), absl::HexStringToBytes(reply.body.get<std::string>()));
+    reply.body = ToJson(descriptor.output_type(), ParseHex(reply.body.get<std::string>()).value());
   }
   return reply;
 }
