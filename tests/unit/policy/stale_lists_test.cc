@@ -49,6 +49,7 @@ TEST_F(StaleLists, ListsDoNotCrossIntoAnSnpnOrAnotherCountry) {
 
 TEST_F(StaleLists, DeleteIsChecked) {
   ASSERT_THAT(Write({Put("262", {{{"180"}}}), Put("262-01", {{{"1"}}, {{"180"}}})}), IsOk());
+  EXPECT_THAT(Try({Delete("262-01")}), IsRefusedWith(kCode));
   EXPECT_THAT(
       Try({Delete("262-01")}),
       IsRefusedWith("Fix: with ApplyPolicies, send an empty policy in place of each delete, "
