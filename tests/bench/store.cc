@@ -10,7 +10,7 @@ using testing::Server;
 
 double ResidentMegabytes(const testing::Process& process) {
   const std::string status = testing::ReadAll(absl::StrCat("/proc/", process.pid(), "/status"));
-  return std::stod(status.substr(status.find("VmRSS:") + 6)) * 1024 / 1e6;
+  return static_cast<double>(testing::NumberAfter(status, "VmRSS:")) * 1024 / 1e6;
 }
 
 }  // namespace

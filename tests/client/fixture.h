@@ -3,6 +3,7 @@
 
 #include <string>
 
+#include "absl/strings/escaping.h"
 #include "enlist/client.h"
 #include "tests/support/server.h"
 
@@ -15,13 +16,11 @@ inline constexpr char kFire[] =
     R"({"numbers": [{"digits": "110", "categories": ["FIRE_BRIGADE"]}]})";
 inline constexpr char kFireIe[] = "3404030411f0";
 
-inline std::string Hex(enlist_bytes bytes) {
-  std::string hex;
-  for (size_t i = 0; i < bytes.size; ++i) {
-    for (const int shift : {4, 0}) hex += "0123456789abcdef"[bytes.data[i] >> shift & 0x0f];
-  }
-  return hex;
+inline absl::string_view Octets(enlist_bytes bytes) {
+  return {reinterpret_cast<const char*>(bytes.data), bytes.size};
 }
+
+inline std::string Hex(enlist_bytes bytes) { return absl::BytesToHexString(Octets(bytes)); }
 
 // In the form of Reply::Ies.
 inline std::string Ies(const enlist_lists& lists) {

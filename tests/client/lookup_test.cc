@@ -7,7 +7,6 @@
 #include "absl/strings/str_format.h"
 #include "absl/strings/str_split.h"
 #include "client/shelf.h"
-#include "server/base/text.h"
 #include "tests/client/allocations.h"
 #include "tests/client/fixture.h"
 
@@ -123,8 +122,7 @@ TEST(WithoutAServer, LookupsGiveNoIesAndSayWhy) {
 
 // A line of a thread's status in /proc, as a set of signals.
 uint64_t Signals(const std::filesystem::path& thread, const std::string& field) {
-  const std::string status = ReadAll(thread / "status");
-  return std::stoull(status.substr(status.find(field) + field.size()), nullptr, 16);
+  return NumberAfter(ReadAll(thread / "status"), field, 16);
 }
 
 TEST(Host, KeepsItsSignalsAndNoThreadOfTheLibraryTakesThem) {
@@ -228,7 +226,7 @@ TEST_F(Generated, EveryFieldOfALookupEqualsGetEmergencyLists) {
         for (const auto& [field, ie] : {std::pair("emergency_number_list", lists.basic),
                                         {"extended_emergency_number_list", lists.extended},
                                         {"non_3gpp_policies", lists.non_3gpp}}) {
-          EXPECT_EQ(absl::Base64Escape(ParseHex(Hex(ie.value)).value()),
+          EXPECT_EQ(absl::Base64Escape(Octets(ie.value)),
                     reply.body.value(field, Json::object()).value("value", ""));
         }
         seen.insert(lists.source);

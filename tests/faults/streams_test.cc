@@ -96,7 +96,7 @@ class Bounds : public FaultTest {
  protected:
   int64_t PeakMebibytes() {
     const std::string status = ReadAll(absl::StrCat("/proc/", server_.process().pid(), "/status"));
-    return std::stoll(status.substr(status.find("VmHWM:") + 6)) >> 10;
+    return static_cast<int64_t>(NumberAfter(status, "VmHWM:") >> 10);
   }
 
   Server server_{url_};
@@ -189,13 +189,12 @@ class Polling : public FaultTest {};
 
 // How often the threads that take admin calls and streams have slept.
 int HandlerSleeps(pid_t pid) {
-  const std::string field = "\nvoluntary_ctxt_switches:";
   int sleeps = 0;
   for (const auto& task :
        std::filesystem::directory_iterator(absl::StrCat("/proc/", pid, "/task"))) {
     const std::string status = ReadAll(task.path() / "status");
     if (!absl::StrContains(status, "grpcpp_sync")) continue;
-    sleeps += std::stoi(status.substr(status.find(field) + field.size()));
+    sleeps += static_cast<int>(NumberAfter(status, "\nvoluntary_ctxt_switches:"));
   }
   return sleeps;
 }

@@ -36,6 +36,10 @@ std::string ReadAll(const std::filesystem::path& path) {
   return content.str();
 }
 
+uint64_t NumberAfter(const std::string& text, const std::string& label, int base) {
+  return std::stoull(text.substr(text.find(label)).substr(label.size()), nullptr, base);
+}
+
 void WriteAll(const std::filesystem::path& path, const std::string& content) {
   std::ofstream(path, std::ios::binary) << content;
 }

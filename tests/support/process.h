@@ -4,6 +4,7 @@
 #include <sys/types.h>
 
 #include <chrono>
+#include <cstdint>
 #include <filesystem>
 #include <functional>
 #include <optional>
@@ -23,6 +24,9 @@ std::string NewAddress();
 
 std::string ReadAll(const std::filesystem::path& path);
 void WriteAll(const std::filesystem::path& path, const std::string& content);
+
+// The number that follows `label`, as in a status file of /proc. Throws if there is none.
+uint64_t NumberAfter(const std::string& text, const std::string& label, int base = 10);
 
 class TempDir {
  public:
