@@ -9,3 +9,7 @@ lint:
     - RPC_RESPONSE_STANDARD_NAME
   # These names are gRPC's to choose.
   ignore: [grpc]
+breaking:
+  use: [FILE]
+  # The first release had no go_package.
+  except: [FILE_SAME_GO_PACKAGE]

@@ -12,6 +12,7 @@ TEST_PACKAGES=(
   curl git hostapd jq libgmock-dev libgtest-dev librapidcheck-dev openssl pgbouncer postgresql tshark
   prometheus
 )
+FIRST_RELEASE=49d223a
 GRPCURL=github.com/fullstorydev/grpcurl/cmd/grpcurl@v1.9.3
 
 export PATH="$PWD/build/tools:$PATH:/usr/sbin:/usr/local/go/bin"
@@ -66,9 +67,32 @@ optional_go_tool() {
   say "Going on without $1, which needs a recent Go."
 }
 
+# Puts the first release's source in build/released. Fails if the history is not there.
+fetch_first_release() {
+  [[ -d build/released/source ]] && return
+  if ! git cat-file -e "$FIRST_RELEASE^{commit}" 2> /dev/null; then
+    [[ -z ${CI:-} ]] || die "CI needs the commit $FIRST_RELEASE. Run: git fetch --unshallow"
+    say "Going on without the first release, which needs the project's git history."
+    return 1
+  fi
+  mkdir -p build/released/unpacking
+  git archive "$FIRST_RELEASE" | tar -xC build/released/unpacking
+  mv build/released/{unpacking,source}
+}
+
+# Its server and library, for the tests that mix releases. Unoptimised, to compile sooner.
+build_first_release() {
+  fetch_first_release || return 0
+  [[ -x build/released/bin/enlist && -e build/released/client/libenlist.so ]] && return
+  say "Building the first release"
+  cmake -S build/released/source -B build/released -G Ninja --log-level=WARNING -DCMAKE_BUILD_TYPE=None
+  cmake --build build/released --target enlist libenlist
+}
+
 need_for_tests() {
   need "${BUILD_PACKAGES[@]}" "${TEST_PACKAGES[@]}"
   optional_go_tool "$GRPCURL"
+  build_first_release
 }
 
 configure() {

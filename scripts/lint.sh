@@ -16,6 +16,10 @@ optional_go_tool github.com/bufbuild/buf/cmd/buf@v1.75.0
 if has buf; then
   say buf lint
   buf lint proto
+  if fetch_first_release; then
+    say buf breaking
+    buf breaking proto --against build/released/source/proto
+  fi
 fi
 
 say go vet

@@ -9,7 +9,8 @@ file(GLOB support_sources CONFIGURE_DEPENDS support/*.cc)
 add_library(test_support STATIC ${support_sources})
 target_compile_options(test_support PRIVATE ${unoptimised})
 target_compile_definitions(test_support PUBLIC ENLIST_BINARY="$<TARGET_FILE:enlist>"
-                           ENLIST_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
+                           ENLIST_SOURCE_DIR="${PROJECT_SOURCE_DIR}"
+                           ENLIST_FIRST_RELEASE="${PROJECT_SOURCE_DIR}/build/released")
 target_link_libraries(test_support PUBLIC enlist_app GTest::gmock)
 add_dependencies(test_support enlist)
 
@@ -29,8 +30,11 @@ enlist_tests(integration test_support)
 enlist_tests(interop test_support)
 enlist_tests(faults test_support)
 enlist_tests(client test_support libenlist)
-target_compile_definitions(client_tests PRIVATE ENLIST_LIBRARY="$<TARGET_FILE:libenlist>"
-                           ENLIST_BUILD_DIR="${PROJECT_BINARY_DIR}" ENLIST_SANITIZE="${ENLIST_SANITIZE}")
+enlist_tests(released test_support libenlist)
+foreach(tests client_tests released_tests)
+  target_compile_definitions(${tests} PRIVATE ENLIST_LIBRARY="$<TARGET_FILE:libenlist>"
+                             ENLIST_BUILD_DIR="${PROJECT_BINARY_DIR}" ENLIST_SANITIZE="${ENLIST_SANITIZE}")
+endforeach()
 enlist_tests(go test_support)
 # It takes two files of server/rpc, so that a TSan build need not compile the whole server.
 enlist_tests(thread libenlist enlist_feed amf_grpc PkgConfig::prometheus)

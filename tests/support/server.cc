@@ -7,8 +7,10 @@
 
 namespace enlist::testing {
 
-Server::Server(std::string database_url, Words flags, Until until)
-    : database_url_(std::move(database_url)), flags_(std::move(flags)) {
+Server::Server(std::string database_url, Words flags, Until until, Words program)
+    : database_url_(std::move(database_url)),
+      flags_(std::move(flags)),
+      program_(std::move(program)) {
   Start(until);
 }
 
@@ -25,13 +27,13 @@ Server::~Server() {
 }
 
 void Server::Start(Until until) {
-  Words command = {ENLIST_BINARY,
-                   "serve",
+  Words command = {"serve",
                    "--database_url=" + database_url_,
                    "--listen=" + amf_address,
                    "--admin_listen=" + admin_address,
                    "--http_listen=" + http_address,
                    "--shutdown_delay=0"};
+  command.insert(command.begin(), program_.begin(), program_.end());
   command.insert(command.end(), flags_.begin(), flags_.end());
   process_ = std::make_unique<Process>(command);
   const auto up = [&] { return Http(until == Until::kReady ? "/readyz" : "/livez").code == 200; };

@@ -18,7 +18,8 @@ class Server {
   enum class Until : uint8_t { kReady, kListening };
 
   // Later flags win, so `flags` can replace the harness's own.
-  explicit Server(std::string database_url, Words flags = {}, Until until = Until::kReady);
+  explicit Server(std::string database_url, Words flags = {}, Until until = Until::kReady,
+                  Words program = {ENLIST_BINARY});
   // Fails the test unless a running server exits with 0, which a sanitizer's report prevents.
   ~Server();
 
@@ -51,9 +52,16 @@ class Server {
  private:
   const std::string database_url_;
   const Words flags_;
+  const Words program_;
   std::unique_ptr<Process> process_;
   std::unique_ptr<Client> amf_, admin_;
 };
+
+// ./dev test builds the first release from the git history.
+inline constexpr char kFirstRelease[] = ENLIST_FIRST_RELEASE "/bin/enlist";
+#define SKIP_WITHOUT_FIRST_RELEASE()           \
+  if (!std::filesystem::exists(kFirstRelease)) \
+  GTEST_SKIP() << "skipped: the first release needs the git history"
 
 inline constexpr char kPolice110[] =
     R"({"numbers": [{"digits": "110", "categories": ["POLICE"]}]})";
