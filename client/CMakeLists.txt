@@ -12,7 +12,8 @@ set_target_properties(lite_messages PROPERTIES EXPORT_COMPILE_COMMANDS OFF)  # N
 target_include_directories(lite_messages SYSTEM PUBLIC ${CMAKE_CURRENT_BINARY_DIR})
 target_link_libraries(lite_messages PUBLIC protobuf::libprotobuf)
 
-add_library(libenlist SHARED enlist.cc follower.cc watch.cc ../server/feed/feed.cc)
+add_library(libenlist SHARED enlist.cc ../server/follow/follower.cc ../server/follow/watch.cc
+            ../server/feed/feed.cc)
 target_include_directories(libenlist PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>
                            $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
 target_link_libraries(libenlist PRIVATE enlist_table lite_messages PkgConfig::grpc)

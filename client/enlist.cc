@@ -5,7 +5,7 @@
 #include <cstdio>
 
 #include "absl/strings/str_split.h"
-#include "client/follower.h"
+#include "server/follow/follower.h"
 
 struct enlist_client : enlist::client::Follower {
   using Follower::Follower;

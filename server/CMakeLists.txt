@@ -2,6 +2,7 @@
 function(enlist_folder name)
   file(GLOB sources CONFIGURE_DEPENDS ${name}/*.cc)
   list(FILTER sources EXCLUDE REGEX "/main\\.cc$")
+  string(REPLACE / _ name ${name})
   add_library(enlist_${name} STATIC ${sources})
   target_link_libraries(enlist_${name} PUBLIC ${ARGN})
 endfunction()
@@ -13,15 +14,19 @@ enlist_folder(policy enlist_nas)
 enlist_folder(handset enlist_nas)
 enlist_folder(table enlist_nas absl::flat_hash_map Threads::Threads)
 enlist_folder(feed enlist_table amf_messages)
+enlist_folder(formats enlist_feed enlist_policy admin_messages nlohmann_json::nlohmann_json
+              OpenSSL::Crypto)
 
 enlist_folder(store enlist_policy absl::time nlohmann_json::nlohmann_json PkgConfig::pqxx)
 enlist_folder(replica enlist_store enlist_table spdlog::spdlog)
-enlist_folder(rpc enlist_replica enlist_feed enlist_handset amf_grpc admin_grpc health_grpc
-              error_messages OpenSSL::Crypto PkgConfig::prometheus)
-enlist_folder(app enlist_rpc absl::flags absl::flags_parse OpenSSL::SSL ${CIVETWEB}
-              ${GRPC_REFLECTION})
+enlist_folder(rpc enlist_base error_messages health_grpc PkgConfig::prometheus)
+enlist_folder(rpc/amf enlist_rpc enlist_formats amf_grpc)
+enlist_folder(rpc/admin enlist_rpc enlist_formats enlist_handset enlist_replica admin_grpc)
+enlist_folder(serve enlist_rpc_amf enlist_rpc_admin absl::flags absl::flags_parse OpenSSL::SSL
+              ${CIVETWEB} ${GRPC_REFLECTION})
+enlist_folder(cli enlist_serve)
 # Abseil's shared library knows a bool flag by a symbol's address. Hidden, --flag would need =true.
-set_target_properties(enlist_app PROPERTIES CXX_VISIBILITY_PRESET default)
+set_target_properties(enlist_serve enlist_cli PROPERTIES CXX_VISIBILITY_PRESET default)
 target_compile_definitions(enlist_rpc PUBLIC ENLIST_VERSION="${PROJECT_VERSION}")
 
 file(GLOB migration_files CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/db/migrations/*.sql)
@@ -33,6 +38,6 @@ endforeach()
 configure_file(store/migrations.cc.in migrations.cc @ONLY)
 target_sources(enlist_store PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/migrations.cc)
 
-add_executable(enlist app/main.cc)
-target_link_libraries(enlist PRIVATE enlist_app)
+add_executable(enlist cli/main.cc)
+target_link_libraries(enlist PRIVATE enlist_cli)
 install(TARGETS enlist COMPONENT server)

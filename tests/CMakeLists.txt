@@ -11,7 +11,7 @@ target_compile_options(test_support PRIVATE ${unoptimised})
 target_compile_definitions(test_support PUBLIC ENLIST_BINARY="$<TARGET_FILE:enlist>"
                            ENLIST_SOURCE_DIR="${PROJECT_SOURCE_DIR}"
                            ENLIST_FIRST_RELEASE="${PROJECT_SOURCE_DIR}/build/released")
-target_link_libraries(test_support PUBLIC enlist_app GTest::gmock)
+target_link_libraries(test_support PUBLIC enlist_serve GTest::gmock)
 add_dependencies(test_support enlist)
 
 # enlist_tests(FOLDER LIBRARIES...) makes FOLDER_tests from the sources under that folder.
@@ -38,6 +38,6 @@ endforeach()
 enlist_tests(go test_support)
 # It takes two files of server/rpc, so that a TSan build need not compile the whole server.
 enlist_tests(thread libenlist enlist_feed amf_grpc PkgConfig::prometheus)
-target_sources(thread_tests PRIVATE ../server/rpc/metrics.cc ../server/rpc/watchers.cc)
+target_sources(thread_tests PRIVATE ../server/rpc/metrics.cc ../server/rpc/amf/watchers.cc)
 
 add_subdirectory(bench EXCLUDE_FROM_ALL)

@@ -1,6 +1,6 @@
 // Starting without the database.
 
-#include "server/app/snapshot.h"
+#include "server/serve/snapshot.h"
 
 #include <sys/resource.h>
 
@@ -14,7 +14,7 @@ class Snapshot : public FaultTest {
  protected:
   // -1 unless the file is whole.
   int64_t SavedRevision() const {
-    const auto table = app::DecodeSnapshot(ReadAll(path_));
+    const auto table = serve::DecodeSnapshot(ReadAll(path_));
     return table.ok() ? (*table)->revision() : -1;
   }
   bool ComesToSave(int64_t revision) const {

@@ -17,5 +17,5 @@ target_link_libraries(feed_fuzzer PRIVATE enlist_feed)
 # These two take one file of a folder each, to leave libpqxx and gRPC out.
 target_sources(document_fuzzer PRIVATE ${PROJECT_SOURCE_DIR}/server/store/document.cc)
 target_link_libraries(document_fuzzer PRIVATE nlohmann_json::nlohmann_json)
-target_sources(policy_file_fuzzer PRIVATE ${PROJECT_SOURCE_DIR}/server/app/policy_file.cc)
+target_sources(policy_file_fuzzer PRIVATE ${PROJECT_SOURCE_DIR}/server/formats/policy_file.cc)
 target_link_libraries(policy_file_fuzzer PRIVATE admin_messages nlohmann_json::nlohmann_json)

@@ -1,7 +1,7 @@
-#include "server/app/policy_file.h"
+#include "server/formats/policy_file.h"
 #include "tests/fuzz/fuzzer.h"
 
 void Fuzz(absl::string_view input) {
-  const auto request = enlist::app::ParsePolicyFile(input);
+  const auto request = enlist::formats::ParsePolicyFile(input);
   Require(request.ok() || absl::IsInvalidArgument(request.status()));
 }

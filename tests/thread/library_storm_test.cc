@@ -10,7 +10,7 @@
 #include "absl/strings/str_format.h"
 #include "enlist/client.h"
 #include "enlist/v1/emergency_list.grpc.pb.h"
-#include "server/rpc/watchers.h"
+#include "server/rpc/amf/watchers.h"
 
 // Debian's gRPC is not instrumented, so TSan sees its copies and frees but not its locks. These
 // lines hide what its own libraries do, and its use of Abseil and of strings for errors. Reading

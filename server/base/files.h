@@ -1,0 +1,14 @@
+#pragma once
+
+#include <string>
+
+#include "absl/status/statusor.h"
+
+namespace enlist {
+
+absl::StatusOr<std::string> ReadFile(const std::string& path);
+
+// After a crash at any point, `path` has either its old content or the new.
+absl::Status ReplaceFile(const std::string& path, absl::string_view content);
+
+}  // namespace enlist

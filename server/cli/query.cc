@@ -1,0 +1,100 @@
+#include <grpcpp/create_channel.h>
+#include <grpcpp/security/credentials.h>
+
+#include "absl/strings/str_cat.h"
+#include "absl/strings/str_format.h"
+#include "absl/strings/str_join.h"
+#include "enlist/v1/emergency_list.grpc.pb.h"
+#include "server/base/files.h"
+#include "server/base/status.h"
+#include "server/base/text.h"
+#include "server/cli/commands.h"
+#include "server/feed/feed.h"
+#include "server/serve/flags.h"
+
+namespace enlist::serve {
+namespace {
+
+absl::StatusOr<std::shared_ptr<grpc::ChannelCredentials>> ClientCredentials() {
+  grpc::SslCredentialsOptions tls;
+  bool any = false;
+  for (const auto& [path, pem] : {std::pair(absl::GetFlag(FLAGS_tls_ca), &tls.pem_root_certs),
+                                  std::pair(absl::GetFlag(FLAGS_tls_cert), &tls.pem_cert_chain),
+                                  std::pair(absl::GetFlag(FLAGS_tls_key), &tls.pem_private_key)}) {
+    if (path.empty()) continue;
+    ASSIGN_OR_RETURN(*pem, ReadFile(path));
+    any = true;
+  }
+  if (tls.pem_cert_chain.empty() != tls.pem_private_key.empty()) {
+    return absl::InvalidArgumentError("--tls_cert and --tls_key go together; set both or neither");
+  }
+  return any ? grpc::SslCredentials(tls) : grpc::InsecureChannelCredentials();
+}
+
+absl::StatusOr<v1::GetEmergencyListsResponse> Ask(const Network& network) {
+  const std::string server = absl::GetFlag(FLAGS_server).empty() ? absl::GetFlag(FLAGS_listen)
+                                                                 : absl::GetFlag(FLAGS_server);
+  ASSIGN_OR_RETURN(const auto credentials, ClientCredentials());
+  v1::GetEmergencyListsRequest request;
+  *request.mutable_network() = feed::ToProto(network);
+  request.set_access(absl::GetFlag(FLAGS_non_3gpp) ? v1::ACCESS_NON_3GPP : v1::ACCESS_3GPP);
+  request.set_ue_mcc(absl::GetFlag(FLAGS_ue_mcc));
+  grpc::ClientContext context;
+  context.set_deadline(std::chrono::system_clock::now() + std::chrono::seconds(5));
+  v1::GetEmergencyListsResponse reply;
+  const grpc::Status status =
+      v1::EmergencyListService::NewStub(grpc::CreateChannel(server, credentials))
+          ->GetEmergencyLists(&context, request, &reply);
+  if (status.ok()) return reply;
+  return absl::UnavailableError(
+      absl::StrCat("asking ", server, " (--server): ", status.error_message()));
+}
+
+template <typename Entry>
+void PrintRows(const char* list, const std::vector<Entry>& entries, int width) {
+  for (const Entry& entry : entries) {
+    absl::PrintF("%-*s  %-8s  %s\n", width, entry.digits, list,
+                 absl::StrJoin(nas::Urns(entry), " or "));
+  }
+}
+
+void Print(const nas::Decoded& decoded) {
+  const auto& [lists, ies, broken_rules] = decoded;
+  size_t width = 6;
+  for (const auto& entry : lists.basic) width = std::max(width, entry.digits.size());
+  for (const auto& entry : lists.extended) width = std::max(width, entry.digits.size());
+  if (!lists.basic.empty() || !lists.extended.empty()) {
+    absl::PrintF("\n%-*s  %-8s  %s\n", width, "NUMBER", "LIST", "URN");
+  }
+  PrintRows("basic", lists.basic, static_cast<int>(width));
+  PrintRows("extended", lists.extended, static_cast<int>(width));
+
+  const auto print_ie = [](const char* name, const std::string& ie, const char* remark) {
+    absl::PrintF("%-31s %s\n", name, ie.empty() ? "absent" : Hex(ie) + remark);
+  };
+  absl::PrintF("\n");
+  print_ie("Emergency number list", ies.basic, "");
+  print_ie("Extended emergency number list", ies.extended,
+           lists.plmn_only ? " (valid in this network)" : " (valid in the country)");
+  print_ie("Non-3GPP NW provided policies", ies.non_3gpp,
+           lists.non_3gpp_permitted == true ? " (permitted)" : " (not permitted)");
+}
+
+}  // namespace
+
+absl::Status Query(const std::string& network) {
+  ASSIGN_OR_RETURN(const Network parsed, Network::Parse(network));
+  ASSIGN_OR_RETURN(const v1::GetEmergencyListsResponse reply, Ask(parsed));
+  ASSIGN_OR_RETURN(const nas::Decoded decoded,
+                   nas::Decode(nas::Ies{reply.emergency_number_list().encoded(),
+                                        reply.extended_emergency_number_list().encoded(),
+                                        reply.non_3gpp_policies().encoded()}));
+  absl::PrintF("%s at revision %d, %s\n", parsed.ToString(), reply.revision(),
+               reply.source() == v1::SOURCE_NONE      ? "with no policy"
+               : reply.source() == v1::SOURCE_COUNTRY ? "from the country's policy"
+                                                      : "from its own policy");
+  Print(decoded);
+  return absl::OkStatus();
+}
+
+}  // namespace enlist::serve

@@ -1,0 +1,36 @@
+// The admin API's messages to and from the domain's types. Errors name fields as the request does.
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "absl/status/statusor.h"
+#include "enlist/v1/policy.pb.h"
+#include "server/policy/policy.h"
+#include "server/table/table.h"
+
+namespace enlist {
+
+absl::StatusOr<Network> ParseNetwork(const v1::Network& network);  // As the field "network".
+absl::StatusOr<Access> ParseAccess(v1::Access access);
+// An empty MCC is no country.
+absl::StatusOr<std::optional<Network>> ParseCountry(const char* field, const std::string& mcc);
+absl::StatusOr<nas::BasicEntry> ParseNumber(const v1::Number& number);
+absl::StatusOr<nas::ExtendedEntry> ParseNumber(const v1::ExtendedNumber& number);
+absl::StatusOr<Policy> ParsePolicy(const v1::Policy& policy);
+
+v1::Source ToProto(Source source);
+void AddCategories(nas::Categories categories, google::protobuf::RepeatedField<int>& out);
+// As an export has it: without the fields that the server fills in.
+v1::Policy ToProto(const Policy& policy);
+v1::Policy ToProtoWithEtag(const Policy& policy);
+
+// Of the content, so that it is the same on every replica and after a restore.
+std::string Etag(const Policy& policy);
+std::string Sha256(absl::string_view octets);
+
+absl::Status NoPolicy(const Network& network);
+// Refuses a revision that the store has not reached.
+absl::Status CheckRevision(int64_t revision, int64_t newest);
+
+}  // namespace enlist

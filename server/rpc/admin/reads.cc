@@ -1,0 +1,178 @@
+#include "server/rpc/admin/reads.h"
+
+#include <limits>
+
+#include "absl/strings/escaping.h"
+#include "absl/strings/numbers.h"
+#include "absl/strings/str_cat.h"
+#include "absl/strings/strip.h"
+#include "server/base/status.h"
+#include "server/base/text.h"
+#include "server/formats/convert.h"
+
+namespace enlist::rpc {
+namespace {
+
+// A page ends here, well below the 4 MiB that a client takes by default.
+constexpr size_t kPageOctets = 3 << 20;
+
+absl::StatusOr<int> PageSize(int asked, int usual, int most) {
+  if (asked < 0)
+    return Invalid("page_size", absl::StrCat(asked, " is negative; write 1 to ", most));
+  return asked == 0 ? usual : std::min(asked, most);
+}
+
+// A token holds the query that it belongs to, and where the next page starts.
+std::string ToToken(absl::string_view query, absl::string_view position) {
+  return absl::WebSafeBase64Escape(absl::StrCat(query, " ", position));
+}
+
+std::string PositionIn(const std::string& token, absl::string_view query) {
+  std::string text;
+  if (!absl::WebSafeBase64Unescape(token, &text)) return "";
+  absl::string_view position = text;
+  return absl::ConsumePrefix(&position, absl::StrCat(query, " ")) ? std::string(position) : "";
+}
+
+absl::Status BadToken(const std::string& token) {
+  return Invalid("page_token", absl::StrCat(Quote(token), " is not from this query; send the last ",
+                                            "next_page_token, with the same other fields"));
+}
+
+v1::Revision ToProto(const store::Revision& revision) {
+  v1::Revision proto;
+  proto.set_revision(revision.number);
+  const timespec time = absl::ToTimespec(revision.time);
+  proto.mutable_time()->set_seconds(time.tv_sec);
+  proto.mutable_time()->set_nanos(static_cast<int>(time.tv_nsec));
+  proto.set_author(revision.note.author);
+  proto.set_reason(revision.note.reason);
+  proto.set_method(revision.note.method);
+  proto.set_request_id(revision.note.request_id);
+  for (const auto& [network, before, after] : revision.changes) {
+    v1::Revision::Change& change = *proto.add_changes();
+    change.set_network(network.ToString());
+    if (before) *change.mutable_before() = enlist::ToProto(*before);
+    if (after) *change.mutable_after() = enlist::ToProto(*after);
+  }
+  proto.set_changes_left_out(revision.changes_left_out);
+  for (const std::string& message : revision.accepted_cases) {
+    v1::Finding& finding = *proto.add_accepted_findings();
+    finding.set_code(v1::NUMBER_IN_BOTH_LISTS_ON_HANDSET);
+    finding.set_message(message);
+  }
+  return proto;
+}
+
+}  // namespace
+
+absl::StatusOr<v1::GetPolicyResponse> Handle(const v1::GetPolicyRequest& request,
+                                             Replica& replica) {
+  ASSIGN_OR_RETURN(const Network network, ParseNetwork(request.network()));
+  ASSIGN_OR_RETURN(const auto state, replica.Latest());
+  const Policy* policy = state->catalog.Find(network);
+  if (policy == nullptr) return NoPolicy(network);
+  v1::GetPolicyResponse reply;
+  *reply.mutable_policy() = ToProtoWithEtag(*policy);
+  return reply;
+}
+
+absl::StatusOr<v1::ListPoliciesResponse> Handle(const v1::ListPoliciesRequest& request,
+                                                Replica& replica) {
+  ASSIGN_OR_RETURN(const int page_size, PageSize(request.page_size(), 100, 1000));
+  const absl::StatusOr<Network> first = Network::Parse(
+      request.page_token().empty() ? "000" : PositionIn(request.page_token(), "policies"));
+  if (!first.ok()) return BadToken(request.page_token());
+  ASSIGN_OR_RETURN(const auto state, replica.Latest());
+
+  v1::ListPoliciesResponse reply;
+  reply.set_revision(state->head.revision);
+  size_t octets = 0;
+  for (const auto& [name, country] : state->catalog.countries()) {
+    const Country::Members& members = country->members();
+    for (auto member = members.lower_bound(*first); member != members.end(); ++member) {
+      if (reply.policies_size() == page_size || octets > kPageOctets) {
+        reply.set_next_page_token(ToToken("policies", member->first.ToString()));
+        return reply;
+      }
+      octets += (*reply.add_policies() = ToProtoWithEtag(member->second->policy)).ByteSizeLong();
+    }
+  }
+  return reply;
+}
+
+absl::StatusOr<v1::ApplyPoliciesRequest> Handle(const v1::ExportPoliciesRequest& /*request*/,
+                                                Replica& replica) {
+  // Never from memory: a stale export, applied with prune, would undo newer writes.
+  Catalog catalog;
+  RETURN_IF_ERROR(replica.Read([&](const State& state, store::Transaction&) {
+    catalog = state.catalog;
+    return absl::OkStatus();
+  }));
+  v1::ApplyPoliciesRequest reply;
+  for (const auto& [name, country] : catalog.countries()) {
+    for (const auto& [network, member] : country->members()) {
+      *reply.add_policies() = ToProto(member->policy);
+    }
+  }
+  if (NeedsAcceptance(catalog)) reply.add_accept_findings(v1::NUMBER_IN_BOTH_LISTS_ON_HANDSET);
+  return reply;
+}
+
+absl::StatusOr<v1::ListRevisionsResponse> Handle(const v1::ListRevisionsRequest& request,
+                                                 Replica& replica) {
+  ASSIGN_OR_RETURN(const int page_size, PageSize(request.page_size(), 20, 100));
+  std::optional<Network> network;
+  if (request.has_network()) {
+    ASSIGN_OR_RETURN(network, ParseNetwork(request.network()));
+  }
+  const std::string query = absl::StrCat("revisions/", network ? network->ToString() : "");
+  int64_t newest = std::numeric_limits<int64_t>::max();
+  if (!request.page_token().empty() &&
+      !absl::SimpleAtoi(PositionIn(request.page_token(), query), &newest)) {
+    return BadToken(request.page_token());
+  }
+  std::vector<store::Revision> revisions;
+  RETURN_IF_ERROR(replica.Read([&](const State&, store::Transaction& transaction) {
+    revisions = transaction.ListRevisions(newest, page_size + 1, network);
+    return absl::OkStatus();
+  }));
+
+  v1::ListRevisionsResponse reply;
+  size_t octets = 0;
+  for (const store::Revision& revision : revisions) {
+    if (reply.revisions_size() == page_size || octets > kPageOctets) {
+      reply.set_next_page_token(ToToken(query, absl::StrCat(revision.number)));
+      break;
+    }
+    octets += (*reply.add_revisions() = ToProto(revision)).ByteSizeLong();
+  }
+  return reply;
+}
+
+absl::StatusOr<v1::GetStatusResponse> Handle(const v1::GetStatusRequest& /*request*/,
+                                             Replica& replica) {
+  constexpr int kMaxDamaged = 50;
+  const Health health = replica.health();
+  v1::GetStatusResponse reply;
+  reply.set_version(ENLIST_VERSION);
+  reply.set_database_state(static_cast<v1::GetStatusResponse::DatabaseState>(health.database));
+  reply.set_database_error(health.error);
+  reply.set_seconds_since_sync(health.SecondsSinceSync());
+  for (const auto& [country, reason] : health.damaged) {
+    if (reply.damaged_countries_size() == kMaxDamaged) break;
+    reply.add_damaged_countries(absl::StrCat(country, ": ", reason));
+  }
+  reply.set_damaged_countries_left_out(static_cast<int>(health.damaged.size()) -
+                                       reply.damaged_countries_size());
+  if (const LiveTable::Pointer table = replica.live().Get()) {
+    reply.set_revision(table->revision());
+    reply.set_database_id(table->database_id());
+    reply.set_countries(table->Count(Source::kCountry));
+    reply.set_plmns(table->Count(Source::kPlmn));
+    reply.set_snpns(table->Count(Source::kSnpn));
+  }
+  return reply;
+}
+
+}  // namespace enlist::rpc

@@ -1,0 +1,337 @@
+#include "server/rpc/admin/writes.h"
+
+#include "absl/strings/match.h"
+#include "absl/strings/str_cat.h"
+#include "absl/strings/str_format.h"
+#include "absl/strings/strip.h"
+#include "server/base/status.h"
+#include "server/base/text.h"
+#include "server/formats/convert.h"
+
+namespace enlist::rpc {
+namespace {
+
+using EditsFunction = decltype(Write::edits);
+
+constexpr size_t kMaxRequestIdOctets = 128;
+constexpr size_t kMaxReasonOctets = 1024;
+
+absl::Status Precondition(const Network& network, std::string description, const char* type) {
+  return Refuse(absl::StatusCode::kFailedPrecondition,
+                {network.ToString(), std::move(description), type});
+}
+
+void CheckText(const char* field, const std::string& text, size_t limit, Violations& violations) {
+  if (text.size() > limit) {
+    violations.Add({field, absl::StrFormat("%s has %d bytes; shorten it to %d", Quote(text),
+                                           text.size(), limit)});
+  } else if (absl::StrContains(text, '\0')) {
+    violations.Add({field, absl::StrCat(Quote(text), " has a NUL character; remove it")});
+  }
+}
+
+template <typename Request>
+void CheckCommonFields(const Request& request, Violations& violations) {
+  CheckText("request_id", request.request_id(), kMaxRequestIdOctets, violations);
+  CheckText("reason", request.reason(), kMaxReasonOctets, violations);
+  const auto& accepted = request.accept_findings();
+  if (accepted.size() > 2 * v1::FindingCode_MAX) {
+    violations.Add(
+        {"accept_findings", absl::StrCat("has ", accepted.size(), " codes; name each once")});
+  }
+  for (const int code : accepted) {
+    if (code != v1::FINDING_CODE_UNSPECIFIED && v1::FindingCode_IsValid(code)) continue;
+    violations.Add({"accept_findings", absl::StrCat(code, " is not a finding's code; write ",
+                                                    "NUMBER_IN_BOTH_LISTS_ON_HANDSET")});
+  }
+}
+
+// Reads the fields that every write has.
+template <typename Request>
+absl::StatusOr<Write> CommonFields(const Request& request, const std::string& author) {
+  Violations violations;
+  CheckCommonFields(request, violations);
+  RETURN_IF_ERROR(violations.ToStatus());
+
+  const auto& accepted = request.accept_findings();
+  const std::string method(absl::StripSuffix(Request::descriptor()->name(), "Request"));
+  return Write{
+      .note = {author, method, request.reason(), request.request_id()},
+      .fingerprint =
+          request.request_id().empty() ? "" : Sha256(method + request.SerializeAsString()),
+      .validate_only = request.validate_only(),
+      .accept_both_lists = std::ranges::count(accepted, v1::NUMBER_IN_BOTH_LISTS_ON_HANDSET) > 0};
+}
+
+v1::WriteResponse ToReply(const Plan& plan, int64_t revision) {
+  v1::WriteResponse reply;
+  reply.set_revision(revision);
+  reply.set_policies_changed(static_cast<int>(plan.edits.size()));
+  for (const auto& [network, differences] : plan.changes) {
+    v1::WriteResponse::Change& change = *reply.add_changes();
+    change.set_network(network.ToString());
+    change.mutable_differences()->Add(differences.begin(), differences.end());
+  }
+  reply.set_changes_left_out(plan.changes_left_out);
+  for (const auto& [code, message] : plan.findings.listed()) {
+    v1::Finding& finding = *reply.add_findings();
+    finding.set_code(static_cast<v1::FindingCode>(code));
+    finding.set_message(message);
+  }
+  reply.set_findings_left_out(plan.findings.left_out());
+  return reply;
+}
+
+// `shown` is the network whose policy the reply includes.
+template <typename Request>
+WriteResult Run(const Request& request, const Writer& writer, const std::optional<Network>& shown,
+                const EditsFunction& edits) {
+  ASSIGN_OR_RETURN(Write write, CommonFields(request, writer.author));
+  write.still_wanted = writer.still_wanted;
+  write.edits = edits;
+  write.reply = [&](const Plan& plan, int64_t revision) {
+    v1::WriteResponse reply = ToReply(plan, revision);
+    if (shown) *reply.mutable_policy() = ToProtoWithEtag(*plan.after.Find(*shown));
+    return reply.SerializeAsString();
+  };
+  ASSIGN_OR_RETURN(const std::string stored, writer.replica.Apply(write));
+  v1::WriteResponse reply;
+  if (!reply.ParseFromString(stored)) return absl::DataLossError("the stored reply is damaged");
+  return reply;
+}
+
+// Replaces one policy with what `change` makes of its rules.
+template <typename Request>
+WriteResult EditRules(const Request& request, const Writer& writer, const Network& network,
+                      const std::function<absl::Status(const Catalog&, Rules&)>& change) {
+  return Run(request, writer, network, [&](const State& state, auto&) -> absl::StatusOr<Edits> {
+    const Policy* stored = state.catalog.Find(network);
+    Rules rules = stored != nullptr ? stored->rules() : Rules();
+    RETURN_IF_ERROR(change(state.catalog, rules));
+    absl::StatusOr<Policy> policy = Policy::Make(network, std::move(rules));
+    if (policy.ok()) return Edits{{network, *std::move(policy)}};
+    return Precondition(network, absl::StrCat("with this entry, ", policy.status().message()),
+                        "LIST_TOO_LONG");
+  });
+}
+
+template <typename Entry>
+WriteResult Append(const v1::AddNumberRequest& request, const Writer& writer,
+                   std::vector<Entry> Rules::* list, const absl::StatusOr<Entry>& entry) {
+  const absl::StatusOr<Network> network = ParseNetwork(request.network());
+  Violations violations;
+  violations.Check("", network.status());
+  violations.Check(request.has_number() ? "number" : "extended_number", entry.status());
+  RETURN_IF_ERROR(violations.ToStatus());
+
+  return EditRules(request, writer, *network, [&](const Catalog&, Rules& rules) {
+    const Entry* listed = nas::Find(rules.*list, entry->digits);
+    if (listed != nullptr && *listed == *entry) return absl::OkStatus();
+    if (const absl::string_view field = rules.FieldOf(entry->digits); !field.empty()) {
+      return Precondition(
+          *network,
+          absl::StrCat("already has ", listed != nullptr ? nas::Describe(*listed) : entry->digits,
+                       " in ", field,
+                       ", and a number is in one list only, once; to move or "
+                       "change it, send the whole policy with SetPolicy"),
+          "NUMBER_ALREADY_LISTED");
+    }
+    (rules.*list).push_back(*entry);
+    return absl::OkStatus();
+  });
+}
+
+void CheckEtag(const std::string& field, const std::string& etag, const Network& network,
+               const Catalog& catalog, Violations& violations) {
+  const Policy* stored = catalog.Find(network);
+  if (etag.empty() || (stored != nullptr && Etag(*stored) == etag)) return;
+  violations.Add({field,
+                  absl::StrCat(Quote(etag), " does not match: ", network.ToString(),
+                               stored == nullptr ? " has no policy now" : " has changed",
+                               "; read it with GetPolicy and edit that"),
+                  "ETAG_MISMATCH"});
+}
+
+// A network that overflows with a country of the same batch is wrong whatever is stored.
+void CheckFitInBatch(const std::vector<Policy>& policies, const std::map<Network, int>& positions,
+                     Violations& violations) {
+  std::map<Network, const Policy*> countries;
+  for (const Policy& policy : policies) {
+    if (policy.network().is_country()) countries.emplace(policy.network(), &policy);
+  }
+  for (const Policy& policy : policies) {
+    const Network& network = policy.network();
+    const auto country = countries.find(network.country());
+    if (country == countries.end()) continue;
+    for (const std::string& rule : nas::BrokenRules(Resolve(network, country->second, &policy))) {
+      violations.Add(
+          {absl::StrCat("policies[", positions.at(network), "]"), DescribeMisfit(network, rule)});
+    }
+  }
+}
+
+absl::StatusOr<std::vector<Policy>> ParseBatch(const v1::ApplyPoliciesRequest& request) {
+  if (std::cmp_greater(request.policies_size(), kMaxPolicies)) {
+    return Invalid("policies", absl::StrFormat("has %d policies, over the limit of %d; remove some",
+                                               request.policies_size(), kMaxPolicies));
+  }
+  if (request.prune() && request.policies().empty()) {
+    return Invalid("prune", "with no policies would delete every one; send the policies to keep");
+  }
+  Violations violations;
+  std::vector<Policy> policies;
+  std::map<Network, int> positions;
+  for (int i = 0; i < request.policies_size(); ++i) {
+    const std::string field = absl::StrCat("policies[", i, "]");
+    absl::StatusOr<Policy> policy = ParsePolicy(request.policies(i));
+    if (violations.Check(field, policy.status())) policies.push_back(*std::move(policy));
+    const absl::StatusOr<Network> network = ParseNetwork(request.policies(i).network());
+    if (!network.ok()) continue;
+    if (const auto [first, is_new] = positions.emplace(*network, i); !is_new) {
+      const bool shared = network->is_country() && network->CountryMccs().size() > 1;
+      violations.Add({field + ".network",
+                      absl::StrCat(network->ToString(), " is also policies[", first->second, "]",
+                                   shared ? ", as the MCCs of one country share a policy" : "",
+                                   "; merge the two")});
+    }
+  }
+  CheckFitInBatch(policies, positions, violations);
+  CheckCommonFields(request, violations);
+  RETURN_IF_ERROR(violations.ToStatus());
+  return policies;
+}
+
+Edits ToEdits(const std::vector<Policy>& policies) {
+  Edits edits;
+  for (const Policy& policy : policies) edits.emplace(policy.network(), policy);
+  return edits;
+}
+
+// For a write that stands for the whole store, or for all of one country. Damage is in no revision,
+// so nothing else would lead the write to those rows.
+Edits TouchingDamage(Edits edits, const State& state, const std::optional<Network>& only = {}) {
+  for (const auto& [name, reason] : state.damaged) {
+    const absl::StatusOr<Network> country = Network::Parse(name);
+    if (!country.ok() || (only && *only != *country)) continue;
+    const Policy* served = state.catalog.Find(*country);
+    edits.try_emplace(*country, served != nullptr ? std::optional(*served) : std::nullopt);
+  }
+  return edits;
+}
+
+}  // namespace
+
+WriteResult Handle(const v1::SetPolicyRequest& request, const Writer& writer) {
+  ASSIGN_OR_RETURN(const Policy policy, InField("policy", ParsePolicy(request.policy())));
+  const Network& network = policy.network();
+  return Run(request, writer, network, [&](const State& state, auto&) -> absl::StatusOr<Edits> {
+    Violations stale;
+    CheckEtag("policy.etag", request.policy().etag(), network, state.catalog, stale);
+    RETURN_IF_ERROR(stale.ToStatus(absl::StatusCode::kAborted));
+    return Edits{{network, policy}};
+  });
+}
+
+WriteResult Handle(const v1::DeletePolicyRequest& request, const Writer& writer) {
+  ASSIGN_OR_RETURN(const Network network, ParseNetwork(request.network()));
+  return Run(request, writer, {}, [&](const State& state, auto&) -> absl::StatusOr<Edits> {
+    const bool damaged = state.damaged.contains(network.country().ToString());
+    if (state.catalog.Find(network) == nullptr && !damaged) return NoPolicy(network);
+    Violations stale;
+    CheckEtag("etag", request.etag(), network, state.catalog, stale);
+    RETURN_IF_ERROR(stale.ToStatus(absl::StatusCode::kAborted));
+    return Edits{{network, std::nullopt}};
+  });
+}
+
+WriteResult Handle(const v1::AddNumberRequest& request, const Writer& writer) {
+  if (request.has_number()) {
+    return Append(request, writer, &Rules::numbers, ParseNumber(request.number()));
+  }
+  if (request.has_extended_number()) {
+    return Append(request, writer, &Rules::extended_numbers,
+                  ParseNumber(request.extended_number()));
+  }
+  return Invalid("number", "is missing; send either number or extended_number");
+}
+
+WriteResult Handle(const v1::RemoveNumberRequest& request, const Writer& writer) {
+  ASSIGN_OR_RETURN(const Network network, ParseNetwork(request.network()));
+  ASSIGN_OR_RETURN(const std::string digits, InField("digits", ParseDigits(request.digits())));
+  return EditRules(request, writer, network, [&](const Catalog& catalog, Rules& rules) {
+    const absl::string_view field = rules.FieldOf(digits);
+    if (field == "numbers" || field == "extended_numbers") {
+      rules.Erase(digits);
+      return absl::OkStatus();
+    }
+    const nas::Lists& sent = catalog.CountryOf(network).ListsOf(network);
+    if (nas::Find(sent.basic, digits) == nullptr && nas::Find(sent.extended, digits) == nullptr) {
+      return absl::NotFoundError(absl::StrCat(network.ToString(), " does not send ", digits,
+                                              "; PreviewLists shows what it sends"));
+    }
+    return Precondition(network,
+                        absl::StrCat("inherits ", digits, " from ", network.country().ToString(),
+                                     "; add it to excluded_numbers with SetPolicy, or remove it "
+                                     "from the country"),
+                        "NUMBER_IS_INHERITED");
+  });
+}
+
+WriteResult Handle(const v1::ApplyPoliciesRequest& request, const Writer& writer) {
+  ASSIGN_OR_RETURN(const std::vector<Policy> policies, ParseBatch(request));
+  return Run(request, writer, {}, [&](const State& state, auto&) -> absl::StatusOr<Edits> {
+    Violations stale;
+    for (int i = 0; i < request.policies_size(); ++i) {
+      CheckEtag(absl::StrCat("policies[", i, "].etag"), request.policies(i).etag(),
+                policies[i].network(), state.catalog, stale);
+    }
+    RETURN_IF_ERROR(stale.ToStatus(absl::StatusCode::kAborted));
+    Edits edits = ToEdits(policies);
+    if (!request.prune()) return edits;
+    for (const auto& [name, country] : state.catalog.countries()) {
+      for (const auto& [network, member] : country->members()) edits.try_emplace(network);
+    }
+    return TouchingDamage(std::move(edits), state);
+  });
+}
+
+WriteResult Handle(const v1::RollbackRequest& request, const Writer& writer) {
+  if (!request.has_revision()) {
+    return Invalid("revision", "is missing; write the one to go back to, from ListRevisions");
+  }
+  std::optional<Network> country;
+  if (request.has_network()) {
+    ASSIGN_OR_RETURN(country, ParseNetwork(request.network()));
+    if (!country->is_country()) {
+      return Invalid("network",
+                     absl::StrCat(country->ToString(),
+                                  " is not a country; a country is "
+                                  "rolled back with all its networks, so write mcc alone"));
+    }
+  }
+  return Run(request, writer, {},
+             [&](const State& state, store::Transaction& transaction) -> absl::StatusOr<Edits> {
+               RETURN_IF_ERROR(CheckRevision(request.revision(), state.head.revision));
+               ASSIGN_OR_RETURN(Edits edits, transaction.EditsBackTo(request.revision(), country));
+               return TouchingDamage(std::move(edits), state, country);
+             });
+}
+
+absl::StatusOr<Write> InitialWrite(const v1::ApplyPoliciesRequest& request) {
+  ASSIGN_OR_RETURN(const std::vector<Policy> policies, ParseBatch(request));
+  ASSIGN_OR_RETURN(Write write, CommonFields(request, "--initial_policies"));
+  if (write.validate_only) return Invalid("validate_only", "would load nothing; remove it");
+  RETURN_IF_ERROR(PlanWrite({}, 0, {}, ToEdits(policies), write.accept_both_lists).status());
+  write.note.request_id.clear();
+  write.edits = [edits = ToEdits(policies)](const State& state, auto&) {
+    return state.head.revision == 0 && state.catalog.countries().empty() ? edits : Edits();
+  };
+  write.reply = [](const Plan& plan, int64_t) {
+    return plan.edits.empty()
+               ? "not loaded, because the database has been written or the file is empty"
+               : absl::StrCat("loaded ", plan.edits.size(), " policies");
+  };
+  return write;
+}
+
+}  // namespace enlist::rpc

@@ -1,0 +1,26 @@
+// The HTTP port: /metrics, /readyz and /livez.
+#pragma once
+
+#include <prometheus/registry.h>
+
+#include <functional>
+#include <memory>
+#include <string>
+
+#include "absl/status/statusor.h"
+#include "server/replica/replica.h"
+#include "server/serve/snapshot.h"
+
+namespace enlist::serve {
+
+struct Observed {
+  prometheus::Registry& registry;
+  const Replica& replica;
+  const SnapshotKeeper& snapshot;
+  std::function<bool()> ready;
+};
+
+// Serves until the result is destroyed.
+absl::StatusOr<std::shared_ptr<void>> ServeHttp(const std::string& address, Observed observed);
+
+}  // namespace enlist::serve

@@ -1,0 +1,38 @@
+// The two gRPC servers. Each has its own handlers, so a flood of calls on one does not queue ahead
+// of the other's.
+#pragma once
+
+#include <grpcpp/server.h>
+
+#include <functional>
+#include <memory>
+#include <vector>
+
+#include "absl/status/status.h"
+#include "server/replica/replica.h"
+#include "server/rpc/amf/amf_service.h"
+#include "server/serve/tls.h"
+
+namespace enlist::serve {
+
+class Ports {
+ public:
+  Ports(Replica& replica, rpc::Metrics& metrics)
+      : replica_(replica), metrics_(metrics), amf_service_(replica.live(), metrics) {}
+  // Ends the streams, and gives open calls a few seconds to finish.
+  ~Ports();
+
+  absl::Status Open(const std::function<bool()>& ready);
+
+ private:
+  Replica& replica_;
+  rpc::Metrics& metrics_;
+  Credentials credentials_;
+  rpc::AmfService amf_service_;
+  std::vector<std::unique_ptr<grpc::Service>> services_;
+  std::unique_ptr<grpc::ServerCompletionQueue> unread_queue_;
+  std::unique_ptr<grpc::Server> amf_;
+  std::unique_ptr<grpc::Server> admin_;
+};
+
+}  // namespace enlist::serve

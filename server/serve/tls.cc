@@ -1,0 +1,73 @@
+#include "server/serve/tls.h"
+
+#include <arpa/inet.h>
+#include <grpcpp/security/tls_certificate_provider.h>
+#include <grpcpp/security/tls_credentials_options.h>
+
+#include "absl/strings/match.h"
+#include "absl/strings/str_cat.h"
+#include "server/base/status.h"
+#include "server/serve/flags.h"
+
+namespace enlist::serve {
+namespace {
+
+constexpr unsigned kReloadSeconds = 1;
+
+bool IsLoopback(const std::string& address) {
+  const std::string host = address.substr(0, address.rfind(':'));
+  in_addr ipv4{};
+  if (inet_pton(AF_INET, host.c_str(), &ipv4) == 1) {
+    return ntohl(ipv4.s_addr) >> 24 == IN_LOOPBACKNET;
+  }
+  return host == "localhost" || host == "[::1]" || absl::StartsWith(address, "unix:");
+}
+
+absl::Status CheckPlaintext(const rpc::Identities& identities) {
+  if (absl::GetFlag(FLAGS_tls_require_amf_cert) || !identities.readers.empty() ||
+      !identities.writers.empty()) {
+    return absl::InvalidArgumentError(
+        "--admin_readers, --admin_writers and --tls_require_amf_cert need TLS; set --tls_cert, "
+        "--tls_key and --tls_ca");
+  }
+  for (const std::string& address :
+       {absl::GetFlag(FLAGS_listen), absl::GetFlag(FLAGS_admin_listen)}) {
+    if (IsLoopback(address) || absl::GetFlag(FLAGS_allow_plaintext)) continue;
+    return absl::InvalidArgumentError(absl::StrCat(
+        address, " is not loopback; set --tls_cert, --tls_key and --tls_ca, or --allow_plaintext"));
+  }
+  return absl::OkStatus();
+}
+
+}  // namespace
+
+absl::StatusOr<Credentials> MakeCredentials(const rpc::Identities& identities,
+                                            rpc::Metrics& metrics) {
+  const TlsFiles::Parts paths = {absl::GetFlag(FLAGS_tls_cert), absl::GetFlag(FLAGS_tls_key),
+                                 absl::GetFlag(FLAGS_tls_ca)};
+  if (paths == TlsFiles::Parts()) {
+    RETURN_IF_ERROR(CheckPlaintext(identities));
+    return Credentials{grpc::InsecureServerCredentials(), grpc::InsecureServerCredentials()};
+  }
+  ASSIGN_OR_RETURN(std::unique_ptr<TlsFiles> files, TlsFiles::Watch(paths, metrics));
+
+  const auto make = [&](bool require_client_cert) {
+    namespace experimental = grpc::experimental;
+    experimental::TlsServerCredentialsOptions options(
+        std::make_shared<experimental::FileWatcherCertificateProvider>(
+            files->CopyOf(TlsFiles::kKey), files->CopyOf(TlsFiles::kCert),
+            files->CopyOf(TlsFiles::kCa), kReloadSeconds));
+    options.watch_identity_key_cert_pairs();
+    if (require_client_cert) {
+      options.watch_root_certs();
+      options.set_cert_request_type(GRPC_SSL_REQUEST_AND_REQUIRE_CLIENT_CERTIFICATE_AND_VERIFY);
+    }
+    return experimental::TlsServerCredentials(options);
+  };
+  Credentials credentials{make(absl::GetFlag(FLAGS_tls_require_amf_cert)), make(true)};
+  credentials.admin->SetAuthMetadataProcessor(std::make_shared<rpc::Gate>(identities, metrics));
+  credentials.files = std::move(files);
+  return credentials;
+}
+
+}  // namespace enlist::serve

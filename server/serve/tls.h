@@ -1,0 +1,23 @@
+// The credentials of the two gRPC ports, from the flags. Closed unless a flag opens them.
+#pragma once
+
+#include <grpcpp/security/server_credentials.h>
+
+#include <memory>
+
+#include "absl/status/statusor.h"
+#include "server/rpc/admin/access.h"
+#include "server/serve/tls_files.h"
+
+namespace enlist::serve {
+
+struct Credentials {
+  std::shared_ptr<grpc::ServerCredentials> amf;
+  std::shared_ptr<grpc::ServerCredentials> admin;
+  std::unique_ptr<TlsFiles> files = {};  // With TLS. It must live as long as the servers.
+};
+
+absl::StatusOr<Credentials> MakeCredentials(const rpc::Identities& identities,
+                                            rpc::Metrics& metrics);
+
+}  // namespace enlist::serve

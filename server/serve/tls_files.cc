@@ -1,0 +1,117 @@
+#include "server/serve/tls_files.h"
+
+#include <fcntl.h>
+#include <openssl/err.h>
+#include <openssl/ssl.h>
+#include <spdlog/spdlog.h>
+#include <sys/mman.h>
+#include <unistd.h>
+
+#include <condition_variable>
+
+#include "absl/cleanup/cleanup.h"
+#include "absl/strings/str_cat.h"
+#include "server/base/files.h"
+#include "server/base/status.h"
+
+namespace enlist::serve {
+namespace {
+
+constexpr const char* kFlags[] = {"--tls_cert", "--tls_key", "--tls_ca"};
+constexpr std::chrono::seconds kLookAgain{1};
+
+}  // namespace
+
+TlsFiles::MemoryFile::MemoryFile() : descriptor_(memfd_create("tls", MFD_CLOEXEC)) {}
+
+TlsFiles::MemoryFile::~MemoryFile() { close(descriptor_); }
+
+std::string TlsFiles::MemoryFile::path() const {
+  return absl::StrCat("/proc/self/fd/", descriptor_);
+}
+
+absl::Status TlsFiles::MemoryFile::Append(const std::string& content) const {
+  const bool written =
+      std::cmp_equal(write(descriptor_, content.data(), content.size()), content.size()) &&
+      access(path().c_str(), R_OK) == 0;
+  return written ? absl::OkStatus() : absl::ErrnoToStatus(errno, "TLS needs " + path());
+}
+
+void TlsFiles::MemoryFile::Become(const MemoryFile& other) const {
+  dup3(other.descriptor_, descriptor_, O_CLOEXEC);
+}
+
+absl::StatusOr<std::unique_ptr<TlsFiles>> TlsFiles::Watch(Parts paths, rpc::Metrics& metrics) {
+  for (const Part part : {kCert, kKey, kCa}) {
+    if (!paths[part].empty()) continue;
+    return absl::InvalidArgumentError(absl::StrCat(
+        kFlags[part], " is missing, and TLS needs all of --tls_cert, --tls_key and --tls_ca"));
+  }
+  std::unique_ptr<TlsFiles> files(new TlsFiles(std::move(paths), metrics));
+  RETURN_IF_ERROR(files->Refresh().status());
+  files->thread_ = std::jthread(std::bind_front(&TlsFiles::KeepFresh, files.get()));
+  return files;
+}
+
+absl::StatusOr<bool> TlsFiles::Refresh() {
+  Parts contents;
+  for (const Part part : {kCert, kKey, kCa}) {
+    absl::StatusOr<std::string> content = ReadFile(paths_[part]);
+    if (!content.ok()) {
+      return absl::InvalidArgumentError(
+          absl::StrCat(kFlags[part], " ", content.status().message()));
+    }
+    contents[part] = *std::move(content);
+  }
+  if (contents == contents_ && !contents[kCert].empty()) return false;
+
+  const Copies candidates;
+  for (const Part part : {kCert, kKey, kCa}) {
+    RETURN_IF_ERROR(candidates[part].Append(contents[part]));
+  }
+  ASSIGN_OR_RETURN(const time_t expiry, Check(candidates));
+  for (const Part part : {kCert, kKey, kCa}) copies_[part].Become(candidates[part]);
+  contents_ = std::move(contents);
+  metrics_.SetCertificateExpiry(expiry);
+  return true;
+}
+
+absl::StatusOr<time_t> TlsFiles::Check(const Copies& copies) const {
+  const auto named = [&](Part part) { return absl::StrCat(kFlags[part], " ", paths_[part]); };
+  const absl::Cleanup clear_errors = ERR_clear_error;
+  const std::unique_ptr<SSL_CTX, decltype(&SSL_CTX_free)> tls(SSL_CTX_new(TLS_method()),
+                                                              SSL_CTX_free);
+  SSL_CTX_set_default_passwd_cb(tls.get(), [](char*, int, int, void*) { return 0; });  // No prompt.
+  if (SSL_CTX_use_PrivateKey_file(tls.get(), copies[kKey].path().c_str(), SSL_FILETYPE_PEM) != 1) {
+    return absl::InvalidArgumentError(named(kKey) + " is not an unencrypted PEM key");
+  }
+  if (SSL_CTX_use_certificate_chain_file(tls.get(), copies[kCert].path().c_str()) != 1) {
+    return absl::InvalidArgumentError(named(kCert) + " is not a PEM certificate");
+  }
+  if (SSL_CTX_check_private_key(tls.get()) != 1) {
+    return absl::InvalidArgumentError(named(kKey) + " does not match " + named(kCert));
+  }
+  if (SSL_CTX_load_verify_file(tls.get(), copies[kCa].path().c_str()) != 1) {
+    return absl::InvalidArgumentError(named(kCa) + " has no PEM certificate");
+  }
+  std::tm expiry{};
+  ASN1_TIME_to_tm(X509_get0_notAfter(SSL_CTX_get0_certificate(tls.get())), &expiry);
+  return timegm(&expiry);
+}
+
+void TlsFiles::KeepFresh(const std::stop_token& stop) {
+  std::mutex mutex;
+  std::unique_lock lock(mutex);
+  std::condition_variable_any wake;
+  absl::Status last;
+  while (!wake.wait_for(lock, stop, kLookAgain, [&] { return stop.stop_requested(); })) {
+    const absl::StatusOr<bool> changed = Refresh();
+    if (changed.value_or(false)) spdlog::info("using new TLS files");
+    if (!changed.ok() && changed.status() != last) {
+      spdlog::error("keeping the last good TLS files: {}", std::string(changed.status().message()));
+    }
+    last = changed.status();
+  }
+}
+
+}  // namespace enlist::serve
