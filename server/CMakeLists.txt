@@ -1,7 +1,6 @@
 # One library for each folder. Each depends only on those above it.
 function(enlist_folder name)
   file(GLOB sources CONFIGURE_DEPENDS ${name}/*.cc)
-  list(FILTER sources EXCLUDE REGEX "/main\\.cc$")
   string(REPLACE / _ name ${name})
   add_library(enlist_${name} STATIC ${sources})
   target_link_libraries(enlist_${name} PUBLIC ${ARGN})
@@ -22,11 +21,7 @@ enlist_folder(replica enlist_store enlist_table spdlog::spdlog)
 enlist_folder(rpc enlist_base error_messages health_grpc PkgConfig::prometheus)
 enlist_folder(rpc/amf enlist_rpc enlist_formats amf_grpc)
 enlist_folder(rpc/admin enlist_rpc enlist_formats enlist_handset enlist_replica admin_grpc)
-enlist_folder(serve enlist_rpc_amf enlist_rpc_admin absl::flags absl::flags_parse OpenSSL::SSL
-              ${CIVETWEB} ${GRPC_REFLECTION})
-enlist_folder(cli enlist_serve)
-# Abseil's shared library knows a bool flag by a symbol's address. Hidden, --flag would need =true.
-set_target_properties(enlist_serve enlist_cli PROPERTIES CXX_VISIBILITY_PRESET default)
+enlist_folder(serve enlist_rpc_amf enlist_rpc_admin OpenSSL::SSL ${CIVETWEB} ${GRPC_REFLECTION})
 target_compile_definitions(enlist_rpc PUBLIC ENLIST_VERSION="${PROJECT_VERSION}")
 
 file(GLOB migration_files CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/db/migrations/*.sql)
@@ -38,6 +33,9 @@ endforeach()
 configure_file(store/migrations.cc.in migrations.cc @ONLY)
 target_sources(enlist_store PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/migrations.cc)
 
-add_executable(enlist cli/main.cc)
-target_link_libraries(enlist PRIVATE enlist_cli)
+file(GLOB commands CONFIGURE_DEPENDS cli/*.cc)
+add_executable(enlist ${commands})
+target_link_libraries(enlist PRIVATE enlist_serve absl::flags absl::flags_parse)
+# Abseil's shared library knows a bool flag by a symbol's address. Hidden, --flag would need =true.
+set_target_properties(enlist PROPERTIES CXX_VISIBILITY_PRESET default)
 install(TARGETS enlist COMPONENT server)

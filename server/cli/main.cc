@@ -1,49 +1,120 @@
+// The command line. Every flag can also be set as ENLIST_<FLAG>, and the command line wins.
+
 #include <spdlog/spdlog.h>
 
 #include <iostream>
 #include <span>
 
+#include "absl/flags/parse.h"
+#include "absl/flags/reflection.h"
+#include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
+#include "absl/strings/str_cat.h"
+#include "absl/strings/str_format.h"
 #include "absl/synchronization/mutex.h"
 #include "server/base/status.h"
-#include "server/cli/commands.h"
-#include "server/serve/flags.h"
+#include "server/base/text.h"
+#include "server/cli/command.h"
+#include "server/cli/flags.h"
 #include "server/serve/logging.h"
 
-namespace enlist::serve {
+namespace enlist::cli {
 namespace {
 
-absl::Status Run(int argc, char** argv, bool& logging) {
-  ASSIGN_OR_RETURN(const std::vector<std::string> words, ParseFlags(argc, argv));
-  if (words.size() == 2 && words[0] == "query") return Query(words[1]);
-  if (words.size() != 1 || (words[0] != "migrate" && words[0] != "serve")) {
-    // The words are not repeated, because one may be a URL with a password.
-    return absl::InvalidArgumentError(
-        "write `enlist migrate`, `enlist serve` or `enlist query 262-01`, with flags as "
-        "--name=value; see enlist --help");
+std::string Synopsis(const std::string& name) {
+  const std::string& argument = Commands().at(name).argument;
+  return absl::StrCat("enlist ", name, argument.empty() ? "" : " ", argument);
+}
+
+std::string Overview() {
+  std::string text =
+      "Enlist gives 5G AMFs the emergency number lists of a REGISTRATION ACCEPT.\n\nCommands:\n";
+  for (const auto& [name, command] : Commands()) {
+    absl::StrAppendFormat(&text, "  %-22s %s\n", Synopsis(name), command.summary);
   }
-  RETURN_IF_ERROR(StartLogging(absl::GetFlag(FLAGS_log_format)));
-  logging = true;
-  return words[0] == "migrate" ? Migrate() : Serve();
+  return text +
+         "\n`enlist COMMAND --help` lists a command's flags, and `enlist --version` the version.\n";
+}
+
+// Shows defaults and never values, because --database_url may hold a password.
+std::string HelpOf(const std::string& name) {
+  const Command& command = Commands().at(name);
+  std::string text = absl::StrCat("Usage: ", Synopsis(name), "\n\n", command.summary, "\n");
+  if (!command.flags.empty()) text += "\nFlags, each also settable as ENLIST_<FLAG>:\n";
+  for (const std::string& flag_name : command.flags) {
+    const absl::CommandLineFlag& flag = *absl::FindCommandLineFlag(flag_name);
+    const std::string fallback = flag.DefaultValue();
+    absl::StrAppend(&text, "  --", flag_name, fallback.empty() ? "" : "=", fallback, "\n      ",
+                    flag.Help(), "\n");
+  }
+  return text;
+}
+
+// The help or the version, if the words ask for one.
+std::string Explanation(std::span<char*> words) {
+  for (const absl::string_view word : words) {
+    if (word == "--version" || word == "-version") return "enlist " ENLIST_VERSION "\n";
+    if (word != "help" && word != "-h" && !absl::StartsWith(word, "--help") &&
+        !absl::StartsWith(word, "-help")) {
+      continue;
+    }
+    const auto name =
+        std::ranges::find_if(words, [](const char* other) { return Commands().contains(other); });
+    return name == words.end() ? Overview() : HelpOf(*name);
+  }
+  return "";
+}
+
+absl::Status ReadEnvironment() {
+  for (const auto& [name, command] : Commands()) {
+    for (const std::string& flag : command.flags) {
+      const std::string variable = "ENLIST_" + absl::AsciiStrToUpper(flag);
+      const char* value = std::getenv(variable.c_str());
+      std::string error;
+      if (value == nullptr || *value == '\0') continue;
+      if (absl::FindCommandLineFlag(flag)->ParseFrom(value, &error)) continue;
+      return absl::InvalidArgumentError(
+          absl::StrCat(variable, " cannot be ", Quote(value), "; see enlist ", name, " --help"));
+    }
+  }
+  return absl::OkStatus();
+}
+
+absl::Status Run(int argc, char** argv, bool& logging) {
+  RETURN_IF_ERROR(ReadEnvironment());
+  const std::vector<char*> words = absl::ParseCommandLine(argc, argv);
+  // The words are not repeated in an error, because one may be a URL with a password.
+  const auto found = Commands().find(words.size() > 1 ? words[1] : "");
+  if (found == Commands().end()) {
+    return absl::InvalidArgumentError("write a command, such as `enlist serve`; see enlist --help");
+  }
+  const auto& [name, command] = *found;
+  if (words.size() != (command.argument.empty() ? 2 : 3)) {
+    return absl::InvalidArgumentError(absl::StrCat(
+        "write `", Synopsis(name), "`, with flags as --name=value; see enlist --help"));
+  }
+  if (command.logs) {
+    RETURN_IF_ERROR(serve::StartLogging(absl::GetFlag(FLAGS_log_format)));
+    logging = true;
+  }
+  return command.run(command.argument.empty() ? "" : words[2]);
 }
 
 }  // namespace
-}  // namespace enlist::serve
+}  // namespace enlist::cli
 
 int main(int argc, char** argv) {
   // Debian builds Abseil with this on, and it makes every gRPC call a quarter dearer.
   absl::SetMutexDeadlockDetectionMode(absl::OnDeadlockCycle::kIgnore);
   setenv("GRPC_POLL_STRATEGY", "epoll1", 1);  // The default, which Ports::Open depends on.
 
-  for (const absl::string_view word : std::span(argv, argc).subspan(1)) {
-    const bool help = word == "help" || word == "-h" || absl::StartsWith(word, "--help") ||
-                      absl::StartsWith(word, "-help");
-    if (!help && word != "--version" && word != "-version") continue;
-    std::cout << (help ? enlist::serve::Usage() : "enlist " ENLIST_VERSION "\n");
+  if (const std::string text = enlist::cli::Explanation(std::span(argv, argc).subspan(1));
+      !text.empty()) {
+    std::cout << text;
     return EXIT_SUCCESS;
   }
   bool logging = false;
-  const absl::Status status = enlist::serve::Run(argc, argv, logging);
+  const absl::Status status = enlist::cli::Run(argc, argv, logging);
   if (status.ok()) return EXIT_SUCCESS;
   if (logging) {
     spdlog::critical(std::string(status.message()));

@@ -1,13 +1,14 @@
 #include <spdlog/spdlog.h>
 
 #include "server/base/status.h"
-#include "server/cli/commands.h"
-#include "server/serve/flags.h"
+#include "server/cli/command.h"
+#include "server/cli/flags.h"
 #include "server/store/database.h"
 
-namespace enlist::serve {
+namespace enlist::cli {
+namespace {
 
-absl::Status Migrate() {
+absl::Status Migrate(const std::string& /*argument*/) {
   ASSIGN_OR_RETURN(const auto database, store::Database::Open(absl::GetFlag(FLAGS_database_url)));
   ASSIGN_OR_RETURN(const int applied, database->Migrate());
   return database->Read([&](store::Transaction& transaction) {
@@ -18,4 +19,10 @@ absl::Status Migrate() {
   });
 }
 
-}  // namespace enlist::serve
+const bool kMigrate = Register("migrate", {.summary = "Create or upgrade the schema.",
+                                           .flags = {"database_url", "log_format"},
+                                           .logs = true,
+                                           .run = Migrate});
+
+}  // namespace
+}  // namespace enlist::cli

@@ -8,11 +8,15 @@
 #include "server/base/files.h"
 #include "server/base/status.h"
 #include "server/base/text.h"
-#include "server/cli/commands.h"
+#include "server/cli/command.h"
+#include "server/cli/flags.h"
 #include "server/feed/feed.h"
-#include "server/serve/flags.h"
 
-namespace enlist::serve {
+ABSL_FLAG(std::string, server, "", "The AMF port to ask, if it is not --listen.");
+ABSL_FLAG(bool, non_3gpp, false, "Ask as for a registration over non-3GPP access.");
+ABSL_FLAG(std::string, ue_mcc, "", "The country that the handset is in.");
+
+namespace enlist::cli {
 namespace {
 
 absl::StatusOr<std::shared_ptr<grpc::ChannelCredentials>> ClientCredentials() {
@@ -42,8 +46,10 @@ absl::StatusOr<v1::GetEmergencyListsResponse> Ask(const Network& network) {
   grpc::ClientContext context;
   context.set_deadline(std::chrono::system_clock::now() + std::chrono::seconds(5));
   v1::GetEmergencyListsResponse reply;
+  grpc::ChannelArguments arguments;
+  arguments.SetInt(GRPC_ARG_ENABLE_HTTP_PROXY, 0);
   const grpc::Status status =
-      v1::EmergencyListService::NewStub(grpc::CreateChannel(server, credentials))
+      v1::EmergencyListService::NewStub(grpc::CreateCustomChannel(server, credentials, arguments))
           ->GetEmergencyLists(&context, request, &reply);
   if (status.ok()) return reply;
   return absl::UnavailableError(
@@ -80,8 +86,6 @@ void Print(const nas::Decoded& decoded) {
            lists.non_3gpp_permitted == true ? " (permitted)" : " (not permitted)");
 }
 
-}  // namespace
-
 absl::Status Query(const std::string& network) {
   ASSIGN_OR_RETURN(const Network parsed, Network::Parse(network));
   ASSIGN_OR_RETURN(const v1::GetEmergencyListsResponse reply, Ask(parsed));
@@ -97,4 +101,11 @@ absl::Status Query(const std::string& network) {
   return absl::OkStatus();
 }
 
-}  // namespace enlist::serve
+const bool kQuery = Register(
+    "query", {.argument = "NETWORK",
+              .summary = "Show what a running server sends for 262, 262-01 or 999-42-00007ed9d5a.",
+              .flags = {"server", "listen", "non_3gpp", "ue_mcc", "tls_ca", "tls_cert", "tls_key"},
+              .run = Query});
+
+}  // namespace
+}  // namespace enlist::cli

@@ -4,12 +4,10 @@
 #include <grpcpp/resource_quota.h>
 #include <grpcpp/server_builder.h>
 
-#include "absl/strings/ascii.h"
 #include "absl/strings/str_cat.h"
 #include "server/base/status.h"
 #include "server/rpc/admin/admin_service.h"
 #include "server/rpc/health_service.h"
-#include "server/serve/flags.h"
 
 namespace enlist::serve {
 namespace {
@@ -39,11 +37,6 @@ void Configure(grpc::ServerBuilder& builder, const Limits& limits) {
   builder.AddChannelArgument(GRPC_ARG_HTTP2_MIN_RECV_PING_INTERVAL_WITHOUT_DATA_MS, 1'000);
 }
 
-std::vector<std::string> Trimmed(std::vector<std::string> names) {
-  for (std::string& name : names) absl::StripAsciiWhitespace(&name);
-  return names;
-}
-
 absl::Status CannotListen(const char* flag, const std::string& address) {
   return absl::UnavailableError(
       absl::StrCat("cannot listen on ", flag, "=", address, "; is it in use, or not HOST:PORT?"));
@@ -51,10 +44,8 @@ absl::Status CannotListen(const char* flag, const std::string& address) {
 
 }  // namespace
 
-absl::Status Ports::Open(const std::function<bool()>& ready) {
-  const rpc::Identities identities{Trimmed(absl::GetFlag(FLAGS_admin_readers)),
-                                   Trimmed(absl::GetFlag(FLAGS_admin_writers))};
-  ASSIGN_OR_RETURN(credentials_, MakeCredentials(identities, metrics_));
+absl::Status Ports::Open(const Options& options, const std::function<bool()>& ready) {
+  ASSIGN_OR_RETURN(credentials_, MakeCredentials(options, metrics_));
   grpc::reflection::InitProtoReflectionServerBuilderPlugin();
   const auto keep = [&](std::unique_ptr<grpc::Service> service) {
     return services_.emplace_back(std::move(service)).get();
@@ -66,8 +57,8 @@ absl::Status Ports::Open(const std::function<bool()>& ready) {
   for (const auto algorithm : {GRPC_COMPRESS_GZIP, GRPC_COMPRESS_DEFLATE}) {
     admin.SetCompressionAlgorithmSupportStatus(algorithm, false);
   }
-  admin.AddListeningPort(absl::GetFlag(FLAGS_admin_listen), credentials_.admin);
-  admin.RegisterService(keep(rpc::MakeAdminService(replica_, identities, metrics_)));
+  admin.AddListeningPort(options.admin_listen, credentials_.admin);
+  admin.RegisterService(keep(rpc::MakeAdminService(replica_, options.identities, metrics_)));
   admin.RegisterService(keep(
       rpc::MakeHealthService("enlist.v1.PolicyAdminService", ready, kAdminLimits.health_watchers)));
   // gRPC has one epoll set for the whole process. An idle admin thread would take turns at it with
@@ -75,16 +66,16 @@ absl::Status Ports::Open(const std::function<bool()>& ready) {
   // leaves polling to those who read queues, so here the AMF's threads poll for both ports.
   unread_queue_ = admin.AddCompletionQueue();
   admin_ = admin.BuildAndStart();
-  if (admin_ == nullptr) return CannotListen("--admin_listen", absl::GetFlag(FLAGS_admin_listen));
+  if (admin_ == nullptr) return CannotListen("--admin_listen", options.admin_listen);
 
   grpc::ServerBuilder amf;
   Configure(amf, kAmfLimits);
-  amf.AddListeningPort(absl::GetFlag(FLAGS_listen), credentials_.amf);
+  amf.AddListeningPort(options.listen, credentials_.amf);
   amf.RegisterService(keep(
       rpc::MakeHealthService("enlist.v1.EmergencyListService", ready, kAmfLimits.health_watchers)));
-  amf_service_.AddTo(amf, absl::GetFlag(FLAGS_threads));
+  amf_service_.AddTo(amf, options.threads);
   amf_ = amf.BuildAndStart();
-  if (amf_ == nullptr) return CannotListen("--listen", absl::GetFlag(FLAGS_listen));
+  if (amf_ == nullptr) return CannotListen("--listen", options.listen);
   amf_service_.Start();
   return absl::OkStatus();
 }

@@ -22,7 +22,7 @@ class Ports {
   // Ends the streams, and gives open calls a few seconds to finish.
   ~Ports();
 
-  absl::Status Open(const std::function<bool()>& ready);
+  absl::Status Open(const Options& options, const std::function<bool()>& ready);
 
  private:
   Replica& replica_;

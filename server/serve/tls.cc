@@ -7,7 +7,6 @@
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "server/base/status.h"
-#include "server/serve/flags.h"
 
 namespace enlist::serve {
 namespace {
@@ -23,16 +22,15 @@ bool IsLoopback(const std::string& address) {
   return host == "localhost" || host == "[::1]" || absl::StartsWith(address, "unix:");
 }
 
-absl::Status CheckPlaintext(const rpc::Identities& identities) {
-  if (absl::GetFlag(FLAGS_tls_require_amf_cert) || !identities.readers.empty() ||
-      !identities.writers.empty()) {
+absl::Status CheckPlaintext(const Options& options) {
+  if (options.tls_require_amf_cert || !options.identities.readers.empty() ||
+      !options.identities.writers.empty()) {
     return absl::InvalidArgumentError(
         "--admin_readers, --admin_writers and --tls_require_amf_cert need TLS; set --tls_cert, "
         "--tls_key and --tls_ca");
   }
-  for (const std::string& address :
-       {absl::GetFlag(FLAGS_listen), absl::GetFlag(FLAGS_admin_listen)}) {
-    if (IsLoopback(address) || absl::GetFlag(FLAGS_allow_plaintext)) continue;
+  for (const std::string& address : {options.listen, options.admin_listen}) {
+    if (IsLoopback(address) || options.allow_plaintext) continue;
     return absl::InvalidArgumentError(absl::StrCat(
         address, " is not loopback; set --tls_cert, --tls_key and --tls_ca, or --allow_plaintext"));
   }
@@ -41,31 +39,30 @@ absl::Status CheckPlaintext(const rpc::Identities& identities) {
 
 }  // namespace
 
-absl::StatusOr<Credentials> MakeCredentials(const rpc::Identities& identities,
-                                            rpc::Metrics& metrics) {
-  const TlsFiles::Parts paths = {absl::GetFlag(FLAGS_tls_cert), absl::GetFlag(FLAGS_tls_key),
-                                 absl::GetFlag(FLAGS_tls_ca)};
+absl::StatusOr<Credentials> MakeCredentials(const Options& options, rpc::Metrics& metrics) {
+  const TlsFiles::Parts paths = {options.tls_cert, options.tls_key, options.tls_ca};
   if (paths == TlsFiles::Parts()) {
-    RETURN_IF_ERROR(CheckPlaintext(identities));
+    RETURN_IF_ERROR(CheckPlaintext(options));
     return Credentials{grpc::InsecureServerCredentials(), grpc::InsecureServerCredentials()};
   }
   ASSIGN_OR_RETURN(std::unique_ptr<TlsFiles> files, TlsFiles::Watch(paths, metrics));
 
   const auto make = [&](bool require_client_cert) {
     namespace experimental = grpc::experimental;
-    experimental::TlsServerCredentialsOptions options(
+    experimental::TlsServerCredentialsOptions tls(
         std::make_shared<experimental::FileWatcherCertificateProvider>(
             files->CopyOf(TlsFiles::kKey), files->CopyOf(TlsFiles::kCert),
             files->CopyOf(TlsFiles::kCa), kReloadSeconds));
-    options.watch_identity_key_cert_pairs();
+    tls.watch_identity_key_cert_pairs();
     if (require_client_cert) {
-      options.watch_root_certs();
-      options.set_cert_request_type(GRPC_SSL_REQUEST_AND_REQUIRE_CLIENT_CERTIFICATE_AND_VERIFY);
+      tls.watch_root_certs();
+      tls.set_cert_request_type(GRPC_SSL_REQUEST_AND_REQUIRE_CLIENT_CERTIFICATE_AND_VERIFY);
     }
-    return experimental::TlsServerCredentials(options);
+    return experimental::TlsServerCredentials(tls);
   };
-  Credentials credentials{make(absl::GetFlag(FLAGS_tls_require_amf_cert)), make(true)};
-  credentials.admin->SetAuthMetadataProcessor(std::make_shared<rpc::Gate>(identities, metrics));
+  Credentials credentials{make(options.tls_require_amf_cert), make(true)};
+  credentials.admin->SetAuthMetadataProcessor(
+      std::make_shared<rpc::Gate>(options.identities, metrics));
   credentials.files = std::move(files);
   return credentials;
 }

@@ -6,7 +6,7 @@
 #include <memory>
 
 #include "absl/status/statusor.h"
-#include "server/rpc/admin/access.h"
+#include "server/serve/options.h"
 #include "server/serve/tls_files.h"
 
 namespace enlist::serve {
@@ -17,7 +17,6 @@ struct Credentials {
   std::unique_ptr<TlsFiles> files = {};  // With TLS. It must live as long as the servers.
 };
 
-absl::StatusOr<Credentials> MakeCredentials(const rpc::Identities& identities,
-                                            rpc::Metrics& metrics);
+absl::StatusOr<Credentials> MakeCredentials(const Options& options, rpc::Metrics& metrics);
 
 }  // namespace enlist::serve

@@ -29,8 +29,21 @@ TEST(Program, HasHelpAndAVersion) {
   const Finished help = Execute({ENLIST_BINARY, "serve", "--help"});
   EXPECT_EQ(help.code, 0);
   EXPECT_THAT(help.output, HasSubstr("--admin_listen=127.0.0.1:50052"));
+  EXPECT_THAT(help.output, Not(HasSubstr("--ue_mcc")));
+  EXPECT_THAT(Execute({ENLIST_BINARY, "query", "--help"}).output, HasSubstr("--ue_mcc"));
+  EXPECT_THAT(Execute({ENLIST_BINARY, "--help"}).output,
+              AllOf(HasSubstr("enlist query NETWORK"), Not(HasSubstr("--admin_listen"))));
   EXPECT_EQ(Execute({ENLIST_BINARY, "--version"}).output, "enlist " ENLIST_VERSION "\n");
   EXPECT_THAT(Execute({ENLIST_BINARY, "sreve"}).output, HasSubstr("see enlist --help"));
+}
+
+TEST(Program, AcceptsAnotherCommandsFlagsAndQueryIgnoresHttpProxy) {
+  const Postgres postgres;
+  const Server server(postgres.NewStore(), {"--ue_mcc=262"});
+  const Finished query =
+      Execute({"env", "no_proxy=", "http_proxy=http://" + NewAddress(), ENLIST_BINARY, "query",
+               "262", "--threads=2", "--server=" + server.amf_address});
+  EXPECT_THAT(query.output, HasSubstr("262 at revision 0"));
 }
 
 TEST(Program, TakesFlagsFromTheEnvironmentAndTheCommandLineWins) {

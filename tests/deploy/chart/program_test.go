@@ -4,19 +4,20 @@ import (
 	"os"
 	"os/exec"
 	"regexp"
+	"slices"
 	"strings"
 	"testing"
 
 	"enlist/tests/deploy/helm"
 )
 
-func enlist(t *testing.T, flag string) string {
+func enlist(t *testing.T, words ...string) string {
 	t.Helper()
 	const program = helm.Root + "build/bin/enlist"
 	if _, err := os.Stat(program); err != nil {
 		t.Skip("skipped: there is no build/bin/enlist; run ./dev build")
 	}
-	output, err := exec.Command(program, flag).Output()
+	output, err := exec.Command(program, words...).Output()
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -35,7 +36,12 @@ func TestDeploymentPageListsEachFlagWithItsDefault(t *testing.T) {
 		return found
 	}
 	listed := flags("(?m)^\\| `(--\\w+)` \\| `?([^`| ]*)", string(page))
-	offered := flags(`(?m)^  (--\w+)=?(.*)$`, enlist(t, "--help"))
+	var offered []string
+	for _, command := range regexp.MustCompile(`(?m)^  enlist (\w+)`).FindAllStringSubmatch(enlist(t, "--help"), -1) {
+		offered = append(offered, flags(`(?m)^  (--\w+)=?(.*)$`, enlist(t, command[1], "--help"))...)
+	}
+	slices.Sort(offered)
+	offered = slices.Compact(offered)
 	if len(offered) == 0 {
 		t.Fatal("--help has no flags")
 	}

@@ -1,0 +1,47 @@
+#include "server/serve/initial_policies.h"
+
+#include <spdlog/spdlog.h>
+
+#include "absl/strings/str_cat.h"
+#include "server/base/files.h"
+#include "server/base/status.h"
+#include "server/formats/policy_file.h"
+#include "server/rpc/admin/writes.h"
+
+namespace enlist::serve {
+
+absl::StatusOr<std::optional<Write>> ReadInitialPolicies(const std::string& path) {
+  if (path.empty()) return std::nullopt;
+  const auto read = [&]() -> absl::StatusOr<Write> {
+    ASSIGN_OR_RETURN(const std::string content, ReadFile(path));
+    ASSIGN_OR_RETURN(const v1::ApplyPoliciesRequest request, formats::ParsePolicyFile(content));
+    return rpc::InitialWrite(request);
+  };
+  absl::StatusOr<Write> write = read();
+  if (write.ok()) return *std::move(write);
+  return absl::InvalidArgumentError(absl::StrCat("--initial_policies: ", write.status().message()));
+}
+
+bool LoadInitialPolicies(const Write& write, store::Database& database, Replica& replica,
+                         absl::Status& last) {
+  // A look first, so that a usual start does not wait for the writers' lock.
+  bool written = false;
+  const absl::Status looked = database.Read([&](store::Transaction& transaction) {
+    written = transaction.ReadHead().revision > 0;
+    return absl::OkStatus();
+  });
+  if (!looked.ok()) return false;  // The sync that follows logs why.
+  if (written) {
+    spdlog::info("--initial_policies: not loaded, because the database has been written");
+    return true;
+  }
+  const absl::StatusOr<std::string> outcome = replica.Apply(write);
+  if (outcome.ok()) {
+    spdlog::info("--initial_policies: {}", *outcome);
+  } else if (std::exchange(last, outcome.status()) != outcome.status()) {
+    spdlog::error("--initial_policies: not loaded yet: {}", std::string(last.message()));
+  }
+  return outcome.ok();
+}
+
+}  // namespace enlist::serve

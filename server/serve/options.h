@@ -1,0 +1,28 @@
+// How to run the server. Each field is a flag of `enlist serve`, and errors name it as that.
+#pragma once
+
+#include <string>
+
+#include "absl/time/time.h"
+#include "server/replica/replica.h"
+#include "server/rpc/admin/access.h"
+
+namespace enlist::serve {
+
+struct Options {
+  std::string database_url;
+  Replica::Options replica;
+  std::string snapshot_path;
+  std::string initial_policies;
+
+  std::string listen, admin_listen, http_listen;
+  int threads;
+  absl::Duration shutdown_delay;
+
+  std::string tls_cert, tls_key, tls_ca;
+  bool tls_require_amf_cert;
+  bool allow_plaintext;
+  rpc::Identities identities;
+};
+
+}  // namespace enlist::serve

@@ -1,0 +1,11 @@
+#pragma once
+
+#include "absl/status/status.h"
+#include "server/serve/options.h"
+
+namespace enlist::serve {
+
+// Runs a replica until SIGTERM or SIGINT. Call it before any thread starts.
+absl::Status Serve(const Options& options);
+
+}  // namespace enlist::serve
