@@ -7,16 +7,11 @@
 #include "absl/strings/str_format.h"
 #include "absl/strings/str_join.h"
 #include "server/base/status.h"
+#include "server/nas/message.h"
 #include "server/nas/packing.h"
 
 namespace enlist::nas {
 namespace {
-
-constexpr uint8_t kBasicIei = 0x34;
-constexpr uint8_t kExtendedIei = 0x7a;
-constexpr uint8_t kNon3gppIei = 0xd0;  // The high half only.
-// 5GS mobility management, not security protected, REGISTRATION ACCEPT (TS 24.501 8.2.7.1).
-constexpr absl::string_view kRegistrationAccept("\x7e\x00\x42", 3);
 
 std::string Octet(size_t value) { return {static_cast<char>(value)}; }
 
@@ -191,9 +186,9 @@ absl::StatusOr<Ies> Encode(const Lists& lists) {
 
 absl::StatusOr<Decoded> Decode(absl::string_view octets) {
   Reader in(octets, 0);
-  const bool in_message = absl::StartsWith(octets, kRegistrationAccept);
+  const bool in_message = absl::StartsWith(octets, kRegistrationAccept.header);
   if (in_message) {
-    RETURN_IF_ERROR(in.Take(kRegistrationAccept.size(), "the header").status());
+    RETURN_IF_ERROR(in.Take(kRegistrationAccept.header.size(), "the header").status());
     RETURN_IF_ERROR(in.Counted(1, "the registration result").status());
   }
   Decoded out;

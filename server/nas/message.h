@@ -1,0 +1,72 @@
+// The accepts that carry emergency numbers, and a walk over their optional IEs.
+//
+// An IE's first octet tells how long it is (TS 24.007 11.2.4), so the walk needs to understand
+// none of them. Nothing here allocates.
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <optional>
+
+#include "absl/strings/string_view.h"
+#include "absl/types/span.h"
+
+namespace enlist::nas {
+
+inline constexpr uint8_t kBasicIei = 0x34;
+inline constexpr uint8_t kExtendedIei = 0x7a;
+inline constexpr uint8_t kNon3gppIei = 0xd0;
+
+// An IEI with its top bit set is half an octet. This gives it with the other half clear.
+constexpr uint8_t IeiOf(uint8_t first_octet) {
+  return first_octet < 0x80 ? first_octet : first_octet & 0xf0;
+}
+
+// Some fixed octets, then a length if it has one, and then what that counts.
+struct Shape {
+  uint8_t fixed_octets = 0;
+  uint8_t length_octets = 0;
+
+  // How many of these octets it takes. 0 if they end too soon.
+  constexpr size_t SizeIn(absl::string_view octets) const {
+    const size_t head = fixed_octets + length_octets;
+    if (head > octets.size()) return 0;
+    size_t length = 0;
+    for (size_t i = fixed_octets; i < head; ++i)
+      length = length << 8 | static_cast<uint8_t>(octets[i]);
+    return head + length <= octets.size() ? head + length : 0;
+  }
+};
+
+struct MessageFormat {
+  absl::string_view name;
+  absl::string_view header;            // Of the plain message, up to and with its type.
+  absl::Span<const Shape> mandatory;   // What follows the header.
+  std::array<Shape, 256> shapes = {};  // Of an optional IE, by its first octet.
+  // An IE's place in the message by its first octet, from 1, as far as the last of our three.
+  std::array<uint8_t, 256> ranks = {};
+
+  // Where the optional IEs start. Nothing if the message ends before that.
+  std::optional<size_t> OptionalPart(absl::string_view message) const;
+};
+
+extern const MessageFormat kRegistrationAccept;        // TS 24.501 8.2.7.
+extern const MessageFormat kAttachAccept;              // TS 24.301 8.2.1.
+extern const MessageFormat kTrackingAreaUpdateAccept;  // TS 24.301 8.2.26.
+
+// Calls `visit(offset, whole IE)` for each IE from `offset` on. Returns where it stopped: at the
+// end of the message, or at an IE that is cut short.
+template <typename Visit>
+size_t ForEachIe(const MessageFormat& format, absl::string_view message, size_t offset,
+                 Visit visit) {
+  while (offset < message.size()) {
+    const absl::string_view rest(message.data() + offset, message.size() - offset);
+    const size_t size = format.shapes[static_cast<uint8_t>(rest[0])].SizeIn(rest);
+    if (size == 0) break;
+    visit(offset, absl::string_view(rest.data(), size));
+    offset += size;
+  }
+  return offset;
+}
+
+}  // namespace enlist::nas
