@@ -5,12 +5,13 @@ BUILD_PACKAGES=(
   g++ cmake ninja-build pkg-config protobuf-compiler protobuf-compiler-grpc
   golang-github-gogo-googleapis-dev libabsl-dev libcivetweb-dev libgrpc++-dev libpqxx-dev
   libprotobuf-dev libspdlog-dev libssl-dev nlohmann-json3-dev prometheus-cpp-dev
+  libphonenumber-dev libyaml-cpp-dev
 )
 # shellcheck disable=SC2034  # For ./dev deb and the Dockerfile.
 DEB_PACKAGES=(dpkg-dev file)
 TEST_PACKAGES=(
   curl git hostapd jq libgmock-dev libgtest-dev librapidcheck-dev openssl pgbouncer postgresql tshark
-  prometheus
+  prometheus bsdextrautils xxd
 )
 FIRST_RELEASE=49d223a
 GRPCURL=github.com/fullstorydev/grpcurl/cmd/grpcurl@v1.9.3

@@ -9,13 +9,9 @@ foreach(source IN LISTS sources)
   else()
     add_library(${name} OBJECT EXCLUDE_FROM_ALL ${source})
   endif()
-  target_link_libraries(${name} PRIVATE enlist_policy)
+  target_link_libraries(${name} PRIVATE enlist_formats)
   add_dependencies(fuzzers ${name})
 endforeach()
 
-target_link_libraries(feed_fuzzer PRIVATE enlist_feed)
-# These two take one file of a folder each, to leave libpqxx and gRPC out.
+# It takes one file of a folder, to leave libpqxx out.
 target_sources(document_fuzzer PRIVATE ${PROJECT_SOURCE_DIR}/server/store/document.cc)
-target_link_libraries(document_fuzzer PRIVATE nlohmann_json::nlohmann_json)
-target_sources(policy_file_fuzzer PRIVATE ${PROJECT_SOURCE_DIR}/server/formats/policy_file.cc)
-target_link_libraries(policy_file_fuzzer PRIVATE admin_messages nlohmann_json::nlohmann_json)
