@@ -36,8 +36,11 @@ v1::Network ToProto(const Network& network) {
   return proto;
 }
 
-bool SendChunks(const Table* from, const Table& to, const std::function<bool(const Chunk&)>& send) {
+bool SendChunks(const Table* from, const Table& to,
+                const std::optional<Chunk::Freshness>& freshness,
+                const std::function<bool(const Chunk&)>& send) {
   Chunk chunk;
+  if (freshness) *chunk.mutable_freshness() = *freshness;
   chunk.set_reset(from == nullptr);
   chunk.set_revision(to.revision());
   chunk.set_database_id(to.database_id());

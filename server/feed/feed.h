@@ -18,7 +18,9 @@ v1::Network ToProto(const Network& network);
 
 // Calls `send` with each chunk that turns `from` into `to`, until it returns false.
 // A null `from` starts from nothing. Returns whether all were sent.
-bool SendChunks(const Table* from, const Table& to, const std::function<bool(const Chunk&)>& send);
+bool SendChunks(const Table* from, const Table& to,
+                const std::optional<Chunk::Freshness>& freshness,
+                const std::function<bool(const Chunk&)>& send);
 
 // Turns the chunks of one stream back into tables. It trusts nothing: each entry must be exactly
 // what this program would encode, so no IE is longer than its standard allows.

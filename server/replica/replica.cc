@@ -60,9 +60,10 @@ absl::Status Replica::Sync() {
 
 absl::Status Replica::Read(const Reading& reading) {
   const StatePointer known = current();  // Taken first, so that the view cannot be older.
+  const auto start = std::chrono::steady_clock::now();
   return database_.Read([&](store::Transaction& transaction) -> absl::Status {
     ASSIGN_OR_RETURN(const StatePointer state, CatchUp(known, transaction));
-    Publish(known, state);
+    Publish(known, state, {transaction.CurrentAtMicros(), start});
     return reading(*state, transaction);
   });
 }
@@ -77,15 +78,18 @@ absl::StatusOr<Replica::StatePointer> Replica::Latest() {
 absl::StatusOr<std::string> Replica::Apply(const Write& write) {
   StatePointer known = current();
   Outcome outcome;
+  Confirmation confirmation{.read_here = std::chrono::steady_clock::now()};
   const auto body = [&](store::Transaction& transaction) -> absl::Status {
     if (!write.validate_only) known = current();  // Other writes may have gone ahead of this one.
     ASSIGN_OR_RETURN(const StatePointer state, CatchUp(known, transaction));
     ASSIGN_OR_RETURN(outcome, Execute(write, state, transaction));
+    if (!write.validate_only) confirmation.read_here = std::chrono::steady_clock::now();
+    confirmation.micros = transaction.CurrentAtMicros();
     return absl::OkStatus();
   };
   RETURN_IF_ERROR(write.validate_only ? database_.Read(body)
                                       : database_.Write(body, write.still_wanted));
-  Publish(known, outcome.state);
+  Publish(known, outcome.state, confirmation);
   return std::move(outcome.reply);
 }
 
@@ -155,10 +159,16 @@ absl::StatusOr<Replica::StatePointer> Replica::CatchUp(const StatePointer& known
   return loaded;
 }
 
-void Replica::Publish(const StatePointer& known, const StatePointer& next) {
+void Replica::Publish(const StatePointer& known, const StatePointer& next,
+                      const Confirmation& confirmation) {
   const std::lock_guard lock(mutex_);
+  if (next == state_) {
+    if (confirmation.read_here > live_.version().confirmation.read_here)
+      live_.Set(next->table, confirmation);
+    return;
+  }
   // If another thread has published since `known`, the later revision stays.
-  if (next == state_ || (state_ != known && state_->head.revision >= next->head.revision)) return;
+  if (state_ != known && state_->head.revision >= next->head.revision) return;
   if (next->damaged != health_.damaged) {
     for (const auto& [country, reason] : next->damaged) {
       spdlog::error("serving {} as its last revision left it, because of invalid rows in {}",
@@ -168,7 +178,7 @@ void Replica::Publish(const StatePointer& known, const StatePointer& next) {
   }
   health_.damaged = next->damaged;
   state_ = next;
-  live_.Set(next->table);
+  live_.Set(next->table, confirmation);
   spdlog::info("serving revision {}", next->head.revision);
 }
 

@@ -63,6 +63,7 @@ class Replica {
   absl::StatusOr<std::string> Apply(const Write& write);
 
   const LiveTable& live() const { return live_; }
+  const Options& options() const { return options_; }
   Health health() const;
 
  private:
@@ -75,7 +76,8 @@ class Replica {
   absl::StatusOr<StatePointer> CatchUp(const StatePointer& known, store::Transaction& transaction);
   absl::StatusOr<Outcome> Execute(const Write& write, const StatePointer& state,
                                   store::Transaction& transaction) const;
-  void Publish(const StatePointer& known, const StatePointer& next);
+  void Publish(const StatePointer& known, const StatePointer& next,
+               const Confirmation& confirmation);
 
   store::Database& database_;
   LiveTable& live_;

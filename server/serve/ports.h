@@ -18,7 +18,9 @@ namespace enlist::serve {
 class Ports {
  public:
   Ports(Replica& replica, rpc::Metrics& metrics)
-      : replica_(replica), metrics_(metrics), amf_service_(replica.live(), metrics) {}
+      : replica_(replica),
+        metrics_(metrics),
+        amf_service_(replica.live(), !replica.options().database_id.empty(), metrics) {}
   // Ends the streams, and gives open calls a few seconds to finish.
   ~Ports();
 

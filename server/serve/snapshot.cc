@@ -35,7 +35,7 @@ absl::StatusOr<LiveTable::Pointer> Load(const std::string& path, const std::stri
 
 std::string EncodeSnapshot(const Table& table) {
   std::ostringstream body;
-  feed::SendChunks(nullptr, table, [&](const feed::Chunk& chunk) {
+  feed::SendChunks(nullptr, table, std::nullopt, [&](const feed::Chunk& chunk) {
     return protobuf::util::SerializeDelimitedToOstream(chunk, &body);
   });
   const std::string chunks = std::move(body).str();
@@ -78,7 +78,7 @@ SnapshotKeeper::SnapshotKeeper(std::string path, const std::string& database_id,
 void SnapshotKeeper::Keep(const std::stop_token& stop, LiveTable::Pointer saved) {
   for (bool last = false; !last;) {
     last = stop.stop_requested();
-    const LiveTable::Pointer table = live_.Await(saved, last ? kPause * 0 : kPause / 5);
+    const LiveTable::Pointer table = live_.Await(saved, last ? kPause * 0 : kPause / 5).table;
     if (table == saved) continue;
     const absl::Status status = ReplaceFile(path_, EncodeSnapshot(*table));
     if (status.ok()) saved = table;

@@ -82,6 +82,14 @@ Head Transaction::ReadHead() {
   return {row[0], std::stoll(row[1]), row[2]};
 }
 
+int64_t Transaction::CurrentAtMicros() {
+  return std::stoll(connection_
+                        .Run(R"(
+    SELECT (1e6 * extract(epoch FROM CASE current_setting('transaction_read_only')
+      WHEN 'on' THEN now() ELSE clock_timestamp() END))::bigint)")
+                        .at(0)[0]);
+}
+
 Stored Transaction::ReadPolicies() { return ReadDocuments(kReadPolicies, {}); }
 
 Head Transaction::SaveRevision(const Head& head, const Catalog& before, const Plan& plan,

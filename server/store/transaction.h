@@ -63,6 +63,9 @@ class Transaction {
   // The present: policies.cc.
   Head ReadHead();
   Stored ReadPolicies();
+  // The latest time, on the database's clock, at which this view is sure to be the newest: the
+  // start of a read or, under the writers' lock, the present.
+  int64_t CurrentAtMicros();
   // Stores a plan as the next revision.
   Head SaveRevision(const Head& head, const Catalog& before, const Plan& plan, const Note& note);
   // Replaces all of a country's rows, whatever they hold.

@@ -6,14 +6,32 @@
 #include <condition_variable>
 #include <memory>
 #include <mutex>
+#include <optional>
+#include <stop_token>
 
 #include "server/table/table.h"
 
 namespace enlist {
 
+// When a table was last known to be the database's.
+struct Confirmation {
+  // On the database's clock, in microseconds of Unix time, or 0 if that is not known. The first
+  // release gives none at all.
+  std::optional<int64_t> micros = 0;
+  // On this process's clock, if it was this process that read the database.
+  std::optional<std::chrono::steady_clock::time_point> read_here = {};
+  bool operator==(const Confirmation&) const = default;
+};
+
 class LiveTable {
  public:
   using Pointer = std::shared_ptr<const Table>;
+
+  struct Version {
+    Pointer table;
+    Confirmation confirmation = {};
+    bool operator==(const Version&) const = default;
+  };
 
   // One thread's hold on the table. It takes the lock once for each new table, so between writes a
   // read is one atomic load.
@@ -32,9 +50,12 @@ class LiveTable {
     Pointer held_;
   };
 
-  void Set(Pointer table) {
+  // Setting the table in service again only renews its confirmation.
+  void Set(Pointer table, Confirmation confirmation = {}) {
     {
       const std::lock_guard lock(mutex_);
+      confirmation_ = confirmation;
+      if (table == table_) return;
       table_.swap(table);  // The old one is freed outside the lock.
       address_.store(table_.get(), std::memory_order_release);
     }
@@ -47,17 +68,24 @@ class LiveTable {
     return table_;
   }
 
-  // The table in service, once it is not `seen` or `timeout` has passed.
-  Pointer Await(const Pointer& seen, std::chrono::milliseconds timeout) const {
+  Version version() const {
+    const std::lock_guard lock(mutex_);
+    return {table_, confirmation_};
+  }
+
+  // What is in service, once its table is not `seen`, `timeout` has passed or `stop` says so.
+  Version Await(const Pointer& seen, std::chrono::milliseconds timeout,
+                const std::stop_token& stop = {}) const {
     std::unique_lock lock(mutex_);
-    changed_.wait_for(lock, timeout, [&] { return table_ != seen; });
-    return table_;
+    changed_.wait_for(lock, stop, timeout, [&] { return table_ != seen; });
+    return {table_, confirmation_};
   }
 
  private:
   mutable std::mutex mutex_;
-  mutable std::condition_variable changed_;
+  mutable std::condition_variable_any changed_;
   Pointer table_;
+  Confirmation confirmation_;
   std::atomic<const Table*> address_ = nullptr;
 };
 

@@ -35,7 +35,8 @@ namespace {
 
 class WatchServer : public v1::EmergencyListService::Service {
  public:
-  WatchServer(const std::string& address, const LiveTable& live) : watchers_(live, metrics_) {
+  WatchServer(const std::string& address, const LiveTable& live)
+      : watchers_(live, false, metrics_) {
     server_ = grpc::ServerBuilder()
                   .AddListeningPort(address, grpc::InsecureServerCredentials())
                   .RegisterService(this)

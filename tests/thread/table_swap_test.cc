@@ -28,7 +28,7 @@ TEST(TableSwap, ReadersSeeWholeRevisionsInOrder) {
   const std::jthread watching([&] {
     LiveTable::Pointer table;
     for (int64_t seen = 0; seen < kLast;) {
-      table = live.Await(table, std::chrono::seconds(1));
+      table = live.Await(table, std::chrono::seconds(1)).table;
       check(table.get(), seen);
     }
   });

@@ -97,8 +97,8 @@ class Answerer {
 
 }  // namespace
 
-AmfService::AmfService(const LiveTable& live, Metrics& metrics)
-    : live_(live), metrics_(metrics), watchers_(live, metrics) {}
+AmfService::AmfService(const LiveTable& live, bool pinned, Metrics& metrics)
+    : live_(live), metrics_(metrics), watchers_(live, pinned, metrics) {}
 
 void AmfService::AddTo(grpc::ServerBuilder& builder, int threads) {
   builder.RegisterService(this);

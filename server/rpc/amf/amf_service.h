@@ -19,7 +19,7 @@ namespace enlist::rpc {
 class AmfService final : public v1::EmergencyListService::WithRawMethod_GetEmergencyLists<
                              v1::EmergencyListService::Service> {
  public:
-  AmfService(const LiveTable& live, Metrics& metrics);
+  AmfService(const LiveTable& live, bool pinned, Metrics& metrics);
 
   // In this order: AddTo, build the server, Start, CloseStreams, shut the server down, Stop.
   void AddTo(grpc::ServerBuilder& builder, int threads);

@@ -18,8 +18,9 @@ absl::Status NotReady() {
       "this replica has read neither its database nor a snapshot yet; try another");
 }
 
-Watchers::Watchers(const LiveTable& live, Metrics& metrics)
+Watchers::Watchers(const LiveTable& live, bool pinned, Metrics& metrics)
     : live_(live),
+      pinned_(pinned),
       metrics_(metrics),
       sweeper_([this](const std::stop_token& stop) { CancelStalled(stop); }) {}
 
@@ -51,9 +52,13 @@ absl::Status Watchers::Follow(Stream& stream, grpc::ServerWriter<feed::Chunk>& w
   LiveTable::Pointer sent;
   Clock::time_point heartbeat;
   while (!closed_ && !stream.context.IsCancelled()) {
-    LiveTable::Pointer table = live_.Await(sent, kTick);
+    auto [table, confirmation] = live_.Await(sent, kTick);
     if (table == sent && Clock::now() < heartbeat) continue;
-    if (!feed::SendChunks(sent.get(), *table, send)) break;
+    feed::Chunk::Freshness freshness;
+    freshness.set_confirmed_micros(confirmation.micros.value_or(0));
+    freshness.set_in_sync(confirmation.read_here > Clock::now() - std::chrono::seconds(2));
+    freshness.set_pinned(pinned_);
+    if (!feed::SendChunks(sent.get(), *table, freshness, send)) break;
     sent = std::move(table);
     heartbeat = Clock::now() + kHeartbeat - kTick;
   }

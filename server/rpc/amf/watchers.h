@@ -20,7 +20,7 @@ class Watchers {
  public:
   static constexpr size_t kMaxStreams = 1000;
 
-  Watchers(const LiveTable& live, Metrics& metrics);
+  Watchers(const LiveTable& live, bool pinned, Metrics& metrics);
 
   absl::Status Serve(grpc::ServerContext& context, grpc::ServerWriter<feed::Chunk>& writer);
   // Ends every stream, and refuses new ones.
@@ -41,6 +41,7 @@ class Watchers {
   void CancelStalled(const std::stop_token& stop);
 
   const LiveTable& live_;
+  const bool pinned_;
   Metrics& metrics_;
   std::atomic<bool> closed_ = false;
   std::mutex mutex_;
