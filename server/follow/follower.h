@@ -10,7 +10,7 @@
 #include <vector>
 
 #include "client/shelf.h"
-#include "enlist/enlist.h"
+#include "client/include/enlist/enlist.h"
 #include "server/follow/watch.h"
 
 namespace enlist::client {
