@@ -34,11 +34,15 @@ include(CMakePackageConfigHelpers)
 write_basic_package_version_file(EnlistConfigVersion.cmake COMPATIBILITY SameMinorVersion)
 
 set(package ${CMAKE_INSTALL_LIBDIR}/cmake/Enlist)
-install(TARGETS libenlist EXPORT Enlist COMPONENT client)
-install(DIRECTORY include/ TYPE INCLUDE COMPONENT client)
+install(TARGETS libenlist EXPORT Enlist LIBRARY COMPONENT library NAMELINK_COMPONENT headers)
+install(DIRECTORY include/ TYPE INCLUDE COMPONENT headers)
 install(EXPORT Enlist FILE EnlistConfig.cmake NAMESPACE Enlist:: DESTINATION ${package}
-        COMPONENT client)
+        COMPONENT headers)
 install(FILES ${CMAKE_CURRENT_BINARY_DIR}/EnlistConfigVersion.cmake DESTINATION ${package}
-        COMPONENT client)
+        COMPONENT headers)
 install(FILES ${CMAKE_CURRENT_BINARY_DIR}/enlist.pc DESTINATION ${CMAKE_INSTALL_LIBDIR}/pkgconfig
-        COMPONENT client)
+        COMPONENT headers)
+# Debian packages those two components apart. `--component client` installs both.
+install(CODE "foreach(CMAKE_INSTALL_COMPONENT library headers)
+                include(\"${CMAKE_CURRENT_BINARY_DIR}/cmake_install.cmake\")
+              endforeach()" COMPONENT client EXCLUDE_FROM_ALL)
