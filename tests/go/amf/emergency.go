@@ -5,7 +5,7 @@ import (
 	"context"
 	"time"
 
-	"enlist.example/free5gc/enlistv1"
+	"enlist.example/enlist/enlistv1"
 	"github.com/free5gc/nas/nasMessage"
 	"github.com/free5gc/nas/nasType"
 )

@@ -8,7 +8,7 @@ import (
 	"strings"
 	"testing"
 
-	"enlist.example/free5gc/enlistv1"
+	"enlist.example/enlist/enlistv1"
 	"github.com/free5gc/nas"
 	"github.com/free5gc/nas/nasMessage"
 	"google.golang.org/grpc"
