@@ -1,0 +1,119 @@
+// Package enlist gives an AMF the emergency number IEs of every network, from its own memory.
+//
+// A [Client] follows Enlist's servers in the background and keeps the freshest table that it can
+// reach. [Client.Lookup] answers from that table, and [Lists.Splice] puts the answer into an
+// encoded NAS message.
+package enlist
+
+import (
+	"cmp"
+	"context"
+	"crypto/tls"
+	"errors"
+	"log/slog"
+	"slices"
+	"sync"
+	"time"
+)
+
+var (
+	// ErrNotReady means that no table has come yet, from a server or from the cache file.
+	ErrNotReady = errors.New("enlist: there is no table yet")
+	// ErrInvalidQuery means that a field of a [Query] does not have the form given there.
+	ErrInvalidQuery = errors.New("enlist: the query's MCC, MNC, NID, Access or UEMCC is invalid")
+	// ErrOtherMessage means that a message is not one that [Lists.Splice] takes.
+	ErrOtherMessage = errors.New("enlist: the message is not a plain accept that carries emergency numbers")
+	// ErrMalformed means that a part of a message is cut short.
+	ErrMalformed = errors.New("enlist: the message is malformed")
+	// ErrClosed means that the client was closed before it had a table.
+	ErrClosed = errors.New("enlist: the client is closed")
+	// ErrOtherDatabase is in [Status.Err] when a server or the cache file was refused for its database.
+	ErrOtherDatabase = errors.New("its table is of another database")
+)
+
+// Config says where a [Client] gets its table. Only Servers is required.
+type Config struct {
+	// Servers are tried in order, and every address of each. Write HOST:PORT, or another gRPC
+	// target such as unix:PATH.
+	Servers []string
+	// CacheFile keeps the last table, so that an AMF that restarts in an outage still sends lists.
+	// Its directory must be writable. libenlist uses the same format.
+	CacheFile string
+	// DatabaseID, if set, is the only database whose table the client takes.
+	DatabaseID string
+	// TLS is nil for plain text. Without a ServerName, it verifies each server's HOST.
+	TLS *tls.Config
+	// Logger gets one line for each change of state. Nil means [slog.Default].
+	Logger *slog.Logger
+}
+
+// Status is what an AMF's health check or metrics show of a [Client].
+type Status struct {
+	// Ready means that there is a table. It never goes back to false.
+	Ready bool
+	// Connected means that a server's stream is open. Its table may still be old: see Age.
+	Connected bool
+	// Revision is the table's. A restore of the database can lower it.
+	Revision int64
+	// Age is how long the table has gone unconfirmed by its database. That of the cache file
+	// counts from Open. It is 0 without a table, and stays under 10 seconds while all is well.
+	Age time.Duration
+	// Err is the problem that most needs attention, or nil.
+	Err error
+}
+
+// A Client holds the table. Its methods are safe from any goroutine.
+type Client struct {
+	state *state
+	done  <-chan struct{}
+	close func()
+}
+
+// Open loads the cache file and starts to follow the servers, without waiting for one.
+// Only a wrong Config makes it fail.
+func Open(config Config) (*Client, error) {
+	if len(config.Servers) == 0 || slices.Contains(config.Servers, "") {
+		return nil, errors.New("enlist: Servers needs at least one HOST:PORT, and no empty one")
+	}
+	state := newState(config.DatabaseID, cmp.Or(config.Logger, slog.Default()))
+	stopCache := func() {}
+	if config.CacheFile != "" {
+		stopCache = startCache(config.CacheFile, state)
+	}
+	ctx, cancel := context.WithCancel(context.Background())
+	follower := startFollower(ctx, slices.Clone(config.Servers), config.TLS, state)
+	return &Client{state, ctx.Done(), sync.OnceFunc(func() {
+		cancel()
+		follower.running.Wait()
+		state.close()
+		stopCache()
+	})}, nil
+}
+
+// Close stops following, and brings the cache file up to date. Lookups go on from the last table.
+func (c *Client) Close() { c.close() }
+
+// WaitReady waits until there is a table. Its error also says why there is none.
+func (c *Client) WaitReady(ctx context.Context) error {
+	select {
+	case <-c.state.ready:
+	case <-ctx.Done():
+	case <-c.done:
+	}
+	status := c.Status()
+	if status.Ready {
+		return nil
+	}
+	return errors.Join(cmp.Or(ctx.Err(), ErrClosed), status.Err)
+}
+
+// Status never waits.
+func (c *Client) Status() Status { return c.state.load().status() }
+
+// Lookup gives the answer that GetEmergencyLists would. It takes no lock and allocates nothing.
+//
+// A network with no policy has no IEs, and that is no error. With [ErrInvalidQuery] or
+// [ErrNotReady] there are none either, and the registration should go on.
+func (c *Client) Lookup(query Query) (Lists, error) {
+	return c.state.load().held.table.lookup(&query)
+}

@@ -1,0 +1,75 @@
+package enlist
+
+import (
+	"context"
+	"math/rand/v2"
+	"net"
+	"net/url"
+	"strings"
+	"time"
+
+	"google.golang.org/grpc"
+	"google.golang.org/grpc/backoff"
+	"google.golang.org/grpc/credentials"
+	"google.golang.org/grpc/resolver"
+)
+
+const (
+	connectLimit = 3 * time.Second
+	// A fixed window keeps a server from sending much of a table that is then refused.
+	windowOctets = 64 << 10
+)
+
+// An endpoint is one replica, as far as a client can tell them apart.
+type endpoint struct {
+	name    string // HOST:PORT, or a target that only gRPC understands.
+	address string // IP:PORT. Empty for such a target.
+}
+
+func (e endpoint) String() string {
+	if e.address == "" || e.address == e.name {
+		return e.name
+	}
+	return e.name + " (" + e.address + ")"
+}
+
+// is reports whether both are one replica, even if by two names.
+func (e endpoint) is(other endpoint) bool {
+	return e == other || e.address != "" && e.address == other.address
+}
+
+// resolve gives a server's endpoints. They are shuffled, so that clients spread over replicas.
+func resolve(ctx context.Context, server string) ([]endpoint, error) {
+	name, isDNS := strings.CutPrefix(server, "dns:///")
+	host, port, err := net.SplitHostPort(name)
+	if err != nil || !isDNS && resolver.Get(host) != nil { // Such as unix:PATH.
+		return []endpoint{{name: server}}, nil
+	}
+	ctx, cancel := context.WithTimeout(ctx, connectLimit)
+	defer cancel()
+	ips, err := net.DefaultResolver.LookupHost(ctx, host)
+	endpoints := make([]endpoint, len(ips))
+	for i, from := range rand.Perm(len(ips)) {
+		endpoints[i] = endpoint{name, net.JoinHostPort(ips[from], port)}
+	}
+	return endpoints, err
+}
+
+func (e endpoint) dial(security credentials.TransportCredentials) (*grpc.ClientConn, error) {
+	options := []grpc.DialOption{
+		grpc.WithTransportCredentials(security),
+		grpc.WithNoProxy(),
+		grpc.WithDisableRetry(),
+		grpc.WithInitialWindowSize(windowOctets),
+		grpc.WithConnectParams(grpc.ConnectParams{Backoff: backoff.DefaultConfig, MinConnectTimeout: connectLimit}),
+	}
+	if e.address == "" {
+		return grpc.NewClient(e.name, options...)
+	}
+	// The target is the name, which TLS then verifies. Only the dialer knows the address.
+	target := url.URL{Scheme: "passthrough", Path: "/" + e.name}
+	return grpc.NewClient(target.String(), append(options,
+		grpc.WithContextDialer(func(ctx context.Context, _ string) (net.Conn, error) {
+			return new(net.Dialer).DialContext(ctx, "tcp", e.address)
+		}))...)
+}

@@ -1,0 +1,105 @@
+package enlist
+
+import (
+	"errors"
+	"fmt"
+	"time"
+)
+
+// Which of two tables to keep. Revisions cannot order them, because a restore lowers and reuses
+// revisions. The time at which the database last confirmed each one can. libenlist has the same
+// rules.
+
+const (
+	staleAfter = 10 * time.Second
+	// Healthy replicas' times differ by up to this much, so it says nothing about their tables.
+	sameTimeMicros = 2_000_000
+)
+
+var errNoFresher = errors.New("its table is no fresher than the one in use")
+
+// An offer is what a chunk says of its table.
+type offer struct {
+	databaseID   string
+	revision     int64
+	micros       int64 // When the table was confirmed, on the database's clock. 0 is unknown.
+	firstRelease bool  // That release says nothing of freshness.
+	inSync       bool
+	pinned       bool
+}
+
+func offerIn(c *chunk) offer {
+	f := c.Freshness
+	return offer{c.DatabaseId, c.Revision, f.GetConfirmedMicros(), f == nil, f.GetInSync(), f.GetPinned()}
+}
+
+// held is the table in use, which is nil until there is one.
+type held struct {
+	table        *table
+	micros       int64
+	firstRelease bool
+	fromFile     bool
+	advanced     time.Time // On this machine's clock.
+}
+
+func (h held) stale(now time.Time) bool {
+	return h.table != nil && now.Sub(h.advanced) >= staleAfter
+}
+
+// checkDatabase refuses any database but the one that the client was given, if it was given one.
+func checkDatabase(own, offered string) error {
+	if own == "" || own == offered {
+		return nil
+	}
+	return fmt.Errorf("%w: %s, and this client's database id is %s; change that id to switch",
+		ErrOtherDatabase, offered, own)
+}
+
+// judge returns nil if the offer should replace the table in use, and else the reason.
+func (h held) judge(o offer, ownDatabase string, streaming bool, now time.Time) error {
+	if err := checkDatabase(ownDatabase, o.databaseID); err != nil || h.table == nil {
+		return err
+	}
+	sameDatabase := o.databaseID == h.table.databaseID
+	var take bool
+	switch {
+	case h.firstRelease && o.firstRelease && (sameDatabase || !h.fromFile):
+		take = true // That release goes by the newer stream.
+	case !sameDatabase:
+		if h.stale(now) && o.pinned {
+			return nil
+		}
+		return fmt.Errorf("%w: %s, and the one in use is of %s; "+
+			"to confirm a switch, restart the replicas with --database_id=%[2]s",
+			ErrOtherDatabase, o.databaseID, h.table.databaseID)
+	case h.stale(now) && o.inSync:
+		take = true // So a clock that was wrong cannot pin a table.
+	case h.micros != 0 && o.micros != 0 && max(o.micros-h.micros, h.micros-o.micros) > sameTimeMicros:
+		take = o.micros > h.micros
+	case o.revision != h.table.revision:
+		take = o.revision > h.table.revision
+	default:
+		take = !streaming
+	}
+	if !take {
+		return errNoFresher
+	}
+	return nil
+}
+
+// updated is what is held after an update on the open stream.
+func (h held) updated(t *table, o offer, now time.Time) held {
+	if o.firstRelease || o.micros > h.micros {
+		h.advanced = now
+	}
+	return held{table: t, micros: o.micros, firstRelease: o.firstRelease, advanced: h.advanced}
+}
+
+// taken is what is held after taking an offer. A replica that is cut off from its database has
+// nothing new, so coming back to it leaves the age as it is.
+func (h held) taken(t *table, o offer, now time.Time) held {
+	if h.table == nil || o.inSync || o.revision != h.table.revision || o.databaseID != h.table.databaseID {
+		h.advanced = now
+	}
+	return h.updated(t, o, now)
+}

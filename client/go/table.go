@@ -1,0 +1,83 @@
+package enlist
+
+import (
+	"maps"
+	"unique"
+)
+
+// A table is the encoded answers of one revision. It never changes, and the next one shares every
+// country that an update did not touch.
+type table struct {
+	countries  [mccCount]map[networkID]*entry
+	databaseID string
+	revision   int64
+	size       int
+}
+
+// An entry is a network's whole IEs, as sent over 3GPP access.
+type entry struct {
+	basic    string
+	extended unique.Handle[string] // It can be kilobytes long, and many networks inherit the same.
+	non3GPP  string
+}
+
+type change struct {
+	network network
+	entry   *entry // Nil if the network leaves the table.
+}
+
+func (t *table) with(databaseID string, revision int64, changes []change) *table {
+	next := *t
+	next.databaseID, next.revision = databaseID, revision
+	var copied [mccCount]bool
+	for _, change := range changes {
+		country := change.network.country
+		if !copied[country] {
+			copied[country] = true
+			next.countries[country] = make(map[networkID]*entry, len(t.countries[country]))
+			maps.Copy(next.countries[country], t.countries[country])
+		}
+		entries := next.countries[country]
+		next.size -= len(entries)
+		if change.entry == nil {
+			delete(entries, change.network.id)
+		} else {
+			entries[change.network.id] = change.entry
+		}
+		next.size += len(entries)
+	}
+	return &next
+}
+
+// lookup also takes a nil table, so that a wrong query shows before there is one.
+func (t *table) lookup(query *Query) (Lists, error) {
+	network, ok := parseNetwork(query.MCC, query.MNC, query.NID)
+	handset := network
+	if ok && query.UEMCC != "" {
+		handset, ok = parseNetwork(query.UEMCC, "", "")
+	}
+	if !ok || query.Access > AccessNon3GPP {
+		return Lists{}, ErrInvalidQuery
+	}
+	if t == nil {
+		return Lists{}, ErrNotReady
+	}
+
+	entries := t.countries[network.country]
+	found, source := entries[network.id], network.id.source()
+	if found == nil && source == SourcePLMN {
+		found, source = entries[0], SourceCountry
+	}
+	if found == nil {
+		return Lists{Revision: t.revision}, nil
+	}
+	non3GPP := found.non3GPP
+	if query.Access == AccessNon3GPP {
+		// One country's numbers are wrong in another, and TS 24.501 8.2.7.26 forbids the third IE.
+		if handset.country != network.country {
+			return Lists{Revision: t.revision, Source: source}, nil
+		}
+		non3GPP = ""
+	}
+	return Lists{IE{found.basic}, IE{found.extended.Value()}, IE{non3GPP}, t.revision, source}, nil
+}
