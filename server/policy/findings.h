@@ -1,4 +1,4 @@
-// What a write does to each network's answer, and what its author should know about that.
+// What the author of a write should know about it.
 #pragma once
 
 #include <cstdint>
@@ -36,12 +36,5 @@ class Findings {
   std::vector<Finding> listed_;
   int left_out_ = 0;
 };
-
-// The findings that inform and do not refuse. They concern only what is new for this network.
-void Advise(const Network& network, const Country& before, const Country& after,
-            Findings& findings);
-
-// Such as "basic list: add 110 (POLICE)". Empty if the lists are equal.
-std::vector<std::string> DescribeChange(const nas::Lists& before, const nas::Lists& after);
 
 }  // namespace enlist

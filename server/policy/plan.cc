@@ -6,6 +6,7 @@
 #include "absl/strings/str_format.h"
 #include "absl/strings/str_join.h"
 #include "server/base/status.h"
+#include "server/policy/advice.h"
 #include "server/policy/fix.h"
 
 namespace enlist {

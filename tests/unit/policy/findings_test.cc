@@ -1,3 +1,4 @@
+#include "server/policy/advice.h"
 #include "tests/unit/helpers.h"
 
 namespace enlist {

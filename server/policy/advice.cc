@@ -1,0 +1,166 @@
+#include "server/policy/advice.h"
+
+#include <numeric>
+
+#include "absl/strings/match.h"
+#include "absl/strings/str_cat.h"
+#include "absl/strings/str_format.h"
+#include "server/base/text.h"
+
+namespace enlist {
+namespace {
+
+// IANA's registry of "sos" sub-services (RFC 5031, RFC 7163, RFC 8147).
+constexpr absl::string_view kRegistered[] = {"ambulance",
+                                             "animal-control",
+                                             "country-specific",
+                                             "ecall",
+                                             "ecall.automatic",
+                                             "ecall.manual",
+                                             "fire",
+                                             "gas",
+                                             "marine",
+                                             "mountain",
+                                             "physician",
+                                             "poison",
+                                             "police"};
+
+size_t EditDistance(absl::string_view a, absl::string_view b) {
+  std::vector<size_t> row(b.size() + 1);
+  std::iota(row.begin(), row.end(), 0);
+  for (const char c : a) {
+    size_t diagonal = row[0]++;
+    for (size_t j = 0; j < b.size(); ++j) {
+      const size_t best = std::min({row[j] + 1, row[j + 1] + 1, diagonal + (c == b[j] ? 0 : 1)});
+      diagonal = std::exchange(row[j + 1], best);
+    }
+  }
+  return row.back();
+}
+
+// "; did you mean ...?" if the first label, or the whole, is a slip or two from a registered name.
+std::string NearMatch(absl::string_view typed) {
+  for (const size_t slips : {1, 2}) {
+    for (const absl::string_view part : {typed, typed.substr(0, typed.find('.'))}) {
+      for (const absl::string_view name : kRegistered) {
+        if (part.size() <= name.size() + slips && 2 * slips <= name.size() &&
+            EditDistance(part, name) == slips) {
+          return absl::StrCat("; did you mean ",
+                              Quote(absl::StrCat(name, typed.substr(part.size()))), "?");
+        }
+      }
+    }
+  }
+  return "";
+}
+
+bool IsRegistered(absl::string_view sub_services) {
+  return sub_services.empty() || absl::StartsWith(sub_services, "country-specific.") ||
+         std::ranges::count(kRegistered, sub_services) > 0;
+}
+
+// The entries that a write adds to a network's own policy, or alters there.
+template <typename Entry>
+std::vector<Entry> NewEntries(const Policy* before, const Policy* after,
+                              std::vector<Entry> Rules::* list) {
+  if (after == nullptr) return {};
+  std::vector<Entry> entries = after->rules().*list;
+  std::erase_if(entries, [&](const Entry& entry) {
+    return before != nullptr && std::ranges::count(before->rules().*list, entry) > 0;
+  });
+  return entries;
+}
+
+// The basic entries that an SNPN sends as plain sos although they have categories.
+std::vector<nas::BasicEntry> Flattened(const Network& snpn, const Country& country) {
+  const Policy* own = country.Find(snpn);
+  if (own == nullptr) return {};
+  const Network as_plmn = *Network::Parse(snpn.mcc(), snpn.mnc());
+  std::vector<nas::BasicEntry> entries = Resolve(as_plmn, country.Find(snpn.country()), own).basic;
+  std::erase_if(entries, [](const auto& entry) { return entry.categories.count() < 2; });
+  return entries;
+}
+
+template <typename Entry>
+void DescribeList(const char* name, const std::vector<Entry>& before,
+                  const std::vector<Entry>& after, std::vector<std::string>& lines) {
+  const auto say = [&](const auto&... words) {
+    lines.push_back(absl::StrCat(name, " list: ", words...));
+  };
+  for (const Entry& entry : before) {
+    if (nas::Find(after, entry.digits) == nullptr) say("remove ", nas::Describe(entry));
+  }
+  std::vector<const Entry*> kept;
+  for (const Entry& entry : after) {
+    const Entry* old = nas::Find(before, entry.digits);
+    if (old == nullptr) {
+      say("add ", nas::Describe(entry));
+      continue;
+    }
+    kept.push_back(old);
+    if (*old != entry) say("change ", nas::Describe(*old), " to ", nas::Describe(entry));
+  }
+  if (!std::ranges::is_sorted(kept)) say("change the order");
+}
+
+const char* Permission(const std::optional<bool>& permitted) {
+  return !permitted ? "not sent" : *permitted ? "PERMITTED" : "NOT_PERMITTED";
+}
+
+}  // namespace
+
+void Advise(const Network& network, const Country& before, const Country& after,
+            Findings& findings) {
+  const auto add = [&](FindingCode code, const auto&... words) {
+    findings.Add(code, absl::StrCat(network.ToString(), words...));
+  };
+  const auto check_withdrawn = [&](const char* name, const auto& was, const auto& now) {
+    if (was.empty() || !now.empty()) return;
+    add(FindingCode::kListStaysOnHandsets, " stops sending the ", name,
+        " list, but handsets keep their copy (with ", was.front().digits,
+        "); only another list replaces it");
+  };
+  check_withdrawn("basic", before.ListsOf(network).basic, after.ListsOf(network).basic);
+  check_withdrawn("extended", before.ListsOf(network).extended, after.ListsOf(network).extended);
+
+  const Policy* was = before.Find(network);
+  const Policy* now = after.Find(network);
+  for (const auto& [digits, sub_services] : NewEntries(was, now, &Rules::extended_numbers)) {
+    if (IsRegistered(sub_services)) continue;
+    add(FindingCode::kUnregisteredSubService, ": ", Quote(sub_services), " of ", digits,
+        " is neither registered with IANA nor country-specific",
+        findings.HasRoom(FindingCode::kUnregisteredSubService) ? NearMatch(sub_services) : "");
+  }
+  if (network.is_snpn()) {
+    const std::vector<nas::BasicEntry> known = Flattened(network, before);
+    for (const nas::BasicEntry& entry : Flattened(network, after)) {
+      if (std::ranges::count(known, entry) > 0) continue;
+      add(FindingCode::kSnpnLosesCategories, " sends ", nas::Describe(entry),
+          " as plain sos; list it in extended_numbers to name one service");
+    }
+    return;
+  }
+  for (const nas::BasicEntry& entry : NewEntries(was, now, &Rules::numbers)) {
+    if (entry.categories.count() < 2) continue;
+    add(FindingCode::kUrnDependsOnHandset, ": ", nas::Describe(entry),
+        " reaches any one of these services or plain sos, as the handset's policy decides");
+  }
+}
+
+std::vector<std::string> DescribeChange(const nas::Lists& before, const nas::Lists& after) {
+  std::vector<std::string> lines;
+  DescribeList("basic", before.basic, after.basic, lines);
+  DescribeList("extended", before.extended, after.extended, lines);
+  if (!after.extended.empty() && (before.extended.empty() || before.plmn_only != after.plmn_only)) {
+    lines.push_back(absl::StrCat("extended list: validity becomes ",
+                                 after.plmn_only ? "PLMN_ONLY" : "COUNTRY"));
+  }
+  if (before.non_3gpp_permitted != after.non_3gpp_permitted) {
+    lines.push_back(absl::StrFormat("non-3GPP numbers: change %s to %s",
+                                    Permission(before.non_3gpp_permitted),
+                                    Permission(after.non_3gpp_permitted)));
+  }
+  return lines;
+}
+
+}  // namespace enlist
