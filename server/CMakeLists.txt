@@ -9,7 +9,7 @@ endfunction()
 # Pure: no gRPC, SQL, clock or logging.
 enlist_folder(base absl::cord absl::statusor absl::str_format absl::strings)
 enlist_folder(nas enlist_base)
-enlist_folder(policy enlist_nas)
+enlist_folder(policy enlist_nas absl::function_ref)
 enlist_folder(handset enlist_nas)
 enlist_folder(table enlist_nas absl::flat_hash_map Threads::Threads)
 enlist_folder(feed enlist_table amf_messages OpenSSL::Crypto)
@@ -33,6 +33,18 @@ foreach(file IN LISTS migration_files)
 endforeach()
 configure_file(store/migrations.cc.in migrations.cc @ONLY)
 target_sources(enlist_store PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/migrations.cc)
+
+# libphonenumber is read here, at build time, and nothing that is installed links it.
+add_executable(library_numbers policy/generate/library_numbers.cc)
+target_link_libraries(library_numbers PRIVATE ${PHONENUMBER} protobuf::libprotobuf)
+target_compile_options(library_numbers PRIVATE -O0 -fno-sanitize=all)
+target_link_options(library_numbers PRIVATE -fno-sanitize=all)
+add_custom_command(OUTPUT library_numbers.cc COMMAND library_numbers library_numbers.cc
+                   DEPENDS library_numbers ${PHONENUMBER})
+# A target of its own, hidden from clang-tidy, which runs before the file exists.
+add_library(library_numbers_data OBJECT ${CMAKE_CURRENT_BINARY_DIR}/library_numbers.cc)
+set_target_properties(library_numbers_data PROPERTIES EXPORT_COMPILE_COMMANDS OFF)
+target_link_libraries(enlist_policy PRIVATE library_numbers_data)
 
 file(GLOB commands CONFIGURE_DEPENDS cli/*.cc)
 add_executable(enlist ${commands})

@@ -1,0 +1,29 @@
+#include "server/policy/service.h"
+
+#include "absl/strings/str_join.h"
+
+namespace enlist {
+
+std::optional<Service> ServiceOf(const nas::Lists& lists, absl::string_view digits) {
+  if (const nas::BasicEntry* entry = nas::Find(lists.basic, digits)) {
+    return nas::SubServices(entry->categories);
+  }
+  const nas::ExtendedEntry* entry = nas::Find(lists.extended, digits);
+  if (entry == nullptr) return std::nullopt;
+  return entry->sub_services.empty() ? Service() : Service{entry->sub_services};
+}
+
+std::string DescribeService(const Service& service) {
+  return service.empty() ? "plain sos" : "sos." + absl::StrJoin(service, " or sos.");
+}
+
+std::vector<std::string> DigitsOf(const std::vector<nas::BasicEntry>& basic,
+                                  const std::vector<nas::ExtendedEntry>& extended) {
+  std::vector<std::string> digits;
+  digits.reserve(basic.size() + extended.size());
+  for (const nas::BasicEntry& entry : basic) digits.push_back(entry.digits);
+  for (const nas::ExtendedEntry& entry : extended) digits.push_back(entry.digits);
+  return digits;
+}
+
+}  // namespace enlist

@@ -1,0 +1,29 @@
+// Where a call to a number goes, whichever list has the number.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "server/nas/lists.h"
+
+namespace enlist {
+
+// The sub-services that a call may reach. With none, it goes to plain sos.
+using Service = std::vector<std::string>;
+
+// Nothing if neither list has the number.
+std::optional<Service> ServiceOf(const nas::Lists& lists, absl::string_view digits);
+
+// "plain sos", or such as "sos.ambulance or sos.fire".
+std::string DescribeService(const Service& service);
+
+// Those of the basic list, then those of the extended.
+std::vector<std::string> DigitsOf(const std::vector<nas::BasicEntry>& basic,
+                                  const std::vector<nas::ExtendedEntry>& extended);
+
+// Every handset takes 112 and 911 for emergency numbers, whatever a network sends (TS 22.101
+// 10.1.1).
+inline bool IsUniversal(absl::string_view digits) { return digits == "112" || digits == "911"; }
+
+}  // namespace enlist
