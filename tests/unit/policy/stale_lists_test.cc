@@ -26,6 +26,26 @@ TEST_F(StaleLists, FixUses911Where112IsTakenAndMovesOneWhereBothAre) {
               IsRefusedWith("move 112 to extended_numbers"));
 }
 
+TEST_F(StaleLists, NumberThatTheFixMovesKeepsItsService) {
+  ASSERT_THAT(Write({Put("262", {{{"1"}}, {{"180"}}})}), IsOk());
+  const auto fix = [&](nas::Categories of_112, nas::Categories of_911) {
+    return Try({Put("262", {{{"112", of_112}, {"911", of_911}, {"180"}}})});
+  };
+  EXPECT_THAT(fix(kPolice, kPolice),
+              IsRefusedWith("move 112 to extended_numbers of 262 with sub_services \"police\" "
+                            "(circuit-switched calls to it then name no service)."));
+  EXPECT_THAT(fix(kPolice | kFire, {}), IsRefusedWith("move 911 to extended_numbers of 262."));
+  EXPECT_THAT(Try({Put("262", {{}, {{"112", "gas"}, {"911", "fire"}, {"1"}}})}),
+              IsRefusedWith("move 911 to numbers of 262 with category FIRE_BRIGADE."));
+}
+
+TEST_F(StaleLists, FixThatChangesWhereACallGoesSaysSo) {
+  ASSERT_THAT(Write({Put("262", {{}, {{"180"}}})}), IsOk());
+  EXPECT_THAT(Try({Put("262", {{{"112", kPolice | kFire}, {"911", kPolice | kFire}, {"180"}}})}),
+              IsRefusedWith("move 112 to extended_numbers of 262 (dialling it then makes calls to "
+                            "plain sos, not calls to sos.police or sos.fire)."));
+}
+
 TEST_F(StaleLists, PlmnsWithoutAPolicyCount) {
   ASSERT_THAT(Write({Put("262", {{}, {{"180"}}})}), IsOk());
   EXPECT_THAT(Try({Put("262-01", {{{"180"}}, {{"1"}}})}),
