@@ -16,6 +16,8 @@ ABSL_FLAG(std::string, initial_policies, "",
           "An ApplyPolicies request in JSON, for a database that was never written.");
 ABSL_FLAG(absl::Duration, handset_memory, absl::Hours(30 * 24),
           "How long the one-list check takes a handset to keep an old list.");
+ABSL_FLAG(bool, strict, false,
+          "Refuse a write with a plausibility finding that is not in its accept_findings.");
 ABSL_FLAG(int, threads, 1, "Threads that answer GetEmergencyLists, 1 to 64.");
 ABSL_FLAG(absl::Duration, shutdown_delay, absl::Seconds(5),
           "After SIGTERM, how long to go on answering while not ready.");
@@ -39,7 +41,7 @@ absl::StatusOr<Replica::Options> ReplicaOptions() {
   if (memory < absl::ZeroDuration() || memory > absl::Hours(87'600)) {
     return Invalid("--handset_memory", "must be from 0 to 87600h");
   }
-  return Replica::Options{id, memory};
+  return Replica::Options{id, memory, absl::GetFlag(FLAGS_strict)};
 }
 
 std::vector<std::string> Trimmed(std::vector<std::string> names) {
@@ -75,9 +77,9 @@ const bool kServe = Register(
     "serve",
     {.summary = "Answer AMFs and operators.",
      .flags = {"database_url", "database_id", "snapshot_path", "initial_policies", "handset_memory",
-               "listen", "admin_listen", "http_listen", "threads", "shutdown_delay", "log_format",
-               "tls_cert", "tls_key", "tls_ca", "tls_require_amf_cert", "admin_readers",
-               "admin_writers", "allow_plaintext"},
+               "strict", "listen", "admin_listen", "http_listen", "threads", "shutdown_delay",
+               "log_format", "tls_cert", "tls_key", "tls_ca", "tls_require_amf_cert",
+               "admin_readers", "admin_writers", "allow_plaintext"},
      .logs = true,
      .run = Serve});
 

@@ -1,11 +1,10 @@
 #include "server/policy/advice.h"
 
-#include <numeric>
-
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
 #include "server/base/text.h"
+#include "server/policy/spelling.h"
 
 namespace enlist {
 namespace {
@@ -25,26 +24,13 @@ constexpr absl::string_view kRegistered[] = {"ambulance",
                                              "poison",
                                              "police"};
 
-size_t EditDistance(absl::string_view a, absl::string_view b) {
-  std::vector<size_t> row(b.size() + 1);
-  std::iota(row.begin(), row.end(), 0);
-  for (const char c : a) {
-    size_t diagonal = row[0]++;
-    for (size_t j = 0; j < b.size(); ++j) {
-      const size_t best = std::min({row[j] + 1, row[j + 1] + 1, diagonal + (c == b[j] ? 0 : 1)});
-      diagonal = std::exchange(row[j + 1], best);
-    }
-  }
-  return row.back();
-}
-
 // "; did you mean ...?" if the first label, or the whole, is a slip or two from a registered name.
 std::string NearMatch(absl::string_view typed) {
   for (const size_t slips : {1, 2}) {
     for (const absl::string_view part : {typed, typed.substr(0, typed.find('.'))}) {
       for (const absl::string_view name : kRegistered) {
         if (part.size() <= name.size() + slips && 2 * slips <= name.size() &&
-            EditDistance(part, name) == slips) {
+            Slips(part, name) == slips) {
           return absl::StrCat("; did you mean ",
                               Quote(absl::StrCat(name, typed.substr(part.size()))), "?");
         }
@@ -111,39 +97,47 @@ const char* Permission(const std::optional<bool>& permitted) {
 
 void Advise(const Network& network, const Country& before, const Country& after,
             Findings& findings) {
-  const auto add = [&](FindingCode code, const auto&... words) {
-    findings.Add(code, absl::StrCat(network.ToString(), words...));
+  const auto add = [&](FindingCode code, absl::string_view digits, const auto& words) {
+    findings.Add(code, network, digits, [&] { return network.ToString() + words(); });
   };
   const auto check_withdrawn = [&](const char* name, const auto& was, const auto& now) {
     if (was.empty() || !now.empty()) return;
-    add(FindingCode::kListStaysOnHandsets, " stops sending the ", name,
-        " list, but handsets keep their copy (with ", was.front().digits,
-        "); only another list replaces it");
+    add(FindingCode::kListStaysOnHandsets, "", [&] {
+      return absl::StrCat(" stops sending the ", name, " list, but handsets keep their copy (with ",
+                          was.front().digits, "); only another list replaces it");
+    });
   };
   check_withdrawn("basic", before.ListsOf(network).basic, after.ListsOf(network).basic);
   check_withdrawn("extended", before.ListsOf(network).extended, after.ListsOf(network).extended);
 
   const Policy* was = before.Find(network);
   const Policy* now = after.Find(network);
-  for (const auto& [digits, sub_services] : NewEntries(was, now, &Rules::extended_numbers)) {
-    if (IsRegistered(sub_services)) continue;
-    add(FindingCode::kUnregisteredSubService, ": ", Quote(sub_services), " of ", digits,
-        " is neither registered with IANA nor country-specific",
-        findings.HasRoom(FindingCode::kUnregisteredSubService) ? NearMatch(sub_services) : "");
+  for (const nas::ExtendedEntry& entry : NewEntries(was, now, &Rules::extended_numbers)) {
+    if (IsRegistered(entry.sub_services)) continue;
+    add(FindingCode::kUnregisteredSubService, entry.digits, [&] {
+      return absl::StrCat(": ", Quote(entry.sub_services), " of ", entry.digits,
+                          " is neither registered with IANA nor country-specific",
+                          NearMatch(entry.sub_services));
+    });
   }
   if (network.is_snpn()) {
     const std::vector<nas::BasicEntry> known = Flattened(network, before);
     for (const nas::BasicEntry& entry : Flattened(network, after)) {
       if (std::ranges::count(known, entry) > 0) continue;
-      add(FindingCode::kSnpnLosesCategories, " sends ", nas::Describe(entry),
-          " as plain sos; list it in extended_numbers to name one service");
+      add(FindingCode::kSnpnLosesCategories, entry.digits, [&] {
+        return absl::StrCat(" sends ", nas::Describe(entry),
+                            " as plain sos; list it in extended_numbers to name one service");
+      });
     }
     return;
   }
   for (const nas::BasicEntry& entry : NewEntries(was, now, &Rules::numbers)) {
     if (entry.categories.count() < 2) continue;
-    add(FindingCode::kUrnDependsOnHandset, ": ", nas::Describe(entry),
-        " reaches any one of these services or plain sos, as the handset's policy decides");
+    add(FindingCode::kUrnDependsOnHandset, entry.digits, [&] {
+      return absl::StrCat(
+          ": ", nas::Describe(entry),
+          " reaches any one of these services or plain sos, as the handset's policy decides");
+    });
   }
 }
 

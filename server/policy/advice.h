@@ -9,7 +9,7 @@
 
 namespace enlist {
 
-// The findings that inform and do not refuse. They concern only what is new for this network.
+// What handsets will make of the write. It concerns only what is new for this network.
 void Advise(const Network& network, const Country& before, const Country& after,
             Findings& findings);
 

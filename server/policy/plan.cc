@@ -7,12 +7,14 @@
 #include "absl/strings/str_join.h"
 #include "server/base/status.h"
 #include "server/policy/advice.h"
+#include "server/policy/exclusions.h"
 #include "server/policy/fix.h"
+#include "server/policy/plausibility.h"
 
 namespace enlist {
 namespace {
 
-constexpr char kBothLists[] = "NUMBER_IN_BOTH_LISTS_ON_HANDSET";
+constexpr FindingCode kBothLists = FindingCode::kNumberInBothListsOnHandset;
 constexpr size_t kMaxChanges = 100;
 
 absl::Status CheckFit(const Country::Misfits& misfits) {
@@ -82,43 +84,37 @@ std::string DescribeRetry(const CountryWrite& write) {
 // The cases of one write, in all its countries.
 class HandsetCheck {
  public:
-  HandsetCheck(bool accept, Plan& plan) : accept_(accept), plan_(plan) {}
+  explicit HandsetCheck(Findings& findings) : findings_(findings) {}
 
   void Add(const CountryWrite& write) {
     const std::vector<Case> cases = AddedCases(write);
     if (cases.empty()) return;
     const std::optional<Network> other = OtherPlmn(write);
+    const bool refuses = findings_.review().Refuses(kBothLists);
     for (const Case& found : cases) {
-      std::string text = DescribePath(found, other);
-      if (accept_) {
-        if (++accepted_ <= kMaxAccepted) plan_.accepted_cases.push_back(text);
-        plan_.findings.Add(FindingCode::kNumberInBothListsOnHandset, std::move(text));
+      const bool first = &found == &cases.front();
+      const auto describe = [&] {
+        if (!refuses || !first || firsts_.full()) return DescribePath(found, other);
+        return absl::StrCat(DescribePath(found, other), ". Fix: ", DescribeRetry(write),
+                            ". Or put this code in accept_findings");
+      };
+      if (!refuses || findings_.review().survey) {
+        findings_.Add(kBothLists, found.receiver, found.digits, describe);
         continue;
       }
-      const bool first = &found == &cases.front();
-      if (first && !firsts_.full()) {
-        absl::StrAppend(&text, ". Fix: ", DescribeRetry(write),
-                        ". Or put this code in accept_findings");
-      }
+      const std::string code(NameOf(kBothLists));
       (first ? firsts_ : others_)
-          .Add({write.name.ToString(), absl::StrCat(kBothLists, ": ", text), kBothLists});
+          .Add({write.name.ToString(), absl::StrCat(code, ": ", describe()), code});
     }
   }
 
   absl::Status Finish() {
-    if (accepted_ > kMaxAccepted) {
-      plan_.accepted_cases.push_back(absl::StrCat("and ", accepted_ - kMaxAccepted, " more"));
-    }
     firsts_.Check("", others_.ToStatus());
     return firsts_.ToStatus(absl::StatusCode::kFailedPrecondition);
   }
 
  private:
-  static constexpr int kMaxAccepted = 100;
-
-  const bool accept_;
-  Plan& plan_;
-  int accepted_ = 0;
+  Findings& findings_;
   Violations firsts_;  // Each country's first case, with the fix for all of its cases.
   Violations others_;
 };
@@ -129,6 +125,7 @@ void Report(const Catalog& before, Plan& plan) {
     const Country& was = before.CountryOf(network);
     const Country& now = plan.after.CountryOf(network);
     Advise(network, was, now, plan.findings);
+    DoubtNetwork(network, was, now, plan.findings);
     if (was.ListsOf(network) == now.ListsOf(network)) continue;
     if (plan.changes.size() < kMaxChanges) {
       plan.changes.push_back({network, DescribeChange(was.ListsOf(network), now.ListsOf(network))});
@@ -136,6 +133,10 @@ void Report(const Catalog& before, Plan& plan) {
       ++plan.changes_left_out;
     }
   }
+  for (const Network& name : CountriesOf(plan.edits)) {
+    DoubtExclusions(before.CountryOf(name), plan.after.CountryOf(name), plan.findings);
+  }
+  DoubtDeletes(before, plan.edits, plan.findings);
 }
 
 }  // namespace
@@ -155,15 +156,16 @@ Edits WithoutNoOps(const Catalog& catalog, Edits edits) {
 }
 
 absl::StatusOr<Plan> PlanWrite(const Catalog& before, int64_t revision, const History& history,
-                               Edits edits, bool accept_both_lists) {
+                               Edits edits, const Review& review) {
   Plan plan;
+  plan.findings = Findings(review);
   Country::Misfits misfits;
   plan.after = before.With(edits, misfits);
   RETURN_IF_ERROR(CheckFit(misfits));
   RETURN_IF_ERROR(CheckStoreSize(plan.after));
   plan.edits = WithoutNoOps(before, std::move(edits));
 
-  HandsetCheck handsets(accept_both_lists, plan);
+  HandsetCheck handsets(plan.findings);
   const CountryHistory no_history;
   for (const Network& name : CountriesOf(plan.edits)) {
     const auto past = history.find(name);
@@ -172,6 +174,10 @@ absl::StatusOr<Plan> PlanWrite(const Catalog& before, int64_t revision, const Hi
   }
   RETURN_IF_ERROR(handsets.Finish());
   Report(before, plan);
+  if (!review.survey) {
+    RETURN_IF_ERROR(plan.findings.Verdict());
+  }
+  plan.accepted_cases = plan.findings.Record();
   return plan;
 }
 

@@ -29,7 +29,7 @@ struct Plan {
   std::vector<Change> changes;  // The first 100 networks whose answer changes.
   int changes_left_out = 0;
   Findings findings;
-  std::vector<std::string> accepted_cases;  // For the history: the first 100, then a count.
+  std::vector<std::string> accepted_cases;  // For the history: see Findings::Record.
 };
 
 // For a network whose lists pass a limit only with the entries that it inherits.
@@ -40,7 +40,7 @@ Edits WithoutNoOps(const Catalog& catalog, Edits edits);
 
 // `before` is the catalog at `revision`. `history` covers the countries that `edits` touch.
 absl::StatusOr<Plan> PlanWrite(const Catalog& before, int64_t revision, const History& history,
-                               Edits edits, bool accept_both_lists);
+                               Edits edits, const Review& review);
 
 // Whether loading this catalog into an empty store needs NUMBER_IN_BOTH_LISTS_ON_HANDSET accepted.
 bool NeedsAcceptance(const Catalog& catalog);

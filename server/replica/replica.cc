@@ -107,8 +107,9 @@ absl::StatusOr<Replica::Outcome> Replica::Execute(const Write& write, const Stat
   const std::set<Network> countries = CountriesOf(edits);
   const History history = transaction.ReadHistory(CountriesOf(WithoutNoOps(state->catalog, edits)),
                                                   options_.handset_memory);
+  const Review review{write.accepted, options_.strict && !write.lenient};
   ASSIGN_OR_RETURN(const Plan plan, PlanWrite(state->catalog, state->head.revision, history,
-                                              std::move(edits), write.accept_both_lists));
+                                              std::move(edits), review));
   if (write.validate_only) return Outcome{state, write.reply(plan, state->head.revision)};
 
   Outcome outcome{state, ""};

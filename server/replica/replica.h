@@ -5,6 +5,7 @@
 #include <functional>
 #include <memory>
 #include <mutex>
+#include <set>
 #include <string>
 
 #include "absl/time/clock.h"
@@ -32,7 +33,8 @@ struct Write {
   store::Note note;
   std::string fingerprint = {};  // Of the request, to tell a retry from another use of its id.
   bool validate_only = false;
-  bool accept_both_lists = false;
+  std::set<FindingCode> accepted = {};
+  bool lenient = false;  // Judged without Options::strict, as there is nobody to accept a doubt.
   // What the write wants, given the store as it is once no other writer can change it.
   std::function<absl::StatusOr<Edits>(const State&, store::Transaction&)> edits = {};
   // The reply, which is stored with the request id and so is made before COMMIT.
@@ -48,6 +50,7 @@ class Replica {
   struct Options {
     std::string database_id;        // If empty, that of the table in service.
     absl::Duration handset_memory;  // How long a handset may keep a list.
+    bool strict = false;            // A doubt refuses a write that does not accept it.
   };
 
   Replica(store::Database& database, LiveTable& live, Options options)

@@ -3,6 +3,7 @@
 #include <spdlog/spdlog.h>
 
 #include "absl/strings/str_cat.h"
+#include "absl/strings/str_split.h"
 #include "server/base/files.h"
 #include "server/base/status.h"
 #include "server/formats/policy_file.h"
@@ -37,7 +38,11 @@ bool LoadInitialPolicies(const Write& write, store::Database& database, Replica&
   }
   const absl::StatusOr<std::string> outcome = replica.Apply(write);
   if (outcome.ok()) {
-    spdlog::info("--initial_policies: {}", *outcome);
+    auto level = spdlog::level::info;
+    for (const absl::string_view line : absl::StrSplit(*outcome, '\n')) {
+      spdlog::log(std::exchange(level, spdlog::level::warn), "--initial_policies: {}",
+                  std::string(line));
+    }
   } else if (std::exchange(last, outcome.status()) != outcome.status()) {
     spdlog::error("--initial_policies: not loaded yet: {}", std::string(last.message()));
   }

@@ -35,7 +35,13 @@ std::vector<Entry> Many(int count, size_t width = 3, char first = '1') {
 // The write path without a database: it keeps every revision, and forgets no history.
 struct MemoryStore {
   absl::StatusOr<Plan> Try(const Edits& edits, bool accept = false) const {
-    return PlanWrite(now(), revision(), history, edits, accept);
+    Review review;
+    if (accept) review.accepted = {FindingCode::kNumberInBothListsOnHandset};
+    return Judge(edits, review);
+  }
+
+  absl::StatusOr<Plan> Judge(const Edits& edits, const Review& review) const {
+    return PlanWrite(now(), revision(), history, edits, review);
   }
 
   absl::StatusOr<Plan> Write(const Edits& edits, bool accept = false) {

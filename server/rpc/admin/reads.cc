@@ -56,10 +56,11 @@ v1::Revision ToProto(const store::Revision& revision) {
     if (after) *change.mutable_after() = enlist::ToProto(*after);
   }
   proto.set_changes_left_out(revision.changes_left_out);
-  for (const std::string& message : revision.accepted_cases) {
+  for (const std::string& line : revision.accepted_cases) {
+    const auto [code, message] = ParseRecord(line);
     v1::Finding& finding = *proto.add_accepted_findings();
-    finding.set_code(v1::NUMBER_IN_BOTH_LISTS_ON_HANDSET);
-    finding.set_message(message);
+    finding.set_code(static_cast<v1::FindingCode>(code));
+    finding.set_message(std::string(message));
   }
   return proto;
 }
@@ -115,6 +116,7 @@ absl::StatusOr<v1::ApplyPoliciesRequest> Handle(const v1::ExportPoliciesRequest&
       *reply.add_policies() = ToProto(member->policy);
     }
   }
+  // Never a doubt's code: an edited export would accept its new typos with it.
   if (NeedsAcceptance(catalog)) reply.add_accept_findings(v1::NUMBER_IN_BOTH_LISTS_ON_HANDSET);
   return reply;
 }

@@ -41,8 +41,8 @@ void CheckCommonFields(const Request& request, Violations& violations) {
   }
   for (const int code : accepted) {
     if (code != v1::FINDING_CODE_UNSPECIFIED && v1::FindingCode_IsValid(code)) continue;
-    violations.Add({"accept_findings", absl::StrCat(code, " is not a finding's code; write ",
-                                                    "NUMBER_IN_BOTH_LISTS_ON_HANDSET")});
+    violations.Add({"accept_findings", absl::StrCat(code, " is not a finding's code; write the ",
+                                                    "name that the refusal gives")});
   }
 }
 
@@ -53,14 +53,14 @@ absl::StatusOr<Write> CommonFields(const Request& request, const std::string& au
   CheckCommonFields(request, violations);
   RETURN_IF_ERROR(violations.ToStatus());
 
-  const auto& accepted = request.accept_findings();
+  std::set<FindingCode> accepted;
+  for (const int code : request.accept_findings()) accepted.insert(static_cast<FindingCode>(code));
   const std::string method(absl::StripSuffix(Request::descriptor()->name(), "Request"));
-  return Write{
-      .note = {author, method, request.reason(), request.request_id()},
-      .fingerprint =
-          request.request_id().empty() ? "" : Sha256(method + request.SerializeAsString()),
-      .validate_only = request.validate_only(),
-      .accept_both_lists = std::ranges::count(accepted, v1::NUMBER_IN_BOTH_LISTS_ON_HANDSET) > 0};
+  return Write{.note = {author, method, request.reason(), request.request_id()},
+               .fingerprint =
+                   request.request_id().empty() ? "" : Sha256(method + request.SerializeAsString()),
+               .validate_only = request.validate_only(),
+               .accepted = std::move(accepted)};
 }
 
 v1::WriteResponse ToReply(const Plan& plan, int64_t revision) {
@@ -73,7 +73,7 @@ v1::WriteResponse ToReply(const Plan& plan, int64_t revision) {
     change.mutable_differences()->Add(differences.begin(), differences.end());
   }
   reply.set_changes_left_out(plan.changes_left_out);
-  for (const auto& [code, message] : plan.findings.listed()) {
+  for (const auto& [code, network, digits, message] : plan.findings.listed()) {
     v1::Finding& finding = *reply.add_findings();
     finding.set_code(static_cast<v1::FindingCode>(code));
     finding.set_message(message);
@@ -321,15 +321,25 @@ absl::StatusOr<Write> InitialWrite(const v1::ApplyPoliciesRequest& request) {
   ASSIGN_OR_RETURN(const std::vector<Policy> policies, ParseBatch(request));
   ASSIGN_OR_RETURN(Write write, CommonFields(request, "--initial_policies"));
   if (write.validate_only) return Invalid("validate_only", "would load nothing; remove it");
-  RETURN_IF_ERROR(PlanWrite({}, 0, {}, ToEdits(policies), write.accept_both_lists).status());
+  RETURN_IF_ERROR(PlanWrite({}, 0, {}, ToEdits(policies), {write.accepted}).status());
   write.note.request_id.clear();
+  write.lenient = true;
   write.edits = [edits = ToEdits(policies)](const State& state, auto&) {
     return state.head.revision == 0 && state.catalog.countries().empty() ? edits : Edits();
   };
-  write.reply = [](const Plan& plan, int64_t) {
-    return plan.edits.empty()
-               ? "not loaded, because the database has been written or the file is empty"
-               : absl::StrCat("loaded ", plan.edits.size(), " policies");
+  write.reply = [](const Plan& plan, int64_t) -> std::string {
+    if (plan.edits.empty()) {
+      return "not loaded, because the database has been written or the file is empty";
+    }
+    std::string lines = absl::StrCat("loaded ", plan.edits.size(), " policies");
+    bool doubted = false;
+    for (const Finding& finding : plan.findings.listed()) {
+      if (!IsDoubt(finding.code)) continue;
+      absl::StrAppend(&lines, "\n", NameOf(finding.code), ": ", finding.message);
+      doubted = true;
+    }
+    if (doubted && plan.findings.left_out() > 0) lines += "\n`enlist check` lists every finding";
+    return lines;
   };
   return write;
 }

@@ -30,7 +30,8 @@ TEST(Findings, MentionSeveralCategoriesOnlyWhenTheEntryIsNew) {
   EXPECT_THAT(Messages(store.Write({Put("262", {{{"110", kPolice}, several}})}),
                        FindingCode::kUrnDependsOnHandset),
               ElementsAre(HasSubstr("112 (AMBULANCE, FIRE_BRIGADE)")));
-  EXPECT_THAT(store.Write({Put("262", {{several}}), Put("262-01", {})})->findings.listed(),
+  EXPECT_THAT(Messages(store.Write({Put("262", {{several}}), Put("262-01", {})}),
+                       FindingCode::kUrnDependsOnHandset),
               IsEmpty());
 }
 
@@ -61,7 +62,7 @@ TEST(Findings, SayThatAnSnpnLosesInheritedCategories) {
 TEST(Findings, StayFew) {
   Rules rules{Many<nas::BasicEntry>(10)};
   for (nas::BasicEntry& entry : rules.numbers) entry.categories = kFire | kPolice;
-  const Findings findings = MemoryStore().Try({Put("262", rules)})->findings;
+  const Findings findings = MemoryStore().Try({Put("001", rules)})->findings;
   EXPECT_EQ(findings.listed().size(), 3);
   EXPECT_EQ(findings.left_out(), 7);
 }

@@ -1,0 +1,244 @@
+#include "server/policy/plausibility.h"
+
+#include <span>
+
+#include "absl/strings/ascii.h"
+#include "absl/strings/match.h"
+#include "absl/strings/str_cat.h"
+#include "absl/strings/str_join.h"
+#include "absl/strings/str_split.h"
+#include "server/base/text.h"
+#include "server/policy/countries.h"
+#include "server/policy/known_numbers.h"
+#include "server/policy/service.h"
+#include "server/policy/spelling.h"
+
+namespace enlist {
+namespace {
+
+// Of the countries one slip away, the one that knows most of these numbers, and then the closest.
+const Mcc* LikelyMcc(const Network& network, const std::vector<std::string>& numbers) {
+  const Mcc* best = nullptr;
+  std::pair<ptrdiff_t, int> best_score;
+  for (const Mcc& mcc : CountryMccs()) {
+    const std::string code = absl::StrCat(mcc.code);
+    if (Slips(code, network.mcc()) != 1) continue;
+    const auto known = [&](const std::string& digits) {
+      return IsKnownNumber(*Network::Parse(code), digits);
+    };
+    const std::pair score(std::ranges::count_if(numbers, known),
+                          -std::abs(mcc.code - network.country_index()));
+    if (best != nullptr && score <= best_score) continue;
+    best = &mcc;
+    best_score = score;
+  }
+  return best;
+}
+
+// The networks whose MNC is this one's with a zero more or less, at either end.
+std::vector<Network> LengthTwins(const Network& network) {
+  std::vector<Network> twins;
+  const auto add = [&](const std::string& mnc) {
+    twins.push_back(*Network::Parse(network.mcc(), mnc, network.nid()));
+  };
+  const std::string mnc = network.mnc();
+  if (mnc.size() == 2) {
+    add("0" + mnc);
+    add(mnc + "0");
+  } else {
+    if (mnc.starts_with('0')) add(mnc.substr(1));
+    if (mnc.ends_with('0')) add(mnc.substr(0, 2));
+  }
+  return twins;
+}
+
+bool IsNarrow(const std::string& digits, const Service& service) {
+  return !service.empty() && std::ranges::none_of(service, [&](absl::string_view name) {
+    const bool itself =
+        absl::StartsWith(name, "country-specific.") && absl::EndsWith(name, "." + digits);
+    return name == "police" || name == "ambulance" || name == "fire" || itself;
+  });
+}
+
+// Empty if nothing is. After "country-specific" come a country's code and one label (RFC 7163).
+std::string WhatIsWrongWithUrn(absl::string_view sub_services, const Mcc* mcc) {
+  constexpr size_t kMaxLabel = 63;
+  const std::vector<absl::string_view> labels = absl::StrSplit(sub_services, '.');
+  if (labels.front() != "country-specific") return "";
+  if (labels.size() != 3 || labels[1].size() != 2 ||
+      !std::ranges::all_of(labels[1], absl::ascii_isalpha) || labels[2].size() > kMaxLabel) {
+    return "lacks the form of a two-letter country code and one label of up to 63 characters";
+  }
+  if (mcc == nullptr || absl::StrContains(mcc->regions, absl::AsciiStrToUpper(labels[1])))
+    return "";
+  return absl::StrCat("names another country than ", mcc->name);
+}
+
+// One network, before and after the write.
+struct NetworkChange {
+  const Network& network;
+  const Country& before;
+  const Country& after;
+  const nas::Lists& sent_before;
+  const nas::Lists& sent_after;
+  Findings& findings;
+  const Policy* old_policy = before.Find(network);
+  const Policy* new_policy = after.Find(network);
+
+  // `words` continues a sentence that starts with the network.
+  void Doubt(FindingCode code, absl::string_view digits,
+             absl::FunctionRef<std::string()> words) const {
+    findings.Add(code, network, digits, [&] { return network.ToString() + words(); });
+  }
+
+  std::vector<std::string> NumbersAfter() const {
+    return DigitsOf(sent_after.basic, sent_after.extended);
+  }
+
+  void CheckMcc() const {
+    const bool first = before.members().empty() && after.members().begin()->first == network;
+    if (!first || IsTestOrPrivate(network) || FindMcc(network) != nullptr) return;
+    Doubt(FindingCode::kUnknownCountry, "", [&] {
+      const Mcc* likely = LikelyMcc(network, NumbersAfter());
+      return absl::StrCat(
+          ": MCC ", network.mcc(),
+          " is no country's, so no country's callers would get these numbers; ",
+          likely != nullptr
+              ? absl::StrCat("did you mean ", likely->code, " (", likely->name, ")?")
+              : "write the country's MCC, or 001 for tests, or 999 for a private network");
+    });
+  }
+
+  void CheckMnc() const {
+    const std::vector<Network> twins = LengthTwins(network);
+    // Of two that come in one write, the second is doubted.
+    const auto stored = std::ranges::find_if(twins, [&](const Network& twin) {
+      return after.Find(twin) != nullptr && (before.Find(twin) != nullptr || twin < network);
+    });
+    const Mcc* mcc = FindMcc(network);
+    const bool unusual = mcc != nullptr && mcc->mnc_length != MncLength::kEither &&
+                         static_cast<size_t>(mcc->mnc_length) != network.mnc().size();
+    if (!unusual && stored == twins.end()) return;
+    Doubt(FindingCode::kUnusualMncLength, "", [&] {
+      const std::string what =
+          unusual ? absl::StrCat("the MNCs of ", mcc->name, " have ",
+                                 static_cast<int>(mcc->mnc_length), " digits")
+                  : absl::StrCat("it differs from ", stored->ToString(), " only in length");
+      std::set<std::string> meant;
+      for (const Network& twin : twins) meant.insert(twin.ToString());
+      if (stored != twins.end()) meant = {stored->ToString()};
+      return absl::StrCat(
+          ": MNC ", network.mnc(), " is a network of its own, and ", what,
+          ", so the callers that it is for may not get these numbers; ",
+          meant.empty() ? "check the MNC" : "did you mean " + absl::StrJoin(meant, " or ") + "?");
+    });
+  }
+
+  // For a number in the network's own policy.
+  void CheckEntry(const std::string& digits) const {
+    const std::optional<Service> was = ServiceOf(sent_before, digits);
+    const Service now = *ServiceOf(sent_after, digits);
+    if (was == now) return;
+    if (!was && !IsTestOrPrivate(network) && !IsKnownNumber(network, digits)) {
+      Doubt(FindingCode::kUnknownNumber, digits,
+            [&] { return ": " + DescribeUnknownNumber(network, digits, NumbersAfter()); });
+    }
+    if (IsUniversal(digits) && IsNarrow(digits, now)) {
+      Doubt(FindingCode::kNarrowService, digits, [&] {
+        return absl::StrCat(": every call to ", digits, " would go to ", DescribeService(now),
+                            ", whatever the emergency; give it no service, or police, ambulance "
+                            "or fire");
+      });
+    }
+    if (now.size() == 1) CheckUrn(digits, now.front());
+  }
+
+  void CheckUrn(const std::string& digits, const std::string& sub_services) const {
+    const Mcc* mcc = FindMcc(network);
+    const std::string wrong = WhatIsWrongWithUrn(sub_services, mcc);
+    if (wrong.empty()) return;
+    Doubt(FindingCode::kWrongCountrySpecificUrn, digits, [&] {
+      const std::string code = mcc != nullptr ? absl::AsciiStrToLower({mcc->regions, 2}) : "xx";
+      return absl::StrCat(": ", Quote(sub_services), " of ", digits, " ", wrong,
+                          ", so the call may find no route to its service; write such as "
+                          "\"country-specific.",
+                          code, ".", digits, "\"");
+    });
+  }
+
+  // Whether the country's own findings already say what becomes of this number here.
+  bool FollowsCountry(const std::string& digits) const {
+    const auto names_it = [&](const Policy* policy) {
+      return policy != nullptr && !policy->rules().FieldOf(digits).empty();
+    };
+    const bool falls_silent = network.is_snpn() && new_policy == nullptr;
+    return !names_it(old_policy) && !names_it(new_policy) && !falls_silent;
+  }
+
+  // For a number that the network has been sending.
+  void CheckLiveNumber(const std::string& digits) const {
+    if (FollowsCountry(digits)) return;
+    const Service was = *ServiceOf(sent_before, digits);
+    const std::optional<Service> now = ServiceOf(sent_after, digits);
+    if (now && *now != was) {
+      Doubt(FindingCode::kServiceChanges, digits, [&] {
+        return absl::StrCat(": calls to ", digits, " go to ", DescribeService(was),
+                            " today, and would go to ", DescribeService(*now),
+                            "; keep its service unless the regulator has changed it");
+      });
+    }
+    if (!now && !IsTestOrPrivate(network) && IsKnownNumber(network, digits)) {
+      Doubt(FindingCode::kNumberWithdrawn, digits, [&] {
+        return absl::StrCat(" stops sending the emergency number ", digits, " (",
+                            DescribeService(was), "), so ",
+                            IsUniversal(digits) ? "each handset would choose its service itself"
+                                                : "handsets may dial it as an ordinary call",
+                            "; keep it unless it is out of service");
+      });
+    }
+  }
+};
+
+}  // namespace
+
+void DoubtNetwork(const Network& network, const Country& before, const Country& after,
+                  Findings& findings) {
+  const nas::Lists& sent_before = before.ListsOf(network);
+  const nas::Lists& sent_after = after.ListsOf(network);
+  const NetworkChange change{network, before, after, sent_before, sent_after, findings};
+  if (change.new_policy != nullptr) {
+    if (change.old_policy == nullptr) change.CheckMcc();
+    if (change.old_policy == nullptr && !network.is_country()) change.CheckMnc();
+    const Rules& rules = change.new_policy->rules();
+    for (const std::string& digits : DigitsOf(rules.numbers, rules.extended_numbers)) {
+      change.CheckEntry(digits);
+    }
+  }
+  for (const std::string& digits : DigitsOf(sent_before.basic, sent_before.extended)) {
+    change.CheckLiveNumber(digits);
+  }
+}
+
+void DoubtDeletes(const Catalog& before, const Edits& edits, Findings& findings) {
+  constexpr size_t kMany = 5;
+  std::vector<Network> deleted;
+  for (const auto& [network, policy] : edits) {
+    if (!policy) deleted.push_back(network);
+  }
+  if (deleted.size() < 2) return;
+  size_t stored = 0;
+  for (const auto& [name, country] : before.countries()) stored += country->members().size();
+  if (deleted.size() < kMany && 2 * deleted.size() < stored) return;
+
+  findings.Add(FindingCode::kManyPoliciesDeleted, deleted.front(), "", [&] {
+    const std::string names =
+        absl::StrJoin(std::span(deleted).first(std::min(deleted.size(), kMany)), ", ",
+                      [](std::string* out, const Network& name) { *out += name.ToString(); });
+    return absl::StrCat("the write deletes ", deleted.size(), " of ", stored, " policies (", names,
+                        deleted.size() > kMany ? ", ..." : "",
+                        "), so callers there would lose those numbers; send a partial file "
+                        "without prune, and give a rollback its network");
+  });
+}
+
+}  // namespace enlist

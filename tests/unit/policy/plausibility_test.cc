@@ -1,0 +1,229 @@
+#include "enlist/v1/policy.pb.h"
+#include "server/base/status.h"
+#include "server/policy/countries.h"
+#include "server/policy/known_numbers.h"
+#include "tests/unit/helpers.h"
+
+namespace enlist {
+namespace {
+
+using ::testing::AllOf;
+using ::testing::ElementsAre;
+using ::testing::EndsWith;
+using ::testing::HasSubstr;
+using ::testing::IsEmpty;
+using ::testing::SizeIs;
+using ::testing::StartsWith;
+using ::testing::UnorderedElementsAre;
+
+constexpr nas::Categories kMarine = 0x08;
+
+class Plausibility : public ::testing::Test, protected MemoryStore {
+ protected:
+  // Each as "CODE message".
+  std::vector<std::string> Doubts(const Edits& edits) const {
+    const Plan plan = Judge(edits, {.survey = true}).value();
+    std::vector<std::string> doubts;
+    for (const Finding& finding : plan.findings.listed()) {
+      if (!IsDoubt(finding.code)) continue;
+      doubts.push_back(absl::StrCat(NameOf(finding.code), " ", finding.message));
+    }
+    return doubts;
+  }
+
+  void Store(const Edits& edits) { ASSERT_THAT(Write(edits, true), IsOk()); }
+};
+
+auto Says(const char* start, const char* end) { return AllOf(StartsWith(start), EndsWith(end)); }
+
+TEST(FindingCodes, HaveTheNamesAndNumbersOfTheApi) {
+  for (int code = 1; code <= v1::FindingCode_MAX; ++code) {
+    EXPECT_EQ(NameOf(static_cast<FindingCode>(code)), v1::FindingCode_Name(code));
+  }
+}
+
+TEST(KnownNumbers, AreTheLibrarysItsGapsAndTheUniversalOnes) {
+  EXPECT_THAT(KnownNumbers(Net("440-10")), ElementsAre("110", "119", "118", "112", "911"));
+  EXPECT_TRUE(IsKnownNumber(Net("505"), "000"));
+  EXPECT_TRUE(IsKnownNumber(Net("655"), "10111"));
+  EXPECT_TRUE(IsKnownNumber(Net("235-01"), "999"));
+  EXPECT_FALSE(IsKnownNumber(Net("655"), "101"));
+}
+
+TEST_F(Plausibility, MccOfNoCountryIsDoubtedOnceWithTheLikelyOne) {
+  EXPECT_THAT(Doubts({Put("229", {{{"144"}, {"117"}}}), Put("229-01", {})}).front(),
+              Says("UNKNOWN_COUNTRY 229: MCC 229", "did you mean 228 (Switzerland)?"));
+  EXPECT_THAT(Doubts({Put("888-01", {}), Put("888-02", {})}), SizeIs(1));
+  Store({Put("888-01", {})});
+  EXPECT_THAT(Doubts({Put("888", {}), Put("888-01", {{{"112"}}})}), IsEmpty());
+}
+
+TEST_F(Plausibility, TestAndPrivateNetworksChooseTheirOwnNumbers) {
+  const Edits own = {Put("001-01", {{{"7"}}}), Put("999-123-00000000001", {{{"*55#"}, {"112"}}})};
+  EXPECT_THAT(Doubts(own), IsEmpty());
+  Store(own);
+  EXPECT_THAT(Doubts({Delete("999-123-00000000001")}), IsEmpty());
+}
+
+TEST_F(Plausibility, MncHasALengthThatItsCountryUses) {
+  EXPECT_THAT(Doubts({Put("228-002", {})}),
+              ElementsAre(AllOf(Says("UNUSUAL_MNC_LENGTH 228-002", "did you mean 228-02?"),
+                                HasSubstr("Switzerland have 2 digits"))));
+  EXPECT_THAT(Doubts({Put("311-48", {})}), ElementsAre(EndsWith("311-048 or 311-480?")));
+  EXPECT_THAT(Doubts({Put("405-01", {}), Put("405-854", {}), Put("310-260", {})}), IsEmpty());
+}
+
+TEST_F(Plausibility, MncThatDiffersOnlyInLengthIsDoubtedUnlessItReplacesTheOther) {
+  EXPECT_THAT(Doubts({Put("405-25", {}), Put("405-025", {})}), SizeIs(1));
+  Store({Put("405-025", {})});
+  EXPECT_THAT(Doubts({Put("405-25", {})}),
+              ElementsAre(HasSubstr("differs from 405-025 only in length")));
+  EXPECT_THAT(Doubts({Put("405-25", {}), Delete("405-025")}), IsEmpty());
+}
+
+TEST_F(Plausibility, UnknownNumberIsNamedForWhatItLooksLike) {
+  const std::tuple<const char*, const char*, const char*> kCases[] = {
+      {"228", "141", "of Switzerland, yet dialling it would make an emergency call; did you"},
+      {"228", "414", "did you mean 144?"},
+      {"228", "5678", "remove it unless the regulator lists it"},
+      {"228", "9", "is a single digit"},
+      {"228", "0445550123", "a subscriber's number"},
+      {"228", "*130#", "a service code"},
+      {"228", "117 118 144", "looks like 117, 118, 144 run together"},
+      {"505", "0", "did you mean 000?"}};
+  for (const auto& [country, digits, words] : kCases) {
+    EXPECT_THAT(Doubts({Put(country, {{}, {{digits}}})}),
+                ElementsAre(AllOf(StartsWith("UNKNOWN_NUMBER"), HasSubstr(words))));
+  }
+}
+
+TEST_F(Plausibility, NearestNumberIsOneThatTheNetworkLacks) {
+  EXPECT_THAT(Doubts({Put("228", {{{"112"}, {"117"}, {"119"}}})}), ElementsAre(EndsWith("118?")));
+}
+
+TEST_F(Plausibility, AcceptedNumberDoesNotComeBackWhenItMovesOrIsInherited) {
+  Store({Put("262", {{{"110"}, {"5678", kFire}}})});
+  EXPECT_THAT(Doubts({Put("262", {{{"110"}}, {{"5678", "fire"}}}), Put("262-01", {}),
+                      Put("262-02", {{{"5678", kFire}}, {{"112"}}})}),
+              IsEmpty());
+}
+
+TEST_F(Plausibility, UniversalNumberIsNotBoundToANarrowServiceAlone) {
+  EXPECT_THAT(
+      Doubts({Put("302", {{{"911", kMarine}}, {{"112", "gas"}}})}),
+      ElementsAre(StartsWith("NARROW_SERVICE 302: every call to 911 would go to sos.marine"),
+                  HasSubstr("112 would go to sos.gas")));
+  EXPECT_THAT(Doubts({Put("302", {{{"911", kMarine | kPolice}}, {{"112", "fire"}}})}), IsEmpty());
+}
+
+TEST_F(Plausibility, ChangeOfServiceIsSaidOfThePolicyThatMakesIt) {
+  Store({Put("262", {{{"110", kPolice}}}), Put("262-01", {})});
+  EXPECT_THAT(Doubts({Put("262", {{{"110", kFire}}})}),
+              ElementsAre(StartsWith("SERVICE_CHANGES 262: calls to 110 go to sos.police today, "
+                                     "and would go to sos.fire")));
+  const Edits own = {Put("262-02", {{{"110"}}})};
+  EXPECT_THAT(Doubts(own), ElementsAre(HasSubstr("would go to plain sos")));
+  Store(own);
+  EXPECT_THAT(Doubts({Delete("262-02")}), ElementsAre(StartsWith("SERVICE_CHANGES 262-02")));
+}
+
+TEST_F(Plausibility, CountrySpecificUrnHasItsFormAndItsCountry) {
+  const auto doubts = [&](const std::string& tail) {
+    return Doubts({Put("234", {{}, {{"999", "country-specific" + tail}}})});
+  };
+  EXPECT_THAT(doubts(".gb.999"), IsEmpty());
+  EXPECT_THAT(doubts(".je.999"), IsEmpty());
+  EXPECT_THAT(doubts(".uk.999"), ElementsAre(AllOf(HasSubstr("another country than United Kingdom"),
+                                                   EndsWith("\"country-specific.gb.999\""))));
+  for (const std::string& tail : std::vector<std::string>{
+           "", ".gb", ".999", ".gbr.999", ".44.999", ".gb.9.9", ".gb." + std::string(64, 'a')}) {
+    EXPECT_THAT(doubts(tail), ElementsAre(HasSubstr("lacks the form"))) << tail;
+  }
+}
+
+TEST_F(Plausibility, LossOfAKnownNumberIsDoubtedHoweverItComes) {
+  Store({Put("228", {{{"117"}, {"144"}, {"5678"}}}), Put("228-01", {}),
+         Put("228-01-00000000001", {})});
+  EXPECT_THAT(
+      Doubts({Put("228", {{{"117"}}})}),
+      ElementsAre(StartsWith("NUMBER_WITHDRAWN 228 stops sending the emergency number 144")));
+  EXPECT_THAT(Doubts({Put("228-02", {.excluded_numbers = {"144"}})}),
+              ElementsAre(StartsWith("NUMBER_WITHDRAWN 228-02")));
+  EXPECT_THAT(Doubts({Delete("228-01-00000000001")}), SizeIs(2));
+  EXPECT_THAT(Doubts({Delete("228-01")}), IsEmpty());
+}
+
+TEST_F(Plausibility, ManyDeletesAreFiveOrHalfOfTheStore) {
+  const auto first = [](int count, bool deletes) {
+    Edits edits;
+    for (int mnc = 10; mnc < 10 + count; ++mnc) {
+      const std::string network = absl::StrCat("262-", mnc);
+      edits.insert(deletes ? Delete(network) : Put(network, {}));
+    }
+    return edits;
+  };
+  Store(first(4, false));
+  EXPECT_THAT(Doubts(first(2, true)), ElementsAre(HasSubstr("2 of 4 policies (262-10, 262-11)")));
+  Store(first(20, false));
+  EXPECT_THAT(Doubts(first(4, true)), IsEmpty());
+  EXPECT_THAT(Doubts(first(5, true)), ElementsAre(StartsWith("MANY_POLICIES_DELETED")));
+}
+
+TEST_F(Plausibility, ExclusionOfNothingIsDoubtedOnce) {
+  Store({Put("228", {{{"117"}, {"5678"}}}), Put("228-02", {.excluded_numbers = {"5678"}})});
+  const Edits typo = {Put("228-01", {.excluded_numbers = {"171"}})};
+  EXPECT_THAT(Doubts(typo), ElementsAre(Says("EXCLUDES_NOTHING 228-01", "did you mean 117?")));
+  Store(typo);
+  EXPECT_THAT(Doubts({Put("228", {{{"117"}}})}),
+              ElementsAre(StartsWith("EXCLUDES_NOTHING 228-02")));
+}
+
+TEST_F(Plausibility, ExclusionFailsWhileAnotherPlmnsListFollowsTheHandset) {
+  const auto country = [](Validity validity) {
+    return Put("228", {{{"117"}}, {{"145"}}, {}, validity});
+  };
+  Store({country(Validity::kPlmnOnly), Put("228-01", {.excluded_numbers = {"145"}}),
+         Put("228-02", {{}, {{"112"}}, {"145"}})});
+  EXPECT_THAT(Doubts({country(Validity::kCountry)}),
+              ElementsAre(StartsWith("EXCLUDED_NUMBER_STAYS 228-01 excludes 145 but sends no "
+                                     "extended list, so a handset that comes from another PLMN")));
+  const Edits sibling = {Put("228-03", {.extended_validity = Validity::kCountry})};
+  EXPECT_THAT(Doubts(sibling), ElementsAre(HasSubstr("comes from 228-03 keeps it")));
+  Store(sibling);
+  EXPECT_THAT(Doubts({Put("228-04", {})}), IsEmpty());
+}
+
+TEST_F(Plausibility, StrictReviewRefusesEachCodeThatIsNotAcceptedAndNamesThemAll) {
+  const Edits edits = {Put("228", {Many<nas::BasicEntry>(5, 4, '7'), {{"145", "poisen"}}})};
+  EXPECT_THAT(Try(edits), IsOk());
+  Review review{.strict = true};
+  const absl::StatusOr<Plan> refused = Judge(edits, review);
+  EXPECT_EQ(refused.status().code(), absl::StatusCode::kFailedPrecondition);
+  EXPECT_THAT(refused,
+              IsRefusedWith("put UNREGISTERED_SUB_SERVICE, UNKNOWN_NUMBER (5) in accept_findings"));
+  EXPECT_EQ(Violations::Of(refused.status()).listed().at(1).type, "UNKNOWN_NUMBER");
+
+  review.accepted = {FindingCode::kUnknownNumber};
+  EXPECT_THAT(Judge(edits, review), IsRefusedWith("put UNREGISTERED_SUB_SERVICE in"));
+  review.accepted.insert(FindingCode::kUnregisteredSubService);
+  EXPECT_THAT(Judge(edits, review).value().accepted_cases, SizeIs(6));
+}
+
+TEST_F(Plausibility, RecordKeepsEveryAcceptedCodeAndCountsPastAHundred) {
+  Edits edits = {Put("888", {})};
+  for (int mnc = 10; mnc < 21; ++mnc) {
+    edits.insert(Put(absl::StrCat("228-", mnc), {Many<nas::BasicEntry>(10, 4, '7')}));
+  }
+  const Review review{{FindingCode::kUnknownNumber, FindingCode::kUnknownCountry}};
+  std::map<FindingCode, std::string> last;
+  const Plan plan = Judge(edits, review).value();
+  for (const std::string& line : plan.accepted_cases) {
+    last[ParseRecord(line).first] = std::string(ParseRecord(line).second);
+  }
+  EXPECT_THAT(
+      last, UnorderedElementsAre(::testing::Pair(FindingCode::kUnknownNumber, "and 10 more"),
+                                 ::testing::Pair(FindingCode::kUnknownCountry, StartsWith("888"))));
+}
+
+}  // namespace
+}  // namespace enlist
