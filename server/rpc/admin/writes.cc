@@ -1,11 +1,10 @@
 #include "server/rpc/admin/writes.h"
 
-#include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
-#include "absl/strings/str_format.h"
 #include "absl/strings/strip.h"
 #include "server/base/status.h"
 #include "server/base/text.h"
+#include "server/formats/batch.h"
 #include "server/formats/convert.h"
 
 namespace enlist::rpc {
@@ -13,54 +12,30 @@ namespace {
 
 using EditsFunction = decltype(Write::edits);
 
-constexpr size_t kMaxRequestIdOctets = 128;
-constexpr size_t kMaxReasonOctets = 1024;
-
 absl::Status Precondition(const Network& network, std::string description, const char* type) {
   return Refuse(absl::StatusCode::kFailedPrecondition,
                 {network.ToString(), std::move(description), type});
 }
 
-void CheckText(const char* field, const std::string& text, size_t limit, Violations& violations) {
-  if (text.size() > limit) {
-    violations.Add({field, absl::StrFormat("%s has %d bytes; shorten it to %d", Quote(text),
-                                           text.size(), limit)});
-  } else if (absl::StrContains(text, '\0')) {
-    violations.Add({field, absl::StrCat(Quote(text), " has a NUL character; remove it")});
-  }
-}
-
-template <typename Request>
-void CheckCommonFields(const Request& request, Violations& violations) {
-  CheckText("request_id", request.request_id(), kMaxRequestIdOctets, violations);
-  CheckText("reason", request.reason(), kMaxReasonOctets, violations);
-  const auto& accepted = request.accept_findings();
-  if (accepted.size() > 2 * v1::FindingCode_MAX) {
-    violations.Add(
-        {"accept_findings", absl::StrCat("has ", accepted.size(), " codes; name each once")});
-  }
-  for (const int code : accepted) {
-    if (code != v1::FINDING_CODE_UNSPECIFIED && v1::FindingCode_IsValid(code)) continue;
-    violations.Add({"accept_findings", absl::StrCat(code, " is not a finding's code; write the ",
-                                                    "name that the refusal gives")});
-  }
+auto Into(Violations& violations) {
+  return
+      [&](absl::string_view field, const absl::Status& error) { violations.Check(field, error); };
 }
 
 // Reads the fields that every write has.
 template <typename Request>
 absl::StatusOr<Write> CommonFields(const Request& request, const std::string& author) {
   Violations violations;
-  CheckCommonFields(request, violations);
+  CheckCommonFields(request.request_id(), request.reason(), request.accept_findings(),
+                    Into(violations));
   RETURN_IF_ERROR(violations.ToStatus());
 
-  std::set<FindingCode> accepted;
-  for (const int code : request.accept_findings()) accepted.insert(static_cast<FindingCode>(code));
   const std::string method(absl::StripSuffix(Request::descriptor()->name(), "Request"));
   return Write{.note = {author, method, request.reason(), request.request_id()},
                .fingerprint =
                    request.request_id().empty() ? "" : Sha256(method + request.SerializeAsString()),
                .validate_only = request.validate_only(),
-               .accepted = std::move(accepted)};
+               .accepted = ToFindingCodes(request.accept_findings())};
 }
 
 v1::WriteResponse ToReply(const Plan& plan, int64_t revision) {
@@ -152,59 +127,11 @@ void CheckEtag(const std::string& field, const std::string& etag, const Network&
                   "ETAG_MISMATCH"});
 }
 
-// A network that overflows with a country of the same batch is wrong whatever is stored.
-void CheckFitInBatch(const std::vector<Policy>& policies, const std::map<Network, int>& positions,
-                     Violations& violations) {
-  std::map<Network, const Policy*> countries;
-  for (const Policy& policy : policies) {
-    if (policy.network().is_country()) countries.emplace(policy.network(), &policy);
-  }
-  for (const Policy& policy : policies) {
-    const Network& network = policy.network();
-    const auto country = countries.find(network.country());
-    if (country == countries.end()) continue;
-    for (const std::string& rule : nas::BrokenRules(Resolve(network, country->second, &policy))) {
-      violations.Add(
-          {absl::StrCat("policies[", positions.at(network), "]"), DescribeMisfit(network, rule)});
-    }
-  }
-}
-
-absl::StatusOr<std::vector<Policy>> ParseBatch(const v1::ApplyPoliciesRequest& request) {
-  if (std::cmp_greater(request.policies_size(), kMaxPolicies)) {
-    return Invalid("policies", absl::StrFormat("has %d policies, over the limit of %d; remove some",
-                                               request.policies_size(), kMaxPolicies));
-  }
-  if (request.prune() && request.policies().empty()) {
-    return Invalid("prune", "with no policies would delete every one; send the policies to keep");
-  }
+absl::StatusOr<Batch> ValidBatch(const v1::ApplyPoliciesRequest& request) {
   Violations violations;
-  std::vector<Policy> policies;
-  std::map<Network, int> positions;
-  for (int i = 0; i < request.policies_size(); ++i) {
-    const std::string field = absl::StrCat("policies[", i, "]");
-    absl::StatusOr<Policy> policy = ParsePolicy(request.policies(i));
-    if (violations.Check(field, policy.status())) policies.push_back(*std::move(policy));
-    const absl::StatusOr<Network> network = ParseNetwork(request.policies(i).network());
-    if (!network.ok()) continue;
-    if (const auto [first, is_new] = positions.emplace(*network, i); !is_new) {
-      const bool shared = network->is_country() && network->CountryMccs().size() > 1;
-      violations.Add({field + ".network",
-                      absl::StrCat(network->ToString(), " is also policies[", first->second, "]",
-                                   shared ? ", as the MCCs of one country share a policy" : "",
-                                   "; merge the two")});
-    }
-  }
-  CheckFitInBatch(policies, positions, violations);
-  CheckCommonFields(request, violations);
+  Batch batch = ParseBatch(request, Into(violations));
   RETURN_IF_ERROR(violations.ToStatus());
-  return policies;
-}
-
-Edits ToEdits(const std::vector<Policy>& policies) {
-  Edits edits;
-  for (const Policy& policy : policies) edits.emplace(policy.network(), policy);
-  return edits;
+  return batch;
 }
 
 // For a write that stands for the whole store, or for all of one country. Damage is in no revision,
@@ -278,15 +205,15 @@ WriteResult Handle(const v1::RemoveNumberRequest& request, const Writer& writer)
 }
 
 WriteResult Handle(const v1::ApplyPoliciesRequest& request, const Writer& writer) {
-  ASSIGN_OR_RETURN(const std::vector<Policy> policies, ParseBatch(request));
+  ASSIGN_OR_RETURN(const Batch batch, ValidBatch(request));
   return Run(request, writer, {}, [&](const State& state, auto&) -> absl::StatusOr<Edits> {
     Violations stale;
     for (int i = 0; i < request.policies_size(); ++i) {
       CheckEtag(absl::StrCat("policies[", i, "].etag"), request.policies(i).etag(),
-                policies[i].network(), state.catalog, stale);
+                batch.policies[i].network(), state.catalog, stale);
     }
     RETURN_IF_ERROR(stale.ToStatus(absl::StatusCode::kAborted));
-    Edits edits = ToEdits(policies);
+    Edits edits = batch.ToEdits();
     if (!request.prune()) return edits;
     for (const auto& [name, country] : state.catalog.countries()) {
       for (const auto& [network, member] : country->members()) edits.try_emplace(network);
@@ -318,13 +245,13 @@ WriteResult Handle(const v1::RollbackRequest& request, const Writer& writer) {
 }
 
 absl::StatusOr<Write> InitialWrite(const v1::ApplyPoliciesRequest& request) {
-  ASSIGN_OR_RETURN(const std::vector<Policy> policies, ParseBatch(request));
+  ASSIGN_OR_RETURN(const Batch batch, ValidBatch(request));
   ASSIGN_OR_RETURN(Write write, CommonFields(request, "--initial_policies"));
   if (write.validate_only) return Invalid("validate_only", "would load nothing; remove it");
-  RETURN_IF_ERROR(PlanWrite({}, 0, {}, ToEdits(policies), {write.accepted}).status());
+  RETURN_IF_ERROR(PlanWrite({}, 0, {}, batch.ToEdits(), {write.accepted}).status());
   write.note.request_id.clear();
   write.lenient = true;
-  write.edits = [edits = ToEdits(policies)](const State& state, auto&) {
+  write.edits = [edits = batch.ToEdits()](const State& state, auto&) {
     return state.head.revision == 0 && state.catalog.countries().empty() ? edits : Edits();
   };
   write.reply = [](const Plan& plan, int64_t) -> std::string {

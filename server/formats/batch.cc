@@ -1,0 +1,108 @@
+#include "server/formats/batch.h"
+
+#include "absl/strings/match.h"
+#include "absl/strings/str_cat.h"
+#include "server/base/text.h"
+#include "server/formats/convert.h"
+#include "server/policy/plan.h"
+
+namespace enlist {
+namespace {
+
+constexpr size_t kMaxRequestIdOctets = 128;
+constexpr size_t kMaxReasonOctets = 1024;
+
+template <typename... Words>
+absl::Status Wrong(const Words&... words) {
+  return absl::InvalidArgumentError(absl::StrCat(words...));
+}
+
+void CheckText(const char* field, const std::string& text, size_t limit, ErrorSink report) {
+  if (text.size() > limit) {
+    report(field, Wrong(Quote(text), " has ", text.size(), " bytes; shorten it to ", limit));
+  } else if (absl::StrContains(text, '\0')) {
+    report(field, Wrong(Quote(text), " has a NUL character; remove it"));
+  }
+}
+
+// A network that overflows with a country of the same batch is wrong whatever is stored.
+void DropMisfits(Batch& batch, ErrorSink report) {
+  std::map<Network, const Policy*> countries;
+  for (const Policy& policy : batch.policies) {
+    if (policy.network().is_country()) countries.emplace(policy.network(), &policy);
+  }
+  std::set<Network> misfits;
+  for (const Policy& policy : batch.policies) {
+    const Network& network = policy.network();
+    const auto country = countries.find(network.country());
+    if (country == countries.end()) continue;
+    for (const std::string& rule : nas::BrokenRules(Resolve(network, country->second, &policy))) {
+      report(absl::StrCat("policies[", batch.positions.at(network), "]"),
+             Wrong(DescribeMisfit(network, rule)));
+      misfits.insert(network);
+    }
+  }
+  std::erase_if(batch.policies,
+                [&](const Policy& policy) { return misfits.contains(policy.network()); });
+}
+
+}  // namespace
+
+void CheckCommonFields(const std::string& request_id, const std::string& reason,
+                       const FindingCodes& accept_findings, ErrorSink report) {
+  CheckText("request_id", request_id, kMaxRequestIdOctets, report);
+  CheckText("reason", reason, kMaxReasonOctets, report);
+  if (accept_findings.size() > 2 * v1::FindingCode_MAX) {
+    report("accept_findings", Wrong("has ", accept_findings.size(), " codes; name each once"));
+  }
+  for (const int code : accept_findings) {
+    if (code != v1::FINDING_CODE_UNSPECIFIED && v1::FindingCode_IsValid(code)) continue;
+    report("accept_findings",
+           Wrong(code, " is not a finding's code; write the name that the refusal gives"));
+  }
+}
+
+std::set<FindingCode> ToFindingCodes(const FindingCodes& codes) {
+  std::set<FindingCode> converted;
+  for (const int code : codes) converted.insert(static_cast<FindingCode>(code));
+  return converted;
+}
+
+Edits Batch::ToEdits() const {
+  Edits edits;
+  for (const Policy& policy : policies) edits.emplace(policy.network(), policy);
+  return edits;
+}
+
+Batch ParseBatch(const v1::ApplyPoliciesRequest& request, ErrorSink report) {
+  if (std::cmp_greater(request.policies_size(), kMaxPolicies)) {
+    report("policies", Wrong("has ", request.policies_size(), " policies, over the limit of ",
+                             kMaxPolicies, "; remove some"));
+    return {};
+  }
+  if (request.prune() && request.policies().empty()) {
+    report("prune", Wrong("with no policies would delete every one; send the policies to keep"));
+    return {};
+  }
+  Batch batch;
+  for (int i = 0; i < request.policies_size(); ++i) {
+    const std::string field = absl::StrCat("policies[", i, "]");
+    absl::StatusOr<Policy> policy = ParsePolicy(request.policies(i));
+    if (!policy.ok()) report(field, policy.status());
+    const absl::StatusOr<Network> network = ParseNetwork(request.policies(i).network());
+    if (!network.ok()) continue;
+    if (const auto [first, is_new] = batch.positions.emplace(*network, i); !is_new) {
+      const bool shared = network->is_country() && network->CountryMccs().size() > 1;
+      report(field + ".network",
+             Wrong(network->ToString(), " is also policies[", first->second, "]",
+                   shared ? ", as the MCCs of one country share a policy" : "", "; merge the two"));
+    } else if (policy.ok()) {
+      batch.policies.push_back(*std::move(policy));
+    }
+  }
+  DropMisfits(batch, report);
+  CheckCommonFields(request.request_id(), request.reason(), request.accept_findings(), report);
+  return batch;
+}
+
+}  // namespace enlist

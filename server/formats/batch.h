@@ -1,0 +1,34 @@
+// What is wrong with a write's request by itself, whatever is stored.
+#pragma once
+
+#include <map>
+#include <set>
+#include <vector>
+
+#include "absl/functional/function_ref.h"
+#include "absl/status/status.h"
+#include "enlist/v1/admin.pb.h"
+#include "server/policy/findings.h"
+#include "server/policy/policy.h"
+
+namespace enlist {
+
+// Takes what is wrong under a field. A reply keeps the first few, and a file's report keeps all.
+using ErrorSink = absl::FunctionRef<void(absl::string_view field, const absl::Status& error)>;
+using FindingCodes = google::protobuf::RepeatedField<int>;
+
+// The fields that every write has.
+void CheckCommonFields(const std::string& request_id, const std::string& reason,
+                       const FindingCodes& accept_findings, ErrorSink report);
+std::set<FindingCode> ToFindingCodes(const FindingCodes& codes);
+
+struct Batch {
+  std::vector<Policy> policies;      // Those with no error, in the request's order.
+  std::map<Network, int> positions;  // In the request, of those with an error too.
+
+  Edits ToEdits() const;
+};
+
+Batch ParseBatch(const v1::ApplyPoliciesRequest& request, ErrorSink report);
+
+}  // namespace enlist
