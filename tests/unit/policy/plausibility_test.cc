@@ -101,6 +101,37 @@ TEST_F(Plausibility, NearestNumberIsOneThatTheNetworkLacks) {
   EXPECT_THAT(Doubts({Put("228", {{{"112"}, {"117"}, {"119"}}})}), ElementsAre(EndsWith("118?")));
 }
 
+// With one digit changed, dropped, doubled, or swapped with the next.
+std::set<std::string> TyposOf(const std::string& number) {
+  std::set<std::string> typos;
+  for (size_t i = 0; i < number.size(); ++i) {
+    const auto with = [&](size_t length, const std::string& text) {
+      typos.insert(std::string(number).replace(i, length, text));
+    };
+    for (char digit = '0'; digit <= '9'; ++digit) with(1, {digit});
+    with(1, "");
+    with(0, {number[i]});
+    if (i + 1 < number.size()) with(2, {number[i + 1], number[i]});
+  }
+  typos.erase(number);
+  return typos;
+}
+
+TEST(KnownNumbers, AreSparseEnoughToCatchNineTyposInTen) {
+  int typos = 0;
+  int missed = 0;
+  for (const Mcc& mcc : CountryMccs()) {
+    const Network country = Net(absl::StrCat(mcc.code));
+    for (const std::string& number : KnownNumbers(country)) {
+      for (const std::string& typo : TyposOf(number)) {
+        ++typos;
+        missed += IsKnownNumber(country, typo) ? 1 : 0;
+      }
+    }
+  }
+  EXPECT_LT(10 * missed, typos);
+}
+
 TEST_F(Plausibility, AcceptedNumberDoesNotComeBackWhenItMovesOrIsInherited) {
   Store({Put("262", {{{"110"}, {"5678", kFire}}})});
   EXPECT_THAT(Doubts({Put("262", {{{"110"}}, {{"5678", "fire"}}}), Put("262-01", {}),
