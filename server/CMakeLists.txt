@@ -14,7 +14,7 @@ enlist_folder(handset enlist_nas)
 enlist_folder(table enlist_nas absl::flat_hash_map Threads::Threads)
 enlist_folder(feed enlist_table amf_messages OpenSSL::Crypto)
 enlist_folder(formats enlist_feed enlist_policy admin_messages nlohmann_json::nlohmann_json
-              OpenSSL::Crypto)
+              OpenSSL::Crypto PkgConfig::yaml)
 
 enlist_folder(follow enlist_feed PkgConfig::grpc)
 enlist_folder(store enlist_policy absl::time nlohmann_json::nlohmann_json PkgConfig::pqxx)

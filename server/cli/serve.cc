@@ -13,7 +13,7 @@ ABSL_FLAG(std::string, http_listen, "127.0.0.1:9464", "/metrics, /readyz and /li
 ABSL_FLAG(std::string, snapshot_path, "",
           "Keep the answers in this file, to start without the database.");
 ABSL_FLAG(std::string, initial_policies, "",
-          "An ApplyPolicies request in JSON, for a database that was never written.");
+          "A policy file (JSON, CSV or mme.yaml), for a database that was never written.");
 ABSL_FLAG(absl::Duration, handset_memory, absl::Hours(30 * 24),
           "How long the one-list check takes a handset to keep an old list.");
 ABSL_FLAG(bool, strict, false,

@@ -1,166 +1,153 @@
 #include "server/formats/policy_file.h"
 
-#include <google/protobuf/util/json_util.h>
-#include <iconv.h>
-
-#include <nlohmann/json.hpp>
-#include <set>
-#include <sstream>
-
+#include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
+#include "absl/strings/numbers.h"
 #include "absl/strings/str_cat.h"
-#include "absl/strings/str_join.h"
 #include "absl/strings/strip.h"
 #include "server/base/status.h"
-#include "server/base/text.h"
+#include "server/formats/batch.h"
+#include "server/formats/convert.h"
+#include "server/formats/encoding.h"
+#include "server/formats/json_file.h"
+#include "server/formats/open5gs.h"
+#include "server/formats/spreadsheet.h"
+#include "server/policy/plan.h"
 
 namespace enlist::formats {
 namespace {
 
-using google::protobuf::Descriptor;
-using google::protobuf::FieldDescriptor;
-using Json = nlohmann::json;
-
-// JSON starts with ASCII, so without a byte-order mark the zero bytes tell the encoding.
-const char* WideEncodingOf(absl::string_view text) {
-  if (text.size() < 4) return nullptr;
-  const bool little = text[1] == '\0' || absl::StartsWith(text, "\xff\xfe");
-  if (little) return text[2] == '\0' && text[3] == '\0' ? "UTF-32LE" : "UTF-16LE";
-  return text[0] == '\0' || absl::StartsWith(text, "\xfe\xff") ? "UTF-16BE" : nullptr;
+void ReadAnyFormat(absl::string_view content, Draft& draft) {
+  const absl::StatusOr<DecodedText> decoded = DecodeText(content);
+  if (!decoded.ok()) return draft.Error({}, std::string(decoded.status().message()));
+  if (decoded->code_page) draft.Note({}, "the file is not Unicode, and was read as Windows-1252");
+  const std::string& text = decoded->text;
+  const absl::string_view start = absl::StripLeadingAsciiWhitespace(text);
+  if (start.empty()) return draft.Error({}, "the file is empty");
+  if (absl::StartsWith(start, "{")) return ReadJsonFile(text, draft);
+  // A sheet's title can start with anything, so its header counts for more than the signs below.
+  if (ReadOpen5gs(text, draft) || ReadSpreadsheet(text, draft)) return;
+  if (absl::StartsWith(start, "[") || absl::StartsWith(start, "/"))
+    return ReadJsonFile(text, draft);
+  if (absl::StartsWith(start, "<"))
+    return draft.Error({}, "the file is XML or HTML; save it as CSV");
+  draft.Error({},
+              "no line has the header network, digits, list, service, with commas, semicolons or "
+              "tabs between; nor is the file JSON, or an Open5GS mme.yaml with a line \"mme:\"");
 }
 
-absl::StatusOr<std::string> ToUtf8(absl::string_view content) {
-  std::string in(content);
-  const char* encoding =
-      absl::StartsWith(content, {"\0\0", 2}) ? "UTF-32BE" : WideEncodingOf(content);
-  if (encoding == nullptr) return in;
-  std::string out(2 * in.size(), '\0');
-  char* from = in.data();
-  char* to = out.data();
-  size_t from_left = in.size();
-  size_t to_left = out.size();
-  iconv_t converter = iconv_open("UTF-8", encoding);
-  if (reinterpret_cast<intptr_t>(converter) != -1) {
-    iconv(converter, &from, &from_left, &to, &to_left);
-    iconv_close(converter);
+// A field as the file's author knows it: a spreadsheet has networks, and no policies[3].
+std::string NameOfField(const Draft& draft, const std::string& field) {
+  absl::string_view rest = field;
+  int position = 0;
+  if (draft.has_field_names || !absl::ConsumePrefix(&rest, "policies[") ||
+      !absl::SimpleAtoi(rest.substr(0, rest.find(']')), &position)) {
+    return field;
   }
-  if (from_left == 0) return out.substr(0, out.size() - to_left);
-  return absl::InvalidArgumentError(absl::StrCat(
-      "byte ", in.size() - from_left, " cannot be read as ", encoding, "; save the file as UTF-8"));
+  const std::string network = ParseNetwork(draft.request.policies(position).network())->ToString();
+  rest.remove_prefix(rest.find(']') + 1);
+  return absl::ConsumePrefix(&rest, ".") ? absl::StrCat(rest, " of ", network) : network;
 }
 
-// Follows the JSON parser through the request's fields. Protobuf's own parser gives no line, and
-// takes a field that appears twice.
-class FieldChecker {
- public:
-  // What is wrong at this point, or nothing.
-  std::string Check(Json::parse_event_t event, const Json& value) {
-    using Event = Json::parse_event_t;
-    if (event == Event::object_end) objects_.pop_back();
-    if (event == Event::key) return Enter(value.get<std::string>());
-    if (event == Event::object_start && objects_.empty()) {
-      objects_.push_back({v1::ApplyPoliciesRequest::descriptor()});
-      return "";
-    }
-    if (event == Event::object_end || event == Event::array_end) return "";
-    if (objects_.empty()) return R"(the file must be one object: {"policies": [...]})";
-
-    const FieldDescriptor& field = *objects_.back().field;
-    const bool wants_list = field.is_repeated() && !objects_.back().in_list;
-    if (event == Event::array_start) {
-      objects_.back().in_list = true;
-      return wants_list ? "" : field.name() + " cannot be a list here";
-    }
-    if (event == Event::value && value.is_null() && !objects_.back().in_list) return "";
-    if (wants_list) return field.name() + " must be a list; put [ ] around it";
-    if (event == Event::value) return CheckValue(field, value);
-    if (field.message_type() == nullptr) return field.name() + " cannot be an object";
-    objects_.push_back({field.message_type()});
-    return "";
-  }
-
- private:
-  struct Object {
-    const Descriptor* type;
-    std::set<const FieldDescriptor*> seen = {};
-    const FieldDescriptor* field = nullptr;
-    bool in_list = false;
+Batch ParseDraft(Draft& draft) {
+  const auto add = [&](const std::string& field, absl::string_view text) {
+    draft.Error(draft.PlaceOf(field), absl::StrCat(NameOfField(draft, field), ": ", text));
   };
-
-  std::string Enter(const std::string& key) {
-    Object& object = objects_.back();
-    std::vector<std::string> names;
-    for (int i = 0; i < object.type->field_count(); ++i) {
-      const FieldDescriptor* field = object.type->field(i);
-      names.push_back(field->name());
-      if (key != field->name() && key != field->json_name()) continue;
-      object.field = field;
-      object.in_list = false;
-      return object.seen.insert(field).second ? "" : Quote(key) + " appears twice; merge the two";
+  return ParseBatch(draft.request, [&](absl::string_view field, const absl::Status& error) {
+    const Violations inner = Violations::Of(error);
+    if (inner.listed().empty()) add(std::string(field), error.message());
+    for (const Violation& violation : inner.listed()) {
+      add(absl::StrCat(field, ".", violation.subject), violation.description);
     }
-    return absl::StrCat(Quote(key), " is not a field of ", object.type->name(), "; write one of ",
-                        absl::StrJoin(names, ", "));
+    if (inner.full()) add(std::string(field), "has more errors, which show once these are gone");
+  });
+}
+
+// The entry that a finding is about. Failing that, the policy that its network answers from.
+Place PlaceOfFinding(const Finding& finding, const Draft& draft, const Batch& batch,
+                     const Catalog& catalog) {
+  std::optional<Place> policy_place;
+  for (const Network& network : {finding.network, finding.network.country()}) {
+    const Policy* policy = catalog.Find(network);
+    if (policy == nullptr) continue;
+    const Rules& rules = policy->rules();
+    const std::string field = PolicyField(batch.positions.at(network));
+    const auto entry = [&](const char* name, const auto& list, const auto& digits_of) {
+      const auto index = std::ranges::find(list, finding.digits, digits_of) - list.begin();
+      return draft.PlaceOf(absl::StrCat(field, ".", name, "[", index, "].digits"));
+    };
+    const absl::string_view list = rules.FieldOf(finding.digits);
+    if (list == "numbers") return entry("numbers", rules.numbers, &nas::BasicEntry::digits);
+    if (list == "extended_numbers") {
+      return entry("extended_numbers", rules.extended_numbers, &nas::ExtendedEntry::digits);
+    }
+    if (!list.empty()) return entry("excluded_numbers", rules.excluded_numbers, std::identity());
+    if (!policy_place) policy_place = draft.PlaceOf(field + ".network");
+  }
+  return policy_place.value_or(Place());
+}
+
+void JudgeAsAWrite(Draft& draft, const Batch& batch, bool strict) {
+  if (const size_t octets = draft.request.ByteSizeLong(); octets > kMaxRequestOctets) {
+    draft.Error({}, absl::StrCat("the request takes ", octets, " bytes, over the limit of ",
+                                 kMaxRequestOctets, "; split the file"));
+  }
+  for (int i = 0; i < draft.request.policies_size(); ++i) {
+    if (draft.request.policies(i).etag().empty()) continue;
+    const std::string field = PolicyField(i) + ".etag";
+    draft.Error(draft.PlaceOf(field), field + ": matches nothing in an empty store; remove it");
   }
 
-  static std::string CheckValue(const FieldDescriptor& field, const Json& value) {
-    if (field.message_type() != nullptr) return field.name() + " must be an object";
-    if (field.type() == FieldDescriptor::TYPE_STRING && !value.is_string()) {
-      return absl::StrCat(field.name(), " is the bare value ", value.dump(),
-                          "; put it in quotes, with any leading zeros");
-    }
-    const auto* type = field.enum_type();
-    if (type == nullptr || (value.is_string() && type->FindValueByName(value) != nullptr))
-      return "";
-    std::vector<std::string> names;
-    for (int i = 1; i < type->value_count(); ++i) names.push_back(type->value(i)->name());
-    return absl::StrCat(field.name(), " cannot be ",
-                        value.is_string() ? Quote(value.get<std::string>()) : value.dump(),
-                        "; write one of ", absl::StrJoin(names, ", "));
+  // What a network sends is not known while its country's policy has an error.
+  const Edits valid = batch.ToEdits();
+  Edits edits = valid;
+  std::erase_if(edits, [&](const auto& edit) {
+    return batch.positions.contains(edit.first.country()) && !valid.contains(edit.first.country());
+  });
+  const Review review{ToFindingCodes(draft.request.accept_findings()), strict, /*survey=*/true};
+  const absl::StatusOr<Plan> plan = PlanWrite({}, 0, {}, std::move(edits), review);
+  if (!plan.ok()) return draft.Error({}, std::string(plan.status().message()));
+  for (const Finding& finding : plan->findings.listed()) {
+    draft.remarks.push_back(
+        {review.Refuses(finding.code) ? Remark::Kind::kError : Remark::Kind::kFinding,
+         PlaceOfFinding(finding, draft, batch, plan->after),
+         absl::StrCat(NameOf(finding.code), ": ", finding.message)});
   }
+}
 
-  std::vector<Object> objects_;
-};
-
-absl::Status CheckJson(const std::string& text) {
-  std::istringstream in(text);
-  const auto at_line = [&](absl::string_view problem) {
-    // The parser is at most one character past the token.
-    const auto read = std::max<ptrdiff_t>(std::ssize(text) - in.rdbuf()->in_avail() - 1, 0);
-    return absl::InvalidArgumentError(absl::StrCat(
-        "line ", 1 + std::count(text.begin(), text.begin() + read, '\n'), ": ", problem));
-  };
-  FieldChecker checker;
-  try {
-    std::ignore = Json::parse(in, [&](int, Json::parse_event_t event, const Json& value) {
-      const std::string problem = checker.Check(event, value);
-      if (!problem.empty()) throw std::invalid_argument(problem);
-      return event != Json::parse_event_t::object_end;  // Keep nothing.
-    });
-  } catch (const Json::exception& error) {
-    absl::string_view detail = error.what();
-    detail.remove_prefix(detail.find(": ") == absl::string_view::npos ? 0 : detail.find(": ") + 2);
-    if (absl::StrContains(detail, "ill-formed UTF-8")) {
-      return at_line("a character is in a legacy code page; save the file as UTF-8");
-    }
-    return at_line(absl::StrCat("not JSON: ", detail));
-  } catch (const std::invalid_argument& problem) {
-    return at_line(problem.what());
+PolicyFile ToPolicyFile(Draft draft, const Batch& batch) {
+  PolicyFile file{{}, std::move(draft.remarks)};
+  std::ranges::stable_sort(file.remarks, {},
+                           [](const Remark& remark) { return remark.place.line; });
+  if (file.Count(Remark::Kind::kError) > 0) return file;
+  file.request = std::move(draft.request);
+  for (int i = 0; v1::Policy & policy : *file.request.mutable_policies()) {
+    v1::Policy clean = ToProto(batch.policies[i++]);
+    clean.set_etag(policy.etag());
+    policy = std::move(clean);
   }
-  return absl::OkStatus();
+  return file;
 }
 
 }  // namespace
 
-absl::StatusOr<v1::ApplyPoliciesRequest> ParsePolicyFile(absl::string_view content) {
-  ASSIGN_OR_RETURN(const std::string utf8, ToUtf8(content));
-  const std::string text(absl::StripPrefix(utf8, "\ufeff"));
-  RETURN_IF_ERROR(CheckJson(text));
-  v1::ApplyPoliciesRequest request;
-  if (const auto status = google::protobuf::util::JsonStringToMessage(text, &request);
-      !status.ok()) {
-    return absl::InvalidArgumentError(std::string(status.message()));
-  }
-  return request;
+int PolicyFile::Count(Remark::Kind kind) const {
+  return static_cast<int>(std::ranges::count(remarks, kind, &Remark::kind));
+}
+
+PolicyFile ReadPolicyFile(absl::string_view content) {
+  Draft draft;
+  ReadAnyFormat(content, draft);
+  const Batch batch = ParseDraft(draft);
+  return ToPolicyFile(std::move(draft), batch);
+}
+
+PolicyFile CheckPolicyFile(absl::string_view content, bool strict) {
+  Draft draft;
+  ReadAnyFormat(content, draft);
+  const Batch batch = ParseDraft(draft);
+  JudgeAsAWrite(draft, batch, strict);
+  return ToPolicyFile(std::move(draft), batch);
 }
 
 }  // namespace enlist::formats

@@ -1,12 +1,26 @@
+// The files that operators have: Enlist's JSON, a spreadsheet saved as CSV or text, and an Open5GS
+// mme.yaml. The content tells which, because a pipe or a mounted file has no useful name.
 #pragma once
 
-#include "absl/status/statusor.h"
+#include <vector>
+
+#include "absl/strings/string_view.h"
 #include "enlist/v1/admin.pb.h"
+#include "server/formats/draft.h"
 
 namespace enlist::formats {
 
-// Reads an ApplyPolicies request in JSON, as editors and PowerShell save it: in UTF-8, UTF-16 or
-// UTF-32, with or without a byte-order mark. An error gives the line.
-absl::StatusOr<v1::ApplyPoliciesRequest> ParsePolicyFile(absl::string_view content);
+struct PolicyFile {
+  v1::ApplyPoliciesRequest request;  // In the clean form. Empty if any remark is an error.
+  std::vector<Remark> remarks;       // In the order of their lines.
+
+  int Count(Remark::Kind kind) const;
+};
+
+// With all that is wrong in the request by itself.
+PolicyFile ReadPolicyFile(absl::string_view content);
+
+// Also with every finding of a write to an empty store. One that would refuse it is an error.
+PolicyFile CheckPolicyFile(absl::string_view content, bool strict);
 
 }  // namespace enlist::formats

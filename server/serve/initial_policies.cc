@@ -3,6 +3,7 @@
 #include <spdlog/spdlog.h>
 
 #include "absl/strings/str_cat.h"
+#include "absl/strings/str_join.h"
 #include "absl/strings/str_split.h"
 #include "server/base/files.h"
 #include "server/base/status.h"
@@ -10,12 +11,35 @@
 #include "server/rpc/admin/writes.h"
 
 namespace enlist::serve {
+namespace {
+
+// Logs how the file was read. An error has the first mistakes, each with its place.
+absl::StatusOr<v1::ApplyPoliciesRequest> ReadRequest(const std::string& path) {
+  constexpr size_t kMaxErrors = 10;
+  ASSIGN_OR_RETURN(const std::string content, ReadFile(path));
+  formats::PolicyFile file = formats::ReadPolicyFile(content);
+  std::vector<std::string> errors;
+  for (const formats::Remark& remark : file.remarks) {
+    if (remark.kind == formats::Remark::Kind::kError) {
+      errors.push_back(remark.ToString());
+    } else {
+      spdlog::info("--initial_policies: {}", remark.ToString());
+    }
+  }
+  if (errors.empty()) return std::move(file.request);
+  if (const size_t count = errors.size(); count > kMaxErrors) {
+    errors.resize(kMaxErrors);
+    errors.push_back(absl::StrCat("and ", count - kMaxErrors, " more, which `enlist check` lists"));
+  }
+  return absl::InvalidArgumentError(absl::StrJoin(errors, "\n"));
+}
+
+}  // namespace
 
 absl::StatusOr<std::optional<Write>> ReadInitialPolicies(const std::string& path) {
   if (path.empty()) return std::nullopt;
   const auto read = [&]() -> absl::StatusOr<Write> {
-    ASSIGN_OR_RETURN(const std::string content, ReadFile(path));
-    ASSIGN_OR_RETURN(const v1::ApplyPoliciesRequest request, formats::ParsePolicyFile(content));
+    ASSIGN_OR_RETURN(const v1::ApplyPoliciesRequest request, ReadRequest(path));
     return rpc::InitialWrite(request);
   };
   absl::StatusOr<Write> write = read();

@@ -1,7 +1,3 @@
-#include "server/formats/policy_file.h"
-#include "tests/fuzz/fuzzer.h"
+#include "tests/fuzz/policy_file.h"
 
-void Fuzz(absl::string_view input) {
-  const auto request = enlist::formats::ParsePolicyFile(input);
-  Require(request.ok() || absl::IsInvalidArgument(request.status()));
-}
+void Fuzz(absl::string_view input) { FuzzPolicyFile(std::string(input)); }

@@ -1,10 +1,15 @@
-#include "server/formats/policy_file.h"
-
-#include "server/formats/convert.h"
-#include "tests/unit/helpers.h"
+#include "tests/unit/formats/files.h"
 
 namespace enlist::formats {
 namespace {
+
+using ::testing::AllOf;
+using ::testing::Contains;
+using ::testing::ElementsAre;
+using ::testing::HasSubstr;
+using ::testing::IsEmpty;
+using ::testing::SizeIs;
+using ::testing::StartsWith;
 
 const std::string kFile =
     "{\"policies\": [\r\n{\"network\": {\"mcc\": \"001\", \"mnc\": \"01\"}}]}\r\n";
@@ -23,17 +28,38 @@ TEST(PolicyFile, ReadsWhatEditorsAndPowerShellSave) {
        {kFile, Octets("efbbbf") + kFile, Octets("fffe") + Widen(kFile, 2, true),
         Octets("feff") + Widen(kFile, 2, false), Widen(kFile, 2, true), Widen(kFile, 2, false),
         Octets("fffe0000") + Widen(kFile, 4, true), Octets("0000feff") + Widen(kFile, 4, false)}) {
-    const auto request = ParsePolicyFile(content);
-    ASSERT_THAT(request, IsOk()) << Hex(content);
-    EXPECT_EQ(request->policies(0).network().mnc(), "01");
+    EXPECT_EQ(PoliciesIn(content), "001-01:") << Hex(content);
+  }
+  EXPECT_EQ(ReadPolicyFile("{\"reason\": \"Z\xfcrich \x80\"}").request.reason(), "Zürich €");
+}
+
+TEST(PolicyFile, SaysWhatAFileIsThatItCannotRead) {
+  const std::pair<std::string, const char*> kFiles[] = {
+      {Octets("504b0304 1400"), "(.xlsx, .ods) or another ZIP archive; save it as CSV"},
+      {Octets("d0cf11e0 a1b1"), "save it as CSV"},
+      {"<?xml version=\"1.0\"?>", "save it as CSV"},
+      {Octets("fffe 7b00 7d"), "cannot be read as UTF-16LE"},
+      {Octets("efbbbf 7b fc"), "byte 4 cannot be read as UTF-8"},
+      {Octets("7b 7d 00 00"), "NUL"},
+      {" \n", "the file is empty"},
+      {"[]", "line 1: the file must be one object"}};
+  for (const auto& [content, error] : kFiles) {
+    EXPECT_THAT(ErrorsIn(content), ElementsAre(HasSubstr(error)));
   }
 }
 
-TEST(PolicyFile, TakesBothSpellingsOfAField) {
-  const auto request = ParsePolicyFile(
-      R"({"policies": [{"extendedValidity": "PLMN_ONLY", "non_3gpp_numbers": "PERMITTED"}]})");
-  EXPECT_EQ(request.value().policies(0).extended_validity(), v1::PLMN_ONLY);
-  EXPECT_EQ(request.value().policies(0).non_3gpp_numbers(), v1::PERMITTED);
+TEST(PolicyFile, TakesAnySpellingOfAFieldOrAValueAndGivesTheCleanForm) {
+  const v1::ApplyPoliciesRequest request = ReadPolicyFile(R"({"prune": true, "reason": null,
+      "accept_findings": ["unknown_number"],
+      "policies": [{"Network": {"mcc": "311"}, "etag": "e",
+                    "numbers": [{"digits": "9 11", "categories": ["Fire brigade", "police"]}],
+                    "extendedValidity": "plmn only", "non_3gpp_numbers": "PERMITTED"}]})")
+                                               .request;
+  EXPECT_EQ(
+      request.ShortDebugString(),
+      R"(policies { network { mcc: "310" } numbers { digits: "911" categories: POLICE )"
+      R"(categories: FIRE_BRIGADE } extended_validity: PLMN_ONLY non_3gpp_numbers: PERMITTED )"
+      R"(etag: "e" } prune: true accept_findings: UNKNOWN_NUMBER)");
 }
 
 TEST(PolicyFile, GivesTheLineOfAMistake) {
@@ -46,16 +72,61 @@ TEST(PolicyFile, GivesTheLineOfAMistake) {
       {R"("numbers": [], "numbers": [])", R"(line 3: "numbers" appears twice)"},
       {R"("numbers": {"digits": "1"})", "line 3: numbers must be a list"},
       {R"("numbers": [null])", "line 3: numbers"},
-      {R"("numbers": [{"categories": ["FIRE"]}])", R"(line 3: categories cannot be "FIRE")"},
-      {"\"etag\": \"\xe9\"", "line 3: a character is in a legacy code page"},
+      {R"("numbers": [{"categories": ["gas"]}])", R"(line 3: categories cannot be "gas")"},
+      {R"("numbers": [{"categories": [4]}])",
+       "line 3: categories cannot be 4, which is marine guard to protobuf and fire in other cores' "
+       "masks"},
+      {R"("numbers": [{"digits": "+1"}])", R"(line 3: policies[1].numbers[0].digits: "+1")"},
       {R"("numbers": [],)", "line 3: not JSON"}};
   for (const auto& [mistake, error] : kMistakes) {
-    EXPECT_THAT(ParsePolicyFile("{\"policies\": [\n{},\n{" + mistake + "}]}"),
-                IsRefusedWith(error));
+    EXPECT_THAT(ErrorsIn("{\"policies\": [\n{},\n{" + mistake + "}]}"),
+                Contains(StartsWith(error)));
   }
-  EXPECT_THAT(ParsePolicyFile("[]"), IsRefusedWith("line 1: the file must be one object"));
-  EXPECT_THAT(ParsePolicyFile(""), IsRefusedWith("line 1: not JSON"));
-  EXPECT_THAT(ParsePolicyFile(Octets("fffe 7b00 7d")), IsRefusedWith("cannot be read as UTF-16LE"));
+}
+
+TEST(PolicyFile, ListsEveryErrorAndReadsOnPastAWrongPart) {
+  std::string policies = R"({"network": {"mcc": "262"}, "notes": {"by": [{}, ["x"]]}})";
+  for (int mnc = 10; mnc < 60; ++mnc) {
+    absl::StrAppend(&policies, ",\n", R"({"network": {"mcc": "262", "mnc": ")", mnc,
+                    R"("}, "excluded_numbers": ["x"]})");
+  }
+  const std::vector<std::string> errors = ErrorsIn("{\"policies\": [" + policies + "]}");
+  ASSERT_THAT(errors, SizeIs(51));
+  EXPECT_THAT(errors.back(), StartsWith("line 51: policies[50].excluded_numbers[0]"));
+}
+
+TEST(CheckedFile, HasEveryFindingAtItsLineAndFailsOnlyWhereAServerWould) {
+  std::string sheet = "network,digits,list,service\n228,117,basic\n";
+  for (int digits = 701; digits <= 705; ++digits)
+    absl::StrAppend(&sheet, "228,", digits, ",extended\n");
+  const PolicyFile lenient = CheckPolicyFile(sheet, false);
+  EXPECT_THAT(Lines(lenient, Remark::Kind::kError), IsEmpty());
+  const std::vector<std::string> findings = Lines(lenient, Remark::Kind::kFinding);
+  ASSERT_THAT(findings, SizeIs(5));
+  EXPECT_THAT(findings.back(), StartsWith("line 7: UNKNOWN_NUMBER: 228: 705"));
+  EXPECT_EQ(Lines(CheckPolicyFile(sheet, true), Remark::Kind::kError), findings);
+  EXPECT_EQ(Lines(CheckPolicyFile(sheet + "228,x,basic", false), Remark::Kind::kFinding), findings);
+}
+
+TEST(CheckedFile, HonoursItsAcceptedCodesAndHasNoEtagToMatch) {
+  const PolicyFile file = CheckPolicyFile(R"({"accept_findings": ["EXCLUDES_NOTHING"], "policies": [
+      {"network": {"mcc": "228", "mnc": "001"},
+       "excluded_numbers": ["117"],
+       "etag": "e"}]})",
+                                          true);
+  EXPECT_THAT(Lines(file, Remark::Kind::kFinding),
+              ElementsAre(StartsWith("line 3: EXCLUDES_NOTHING")));
+  EXPECT_THAT(Lines(file, Remark::Kind::kError),
+              ElementsAre(StartsWith("line 2: UNUSUAL_MNC_LENGTH"),
+                          StartsWith("line 4: policies[0].etag")));
+}
+
+TEST(CheckedFile, GivesTheFixForANumberInBothLists) {
+  const PolicyFile file =
+      CheckPolicyFile("network,digits,list,service\n228-01,117,basic\n228-02,117,extended", false);
+  EXPECT_THAT(Lines(file, Remark::Kind::kError),
+              ElementsAre(AllOf(StartsWith("line 3: NUMBER_IN_BOTH_LISTS_ON_HANDSET"),
+                                HasSubstr("add 112 to numbers of 228-02"))));
 }
 
 TEST(Export, TakesNoMoreOctetsThanThePolicyReckons) {

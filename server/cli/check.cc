@@ -1,0 +1,31 @@
+#include <iostream>
+
+#include "server/base/status.h"
+#include "server/cli/command.h"
+#include "server/cli/file_argument.h"
+#include "server/cli/flags.h"
+
+ABSL_DECLARE_FLAG(bool, strict);
+
+namespace enlist::cli {
+namespace {
+
+absl::Status CheckFile(const std::string& path) {
+  ASSIGN_OR_RETURN(const std::string content, ReadFileArgument(path));
+  const bool strict = absl::GetFlag(FLAGS_strict);
+  const formats::PolicyFile file = formats::CheckPolicyFile(content, strict);
+  RETURN_IF_ERROR(PrintRemarks(path, file, std::cout));
+  const int policies = file.request.policies_size();
+  std::cout << path << ": an empty" << (strict ? ", strict" : "") << " server would accept its "
+            << policies << (policies == 1 ? " policy\n" : " policies\n");
+  return absl::OkStatus();
+}
+
+const bool kCheck =
+    Register("check", {.argument = "FILE",
+                       .summary = "Print a policy file's errors and findings, with no server.",
+                       .flags = {"strict"},
+                       .run = CheckFile});
+
+}  // namespace
+}  // namespace enlist::cli

@@ -1,0 +1,24 @@
+#include "server/cli/file_argument.h"
+
+#include "absl/strings/str_cat.h"
+#include "server/base/files.h"
+
+namespace enlist::cli {
+
+absl::StatusOr<std::string> ReadFileArgument(const std::string& path) {
+  return ReadFile(path == "-" ? "/dev/stdin" : path);
+}
+
+absl::Status PrintRemarks(const std::string& path, const formats::PolicyFile& file,
+                          std::ostream& out) {
+  constexpr const char* kLabels[] = {"error: ", "finding: ", "note: "};  // By Remark::Kind.
+  for (const formats::Remark& remark : file.remarks) {
+    out << path << ": " << remark.ToString(kLabels[static_cast<int>(remark.kind)]) << "\n";
+  }
+  const int errors = file.Count(formats::Remark::Kind::kError);
+  if (errors == 0) return absl::OkStatus();
+  return absl::InvalidArgumentError(
+      absl::StrCat(path, " has ", errors, errors == 1 ? " error" : " errors"));
+}
+
+}  // namespace enlist::cli

@@ -1,0 +1,96 @@
+#include "server/formats/cells.h"
+
+#include "absl/strings/ascii.h"
+#include "absl/strings/match.h"
+#include "absl/strings/numbers.h"
+#include "absl/strings/str_cat.h"
+#include "absl/strings/str_split.h"
+#include "absl/strings/strip.h"
+#include "server/base/status.h"
+#include "server/base/text.h"
+#include "server/formats/category_words.h"
+#include "server/policy/known_numbers.h"
+
+namespace enlist::formats {
+namespace {
+
+constexpr char kFormatAsText[] = "format the column as text, and type it again";
+
+template <typename... Words>
+absl::Status WrongCell(const std::string& cell, const Words&... words) {
+  return absl::InvalidArgumentError(
+      absl::StrCat(cell.empty() ? "an empty cell" : Quote(cell), " ", words...));
+}
+
+}  // namespace
+
+std::string CleanCell(absl::string_view cell) {
+  const std::string folded = FoldTyped(cell);
+  absl::string_view text = folded;
+  if (absl::EndsWith(text, "\"") && absl::ConsumePrefix(&text, "=\"")) {
+    absl::ConsumeSuffix(&text, "\"");
+  } else {
+    absl::ConsumePrefix(&text, "'");
+  }
+  return std::string(text);
+}
+
+absl::StatusOr<Network> ParseNetworkCell(const std::string& cell) {
+  absl::StatusOr<Network> network = Network::Parse(cell);
+  if (network.ok()) return network;
+  if (cell.empty()) return WrongCell(cell, "names no network; write it in every row, unmerged");
+  const Violation first = Violations::Of(network.status()).listed().front();
+  if (first.subject != "mcc") return WrongCell(cell, "is not a network: ", first.description);
+  return WrongCell(cell,
+                   "is not a network; write such as 262, 262-01 or 999-42-00007ed9d5a. If the "
+                   "spreadsheet has dropped zeros or made a date of it, ",
+                   kFormatAsText);
+}
+
+absl::StatusOr<std::string> ParseDigitsCell(const std::string& cell,
+                                            const std::optional<Network>& network) {
+  absl::StatusOr<std::string> digits = ParseDigits(cell);
+  if (!digits.ok()) {
+    std::string with_point = cell;
+    std::ranges::replace(with_point, ',', '.');
+    double value = 0;
+    if (!absl::StrContains(with_point, '.') || !absl::SimpleAtod(with_point, &value)) return digits;
+    return WrongCell(cell,
+                     "is several numbers, or one that the spreadsheet has formatted; write "
+                     "one a row, ",
+                     kFormatAsText);
+  }
+  // Blanks may group the digits of one number, as in 116 117.
+  if (!network || IsKnownNumber(*network, *digits)) return digits;
+  for (const absl::string_view group : absl::StrSplit(cell, absl::ByAnyChar(" -"))) {
+    if (!IsKnownNumber(*network, group)) continue;
+    return WrongCell(cell, "may be several numbers; give each its own row, or write ", *digits);
+  }
+  return digits;
+}
+
+absl::StatusOr<ListKind> ParseListCell(const std::string& cell) {
+  if (absl::EqualsIgnoreCase(cell, "basic")) return ListKind::kBasic;
+  if (absl::EqualsIgnoreCase(cell, "extended")) return ListKind::kExtended;
+  return WrongCell(cell, "is not a list; write basic or extended");
+}
+
+absl::StatusOr<nas::Categories> ParseCategoriesCell(const std::string& cell) {
+  absl::StatusOr<nas::Categories> categories = ParseCategoryWords(cell);
+  if (categories.ok()) return categories;
+  return WrongCell(cell, categories.status().message());
+}
+
+absl::StatusOr<std::string> ParseSubServicesCell(const std::string& cell) {
+  const absl::StatusOr<nas::Categories> categories = ParseCategoriesCell(cell);
+  if (IsCategoryNumber(cell)) return categories.status();
+  if (!categories.ok()) return ParseSubServices(cell);
+  if (categories->count() > 1) {
+    return WrongCell(cell,
+                     "names several services, and an extended number has one; choose it, or "
+                     "use the basic list");
+  }
+  return categories->none() ? "" : nas::SubServices(*categories).front();
+}
+
+}  // namespace enlist::formats

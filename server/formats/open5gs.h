@@ -1,0 +1,13 @@
+// An Open5GS mme.yaml. Each PLMN of mme.tai gets mme.emergency.number as its basic list.
+#pragma once
+
+#include <string>
+
+#include "server/formats/draft.h"
+
+namespace enlist::formats {
+
+// Returns false, and leaves `draft` alone, if no line starts the mme section.
+bool ReadOpen5gs(const std::string& text, Draft& draft);
+
+}  // namespace enlist::formats

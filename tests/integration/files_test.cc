@@ -1,0 +1,66 @@
+// `enlist convert` and `enlist check`, and that a server agrees with them.
+
+#include "tests/support/server.h"
+
+namespace enlist::testing {
+namespace {
+
+using ::testing::HasSubstr;
+
+class Files : public ::testing::Test {
+ protected:
+  // A sheet with a title, and then these rows from line 3 on.
+  void Save(const std::string& rows) {
+    WriteAll(path_, "Our numbers\r\nNetwork;Digits;List;Service\r\n" + rows);
+  }
+  // Standard output alone.
+  Finished Convert() {
+    return Execute({"sh", "-c", R"("$0" convert - < "$1" 2> /dev/null)", ENLIST_BINARY, path_});
+  }
+
+  TempDir directory_;
+  std::string path_ = directory_ / "numbers.csv";
+};
+
+TEST_F(Files, ConvertPrintsNothingButTheRequestAndOnlyForASoundFile) {
+  Save("228;117;basic;Police\r\n");
+  EXPECT_EQ(Json::parse(Convert().output), Json::parse(R"({"policies": [
+      {"network": {"mcc": "228"}, "numbers": [{"digits": "117", "categories": ["POLICE"]}]}]})"));
+  Save("228;117;basic;Police\r\n228;11o;basic;\r\n");
+  EXPECT_EQ(Convert().code, 1);
+  EXPECT_EQ(Convert().output, "");
+  EXPECT_THAT(Execute({ENLIST_BINARY, "convert", path_}).output,
+              HasSubstr("numbers.csv: line 4, column B (digits): error: \"11o\""));
+}
+
+TEST_F(Files, CheckFailsExactlyWhereAServerRefuses) {
+  const Postgres postgres;
+  const std::string url = postgres.NewStore();
+  const Server lenient(url);
+  const Server strict(url, {"--strict"});
+  const std::tuple<const char*, bool, bool> kSheets[] = {
+      {"228;112;basic;police fire", true, true},
+      {"228;171;basic;police", true, false},
+      {"228-01;117;basic;\n228-02;117;extended;", false, false}};
+  for (const auto& [rows, passes, passes_strict] : kSheets) {
+    SCOPED_TRACE(rows);
+    Save(rows);
+    Json request = Json::parse(Convert().output);
+    request["validate_only"] = true;
+    EXPECT_EQ(lenient.Admin("ApplyPolicies", request.dump()).ok(), passes);
+    EXPECT_EQ(Execute({ENLIST_BINARY, "check", path_}).code == 0, passes);
+    EXPECT_EQ(strict.Admin("ApplyPolicies", request.dump()).ok(), passes_strict);
+    EXPECT_EQ(Execute({ENLIST_BINARY, "check", "--strict", path_}).code == 0, passes_strict);
+  }
+}
+
+TEST_F(Files, InitialPoliciesMayBeASpreadsheet) {
+  Save("262;110;basic;police\r\n");
+  const Postgres postgres;
+  const Server server(postgres.NewStore(), {"--initial_policies=" + path_});
+  EXPECT_EQ(server.Get("262-01").Ies(), "3404030111f0");
+  EXPECT_THAT(server.Log(), HasSubstr("line 1: passed over"));
+}
+
+}  // namespace
+}  // namespace enlist::testing

@@ -1,0 +1,40 @@
+// What the tests of the policy file's formats share.
+#pragma once
+
+#include "absl/strings/str_join.h"
+#include "server/formats/convert.h"
+#include "server/formats/policy_file.h"
+#include "tests/unit/helpers.h"
+
+namespace enlist::formats {
+
+inline std::vector<std::string> Lines(const PolicyFile& file, Remark::Kind kind) {
+  std::vector<std::string> lines;
+  for (const Remark& remark : file.remarks) {
+    if (remark.kind == kind) lines.push_back(remark.ToString());
+  }
+  return lines;
+}
+
+inline std::vector<std::string> ErrorsIn(const std::string& content) {
+  return Lines(ReadPolicyFile(content), Remark::Kind::kError);
+}
+
+inline std::vector<std::string> NotesOn(const std::string& content) {
+  return Lines(ReadPolicyFile(content), Remark::Kind::kNote);
+}
+
+// Such as "262: 110 (POLICE) 180 (sos.gas); 262-01:". For a file with errors, those.
+inline std::string PoliciesIn(const std::string& content) {
+  const PolicyFile file = ReadPolicyFile(content);
+  std::vector<std::string> parts = Lines(file, Remark::Kind::kError);
+  for (const v1::Policy& proto : file.request.policies()) {
+    const Policy policy = ParsePolicy(proto).value();
+    std::string& text = parts.emplace_back(policy.network().ToString() + ":");
+    for (const auto& entry : policy.rules().numbers) text += " " + nas::Describe(entry);
+    for (const auto& entry : policy.rules().extended_numbers) text += " " + nas::Describe(entry);
+  }
+  return absl::StrJoin(parts, "; ");
+}
+
+}  // namespace enlist::formats

@@ -1,0 +1,106 @@
+#include "absl/strings/str_replace.h"
+#include "tests/unit/formats/files.h"
+
+namespace enlist::formats {
+namespace {
+
+using ::testing::AllOf;
+using ::testing::ElementsAre;
+using ::testing::HasSubstr;
+using ::testing::StartsWith;
+
+const std::string kHeader = "network,digits,list,service\n";
+const std::string kSheet = kHeader +
+                           "228,117,basic,police\n"
+                           "228-01,0145,extended,poison\n"
+                           "228,112,basic,ambulance fire\n"
+                           "228,911,basic,\n";
+constexpr char kSheetPolicies[] =
+    "228: 117 (POLICE) 112 (AMBULANCE, FIRE_BRIGADE) 911 (no category); 228-01: 0145 (sos.poison)";
+
+TEST(Spreadsheet, MeansTheSameWithAnySeparatorLineEndOrTitle) {
+  for (const char* separator : {",", ";", "\t", " , ", "|"}) {
+    for (const char* line_end : {"\n", "\r\n", "\r", "\n\n", ",\n,,,\n"}) {
+      for (const char* title : {"", "sep=;\n", "[Draft] Network, digits; and more\n\n",
+                                "\"Numbers\nof 2026\",,,\n", "Z\xfcrich\n", "\ufeff"}) {
+        const std::string rows = absl::StrReplaceAll(kSheet, {{"\n", line_end}});
+        const std::string sheet = title + absl::StrReplaceAll(rows, {{",", separator}});
+        EXPECT_EQ(PoliciesIn(sheet), kSheetPolicies) << sheet;
+      }
+    }
+  }
+}
+
+TEST(Spreadsheet, MeansTheSameInAnyCaseOrderAndQuoting) {
+  EXPECT_EQ(PoliciesIn("\"LIST\", Digits ,Network,Service\n"
+                       "Basic,\"117\",228,POLICE\n"
+                       "EXTENDED,\"=\"\"0145\"\"\",228\x96"
+                       "01,urn:service:sos.Poison\n"
+                       "basic,'112,228\xa0,\"Ambulance,\nFire brigade\"\n"
+                       "basic,9 11,228"),
+            kSheetPolicies);
+}
+
+TEST(Spreadsheet, TakesACategorysNameInEitherList) {
+  EXPECT_EQ(
+      PoliciesIn(kHeader + "310,1,extended,Marine guard\n311,2,basic,sos.fire & mountain_rescue"),
+      "310: 2 (FIRE_BRIGADE, MOUNTAIN_RESCUE) 1 (sos.marine)");
+}
+
+TEST(Spreadsheet, SaysWhatItPassesOver) {
+  const std::string header = "network,digits,list,service,Owner\n";
+  EXPECT_THAT(
+      NotesOn("Z\xfcrich\n" + header + "228,117,basic,,Ann\n" + header),
+      ElementsAre(HasSubstr("Windows-1252"), StartsWith("line 1: passed over"),
+                  StartsWith("line 2, column E: passed over"), StartsWith("line 4: passed")));
+}
+
+TEST(Spreadsheet, NamesTheLineColumnAndCauseOfWhatIsUnclear) {
+  const std::tuple<const char*, const char*, const char*> kRows[] = {
+      {"1,112,basic,", "A (network)", "has dropped zeros"},
+      {"Jan-01,112,basic,", "A (network)", "made a date of it"},
+      {"262-1,112,basic,", "A (network)", R"(write "01" or "001")"},
+      {",112,basic,", "A (network)", "write it in every row"},
+      {"208,15 17 18,basic,", "B (digits)", "may be several numbers"},
+      {"228,1.414,basic,", "B (digits)", "the spreadsheet has formatted"},
+      {"228,\"1,5E+10\",basic,", "B (digits)", "the spreadsheet has formatted"},
+      {"228,,basic,", "B (digits)", "is not a number"},
+      {"228,117,extended,", "B (digits)", "on line 2 too"},
+      {"228,118,,fire", "C (list)", "write basic or extended"},
+      {"228,118,basic,gas", "D (service)", "use the extended list"},
+      {"228,118,basic,4", "D (service)", "marine guard to protobuf and fire"},
+      {"228,118,extended,0x04", "D (service)", "programs read differently"},
+      {"228,118,extended,police fire", "D (service)", "names several services"},
+      {"228,118,basic,\"fire", "D (service)", "does not end with one"},
+      {"228,118,basic,police,fire", "E", "is under no heading"}};
+  for (const auto& [row, column, cause] : kRows) {
+    EXPECT_THAT(ErrorsIn(kHeader + "228,117,basic,\n" + row + "\n228,144,basic,\"ambulance\"\n"),
+                ElementsAre(AllOf(StartsWith(absl::StrCat("line 3, column ", column, ": ")),
+                                  HasSubstr(cause))));
+  }
+}
+
+TEST(Spreadsheet, NamesWhatIsWrongWithItsHeader) {
+  const std::pair<std::string, const char*> kSheets[] = {
+      {"network,digits,list,servce\n228,117,basic,",
+       R"(line 1: the header has no column "service")"},
+      {"network,digits,list,service,digits\n",
+       "column E (digits): the header has this column twice"},
+      {"network,MNC,digits,list,service\n", R"(line 1, column B: "mnc" would be lost)"},
+      {"228,118,basic,fire\n" + kSheet, "line 1: this number is above the header"},
+      {kHeader, "line 1: no number follows the header"},
+      {"228,117,basic,police\n", "no line has the header"},
+      {"network  digits  list  service\n", "commas, semicolons or tabs"}};
+  for (const auto& [sheet, error] : kSheets) {
+    EXPECT_THAT(ErrorsIn(sheet), ElementsAre(HasSubstr(error)));
+  }
+}
+
+TEST(Spreadsheet, NamesAListThatIsTooLongByItsNetwork) {
+  std::string sheet = kHeader;
+  for (int digits = 10; digits < 21; ++digits) absl::StrAppend(&sheet, "228,", digits, ",basic\n");
+  EXPECT_THAT(ErrorsIn(sheet), ElementsAre(StartsWith("line 2: numbers of 228: has 11 entries")));
+}
+
+}  // namespace
+}  // namespace enlist::formats
