@@ -102,9 +102,9 @@ func (c *cache) report(what string, err error) {
 }
 
 // checkRegular passes a regular file, and a missing one. Opening a pipe would hang, and a rename
-// would destroy a device or a link.
+// would destroy a device.
 func checkRegular(path string) error {
-	if info, err := os.Lstat(path); err == nil && !info.Mode().IsRegular() {
+	if info, err := os.Stat(path); err == nil && !info.Mode().IsRegular() {
 		return fmt.Errorf("%s is not a regular file", path)
 	}
 	return nil

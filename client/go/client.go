@@ -10,8 +10,10 @@ import (
 	"context"
 	"crypto/tls"
 	"errors"
+	"fmt"
 	"log/slog"
 	"slices"
+	"strings"
 	"sync"
 	"time"
 )
@@ -75,7 +77,11 @@ func Open(config Config) (*Client, error) {
 	if len(config.Servers) == 0 || slices.Contains(config.Servers, "") {
 		return nil, errors.New("enlist: Servers needs at least one HOST:PORT, and no empty one")
 	}
-	state := newState(config.DatabaseID, cmp.Or(config.Logger, slog.Default()))
+	databaseID := strings.ToLower(config.DatabaseID)
+	if databaseID != "" && (len(databaseID) != 36 || strings.Trim(databaseID, "0123456789abcdef-") != "") {
+		return nil, fmt.Errorf("enlist: DatabaseID %q is not a UUID; `enlist migrate` prints the id", databaseID)
+	}
+	state := newState(databaseID, cmp.Or(config.Logger, slog.Default()))
 	stopCache := func() {}
 	if config.CacheFile != "" {
 		stopCache = startCache(config.CacheFile, state)

@@ -158,7 +158,7 @@ func (f *follower) report(ctx context.Context, e endpoint, err error) {
 
 // kindOf leaves out what differs from one try to the next, such as a local port.
 func kindOf(err error) string {
-	for _, kind := range []error{ErrOtherDatabase, errNoFresher, errInvalidFeed, errSilent} {
+	for _, kind := range []error{ErrOtherDatabase, errNoFresher, errNotYetStale, errInvalidFeed, errSilent} {
 		if errors.Is(err, kind) {
 			return kind.Error()
 		}

@@ -16,7 +16,10 @@ const (
 	sameTimeMicros = 2_000_000
 )
 
-var errNoFresher = errors.New("its table is no fresher than the one in use")
+var (
+	errNoFresher   = errors.New("its table is no fresher than the one in use")
+	errNotYetStale = errors.New("it is taken once the one in use is stale")
+)
 
 // An offer is what a chunk says of its table.
 type offer struct {
@@ -51,7 +54,7 @@ func checkDatabase(own, offered string) error {
 	if own == "" || own == offered {
 		return nil
 	}
-	return fmt.Errorf("%w: %s, and this client's database id is %s; change that id to switch",
+	return fmt.Errorf("%w: %s, not %s; to confirm a switch, change this client's database id",
 		ErrOtherDatabase, offered, own)
 }
 
@@ -66,15 +69,10 @@ func (h held) judge(o offer, ownDatabase string, streaming bool, now time.Time) 
 	case h.firstRelease && o.firstRelease && (sameDatabase || !h.fromFile):
 		take = true // That release goes by the newer stream.
 	case !sameDatabase:
-		if h.stale(now) && o.pinned {
-			return nil
-		}
-		return fmt.Errorf("%w: %s, and the one in use is of %s; "+
-			"to confirm a switch, restart the replicas with --database_id=%[2]s",
-			ErrOtherDatabase, o.databaseID, h.table.databaseID)
+		return h.judgeSwitch(o, now)
 	case h.stale(now) && o.inSync:
 		take = true // So a clock that was wrong cannot pin a table.
-	case h.micros != 0 && o.micros != 0 && max(o.micros-h.micros, h.micros-o.micros) > sameTimeMicros:
+	case h.micros > 0 && o.micros > 0 && max(o.micros-h.micros, h.micros-o.micros) > sameTimeMicros:
 		take = o.micros > h.micros
 	case o.revision != h.table.revision:
 		take = o.revision > h.table.revision
@@ -83,6 +81,19 @@ func (h held) judge(o offer, ownDatabase string, streaming bool, now time.Time) 
 	}
 	if !take {
 		return errNoFresher
+	}
+	return nil
+}
+
+// judgeSwitch takes another database only once an operator has confirmed it, and the old one is gone.
+func (h held) judgeSwitch(o offer, now time.Time) error {
+	ids := o.databaseID + ", not " + h.table.databaseID
+	if !o.pinned {
+		return fmt.Errorf("%w: %s; to confirm a switch, restart the replicas with --database_id=%s",
+			ErrOtherDatabase, ids, o.databaseID)
+	}
+	if !h.stale(now) {
+		return fmt.Errorf("its table is of the database %s; %w", ids, errNotYetStale)
 	}
 	return nil
 }
