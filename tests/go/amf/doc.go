@@ -1,0 +1,2 @@
+// Package amf holds the Go examples of docs/amf.md.
+package amf
