@@ -11,14 +11,14 @@ COPY --from=package-list /packages /
 RUN apt-get update \
  && DEBIAN_FRONTEND=noninteractive xargs apt-get install -y --no-install-recommends < /packages
 
-# Leaves the .deb in /out, with its files and the list of packages that they need.
+# Leaves the three packages in /out, with the server's files and the list of packages that they need.
 FROM toolchain AS build
 COPY . /src
-RUN cmake -S /src -B /build -G Ninja \
- && cmake --build /build --target enlist --parallel "$(nproc)" \
+RUN cmake -S /src -B /build -G Ninja -DCMAKE_INSTALL_PREFIX=/usr \
+ && cmake --build /build --target enlist libenlist --parallel "$(nproc)" \
  && cpack --config /build/CPackConfig.cmake -B /out \
- && dpkg-deb --extract /out/*.deb /out/files \
- && dpkg-deb --field /out/*.deb Depends > /out/depends
+ && dpkg-deb --extract /out/enlist_*.deb /out/files \
+ && dpkg-deb --field /out/enlist_*.deb Depends > /out/depends
 
 FROM $BASE
 COPY --from=build /out/depends /usr/share/doc/enlist/depends

@@ -12,7 +12,7 @@ import (
 func TestDebInstallsInACleanContainerAndServes(t *testing.T) {
 	t.Parallel()
 	database, folder := newPostgres(t), t.TempDir()
-	run(t, "docker", "run", "--rm", "--network=none", "--volume="+folder+":/to", buildImage, "sh", "-c", "cp /out/*.deb /to")
+	run(t, "docker", "run", "--rm", "--network=none", "--volume="+folder+":/to", buildImage, "sh", "-c", "cp /out/enlist_*.deb /to")
 	host := start(t, []string{"bridge", database.network}, "--volume="+folder+":/from:ro",
 		"--env=DEBIAN_FRONTEND=noninteractive", baseImage, "sleep", "infinity")
 	shell := func(script string) string { return run(t, "docker", "exec", host, "sh", "-ec", script) }
@@ -42,6 +42,33 @@ func TestDebInstallsInACleanContainerAndServes(t *testing.T) {
 	shell("dpkg --install /from/*.deb")
 	expectIn(t, shell("cat /etc/default/enlist"), database.address)
 	shell("dpkg --purge enlist; test ! -e /etc/default/enlist; test ! -e /var/lib/enlist")
+}
+
+func TestACProgramBuildsAgainstTheLibrarysPackagesInACleanContainer(t *testing.T) {
+	t.Parallel()
+	database, folder := newPostgres(t), t.TempDir()
+	run(t, "docker", "run", "--rm", "--network=none", "--volume="+folder+":/to", buildImage, "sh", "-c",
+		"cp /out/libenlist*.deb /src/client/example/* /to")
+	root, err := filepath.Abs(helm.Root)
+	check(t, err)
+	url := "--database_url=" + database.url("enlist")
+	run(t, "docker", "run", "--rm", "--network="+database.network, enlistImage, "migrate", url)
+	server := start(t, []string{database.network}, "--volume="+root+"/deploy/sample-policies.json:/policies.json:ro",
+		enlistImage, "serve", url, "--listen=0.0.0.0:50051", "--allow_plaintext", "--initial_policies=/policies.json")
+	host := start(t, []string{"bridge", database.network}, "--volume="+folder+":/from:ro",
+		"--env=DEBIAN_FRONTEND=noninteractive", baseImage, "sleep", "infinity")
+	shell := func(script string) string { return run(t, "docker", "exec", host, "sh", "-ec", script) }
+
+	shell("apt-get update; apt-get install -y --no-install-recommends /from/*.deb gcc libc6-dev pkgconf cmake make")
+	expectIn(t, shell("/sbin/ldconfig -p"), "libenlist.so.0")
+	shell("cc /from/lookup.c -o /tmp/lookup $(pkg-config --cflags --libs enlist)")
+	shell("cmake -S /from -B /tmp/with-cmake; cmake --build /tmp/with-cmake")
+
+	shell("dpkg --purge libenlist-dev") // A program needs only the library to run.
+	address := addressOf(t, server, database.network) + ":50051"
+	for _, program := range []string{"/tmp/lookup", "/tmp/with-cmake/lookup"} {
+		awaitOutput(t, germany, "docker", "exec", host, program, address, "3gpp", "262-01")
+	}
 }
 
 // The clone holds what is committed, and not the working tree.
