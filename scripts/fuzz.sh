@@ -1,5 +1,6 @@
 #!/usr/bin/env bash
-# ./dev fuzz [SECONDS]: runs the libFuzzer targets side by side, under ASan and UBSan.
+# ./dev fuzz [SECONDS]: runs the libFuzzer targets side by side, under ASan and UBSan, and then
+# those of the Go client.
 set -euo pipefail
 # shellcheck source=scripts/common.sh
 source scripts/common.sh
@@ -27,4 +28,22 @@ for fuzzer in "${!processes[@]}"; do
     status=1
   fi
 done
+
+if tests/go/go.sh version > /dev/null; then
+  fuzzers=$(go -C client/go test -list='^Fuzz' | grep '^Fuzz')
+  for fuzzer in $fuzzers; do
+    log=build/fuzz/$fuzzer.log
+    # Unless it is bounded, shrinking one new input takes the whole run.
+    if go -C client/go test -run=NONE -fuzz="^$fuzzer\$" -fuzztime="${1:-10}s" -fuzzminimizetime=20x \
+      > "$log" 2>&1; then
+      say "$fuzzer: $(grep '^fuzz:' "$log" | tail -1)"
+    else
+      tail -40 "$log"
+      say "$fuzzer found a fault."
+      status=1
+    fi
+  done
+else
+  say "skipped: the Go fuzzers need the Go of tests/go/go.mod"
+fi
 exit "$status"

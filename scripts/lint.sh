@@ -22,9 +22,20 @@ if has buf; then
   fi
 fi
 
-say go vet
-# 77 means that there is no Go to run it.
-tests/go/go.sh vet ./... || (($? == 77))
+if tests/go/go.sh version > /dev/null; then
+  say gofmt
+  unformatted=$(sources '*.go' | xargs gofmt -l)
+  [[ -z $unformatted ]] || die "These files need ./dev format: $unformatted"
+  say go vet
+  for module in client/go tests/go; do
+    go -C "$module" vet ./...
+    go -C "$module" mod tidy -diff
+  done
+  say Go stubs
+  scripts/stubs.sh --check
+else
+  say "skipped: the Go linters need the Go of tests/go/go.mod"
+fi
 
 say clang-tidy
 configure build -DENLIST_TESTS=ON
