@@ -76,14 +76,17 @@ std::string DescribeIdle(const Network& network, const std::string& digits,
 }
 
 std::string DescribeCarried(const Network& network, const std::string& digits,
-                            const Exclusions::Carrier& carrier) {
+                            const Exclusions::Carrier& carrier, const nas::Lists& sent) {
+  // One that the network sends already would lose its service to a plain entry.
+  const char* example = !ServiceOf(sent, "112") && digits != "112"   ? ", such as 112"
+                        : !ServiceOf(sent, "911") && digits != "911" ? ", such as 911"
+                                                                     : "";
   const bool basic = carrier.list == ListKind::kBasic;
   return absl::StrCat(
       network.ToString(), " excludes ", digits, " but sends no ", basic ? "basic" : "extended",
       " list, so a handset that comes from ", carrier.sender.is_country() ? "another PLMN of " : "",
       carrier.sender.ToString(), " keeps it and still makes an emergency call; give ",
-      network.ToString(), " an entry in ", basic ? "numbers" : "extended_numbers",
-      ", such as 112 or 911");
+      network.ToString(), " an entry in ", basic ? "numbers" : "extended_numbers", example);
 }
 
 }  // namespace
@@ -100,8 +103,9 @@ void DoubtExclusions(const Country& before, const Country& after, Findings& find
       }
       const std::optional<Exclusions::Carrier> carrier = now.CarrierOf(network, digits);
       if (carrier && !was.CarrierOf(network, digits)) {
-        findings.Add(FindingCode::kExcludedNumberStays, network, digits,
-                     [&] { return DescribeCarried(network, digits, *carrier); });
+        findings.Add(FindingCode::kExcludedNumberStays, network, digits, [&] {
+          return DescribeCarried(network, digits, *carrier, after.ListsOf(network));
+        });
       }
     }
   }

@@ -65,10 +65,12 @@ void Findings::Add(FindingCode code, const Network& network, absl::string_view d
 }
 
 absl::Status Findings::Verdict() const {
-  std::vector<std::string> codes;
+  std::vector<absl::string_view> codes;
+  int total = 0;
   for (const auto& [code, count] : counts_) {
     if (!review_.Refuses(code)) continue;
-    codes.push_back(absl::StrCat(NameOf(code), count > 1 ? absl::StrCat(" (", count, ")") : ""));
+    codes.push_back(NameOf(code));
+    total += count;
   }
   // A refusal has little room, so the first of each code goes ahead of any second.
   std::vector<const Finding*> refusing, repeats;
@@ -81,13 +83,17 @@ absl::Status Findings::Verdict() const {
 
   Violations violations;
   for (const Finding* finding : refusing) {
-    std::string text = absl::StrCat(NameOf(finding->code), ": ", finding->message);
+    const std::string subject = finding->network.ToString();
+    const std::string code(NameOf(finding->code));
+    std::string text =
+        absl::StrCat(code, ": ", absl::StripPrefix(finding->message, subject + ": "));
     if (finding == refusing.front()) {
       absl::StrAppend(&text, text.ends_with('?') ? "" : ".",
                       " If the write is as you mean it, put ", absl::StrJoin(codes, ", "),
-                      " in accept_findings");
+                      " in accept_findings",
+                      total > 1 ? absl::StrCat(", which accepts ", total, " findings") : "");
     }
-    violations.Add({finding->network.ToString(), text, std::string(NameOf(finding->code))});
+    violations.Add({subject, text, code});
   }
   return violations.ToStatus(absl::StatusCode::kFailedPrecondition);
 }

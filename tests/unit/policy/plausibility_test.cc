@@ -224,14 +224,20 @@ TEST_F(Plausibility, ExclusionFailsWhileAnotherPlmnsListFollowsTheHandset) {
   EXPECT_THAT(Doubts({Put("228-04", {})}), IsEmpty());
 }
 
+TEST_F(Plausibility, FixForAnExclusionLeavesTheServiceOfASentNumberAlone) {
+  EXPECT_THAT(
+      Doubts({Put("228", {{{"112", kPolice}}, {{"145"}}}), Put("228-01", {{}, {}, {"145"}})}),
+      ElementsAre(EndsWith("an entry in extended_numbers, such as 911")));
+}
+
 TEST_F(Plausibility, StrictReviewRefusesEachCodeThatIsNotAcceptedAndNamesThemAll) {
   const Edits edits = {Put("228", {Many<nas::BasicEntry>(5, 4, '7'), {{"145", "poisen"}}})};
   EXPECT_THAT(Try(edits), IsOk());
   Review review{.strict = true};
   const absl::StatusOr<Plan> refused = Judge(edits, review);
   EXPECT_EQ(refused.status().code(), absl::StatusCode::kFailedPrecondition);
-  EXPECT_THAT(refused,
-              IsRefusedWith("put UNREGISTERED_SUB_SERVICE, UNKNOWN_NUMBER (5) in accept_findings"));
+  EXPECT_THAT(refused, IsRefusedWith("put UNREGISTERED_SUB_SERVICE, UNKNOWN_NUMBER in "
+                                     "accept_findings, which accepts 6 findings"));
   EXPECT_EQ(Violations::Of(refused.status()).listed().at(1).type, "UNKNOWN_NUMBER");
 
   review.accepted = {FindingCode::kUnknownNumber};
