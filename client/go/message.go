@@ -1,6 +1,9 @@
 package enlist
 
-import "strings"
+import (
+	"iter"
+	"strings"
+)
 
 // A shape is some fixed octets, then a length if there is one, and then what that counts.
 type shape struct{ fixedOctets, lengthOctets uint8 }
@@ -38,6 +41,7 @@ type format struct {
 	mandatory []shape    // What follows the header.
 	shapes    [256]shape // Of an optional IE, by its first octet.
 	ranks     [256]uint8 // Its place in the message, from 1, as far as the last of ours. Else 0.
+	ours      [3]byte    // The IEIs of our three, in the message's order.
 }
 
 // In 4G these IEs have no length octet.
@@ -80,6 +84,10 @@ func newFormat(header string, mandatory []shape, firstLong byte, fixed map[byte]
 			}
 		}
 	}
+	f.ours = [3]byte{basicIEI, extendedIEI, non3GPPIEI}
+	if f.ranks[non3GPPIEI] < f.ranks[extendedIEI] {
+		f.ours = [3]byte{basicIEI, non3GPPIEI, extendedIEI}
+	}
 	return f
 }
 
@@ -115,3 +123,16 @@ func readHead(message []byte) (*format, int, error) {
 
 // sizeOfIE gives the size of the optional IE that starts these octets, or 0 if it is cut short.
 func (f *format) sizeOfIE(octets []byte) int { return f.shapes[octets[0]].sizeIn(octets) }
+
+// ies yields each optional IE, as far as they are whole.
+func (f *format) ies(optional []byte) iter.Seq[[]byte] {
+	return func(yield func([]byte) bool) {
+		for rest := optional; len(rest) > 0; {
+			size := f.sizeOfIE(rest)
+			if size == 0 || !yield(rest[:size]) {
+				return
+			}
+			rest = rest[size:]
+		}
+	}
+}

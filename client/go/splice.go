@@ -1,6 +1,9 @@
 package enlist
 
-import "bytes"
+import (
+	"bytes"
+	"slices"
+)
 
 // Splice returns the message with the IEs in their places. It takes an encoded and not yet
 // ciphered REGISTRATION ACCEPT, ATTACH ACCEPT or TRACKING AREA UPDATE ACCEPT.
@@ -8,76 +11,109 @@ import "bytes"
 // An IE that is sent replaces those of its kind in the message. If a number would then be in both
 // lists, the message's own list goes.
 //
-// Splice never writes to its argument, nor to that slice's spare capacity. The result is a new
-// slice, except that it is the argument itself with no IEs to send, and with an error:
-// [ErrOtherMessage] or [ErrMalformed].
+// Like [slices.Insert], Splice works in place and uses the slice's spare capacity if that is
+// enough, so go on with the result and not with the argument. The result shares no memory with
+// the lists. With [ErrOtherMessage] or [ErrMalformed] it is the argument, untouched.
 func (l *Lists) Splice(message []byte) ([]byte, error) {
 	f, start, err := readHead(message)
 	if err != nil {
 		return message, err
 	}
-	// In the order of the message: 4G has D- ahead of 7A.
-	ours := [...]string{l.Basic.octets, l.Extended.octets, l.Non3GPP.octets}
-	if f.ranks[non3GPPIEI] < f.ranks[extendedIEI] {
-		ours[1], ours[2] = ours[2], ours[1]
-	}
-	var dropped rankSet
-	for _, ie := range ours {
-		if ie != "" {
-			dropped.add(f.ranks[ie[0]])
-		}
-	}
-	optional := message[start:]
-	if !l.survey(f, optional, &dropped) {
+	var found layout
+	if !found.survey(f, message, start) {
 		return message, ErrMalformed
 	}
-	if dropped == 0 {
-		return message, nil
+	if found.hasOurKinds {
+		kept, ok := l.removeRivals(f, message, start)
+		if !ok {
+			return message, ErrMalformed
+		}
+		message = kept
+		found.survey(f, message, start)
 	}
 
-	out := make([]byte, 0, len(message)+len(ours[0])+len(ours[1])+len(ours[2]))
-	out = append(out, message[:start]...)
-	for _, ie := range ours {
-		if ie != "" {
-			place := f.placeFor(f.ranks[ie[0]], optional, dropped)
-			out = append(f.appendKept(out, optional[:place], dropped), ie...)
-			optional = optional[place:]
-		}
+	first, second, third := l.Basic.octets, l.Extended.octets, l.Non3GPP.octets
+	if f.ours[1] == non3GPPIEI {
+		second, third = third, second
 	}
-	return f.appendKept(out, optional, dropped), nil
+	message = slices.Grow(message, len(first)+len(second)+len(third))
+	message = insert(message, found.places[0], first)
+	message = insert(message, found.places[1]+len(first), second)
+	return insert(message, found.places[2]+len(first)+len(second), third), nil
 }
 
-// A rankSet holds kinds of IE, by their rank in one format.
-type rankSet uint32
-
-func (s *rankSet) add(rank uint8)     { *s |= 1 << rank }
-func (s rankSet) has(rank uint8) bool { return s&(1<<rank) != 0 }
-
-// survey reports whether the optional IEs are whole. Where one list is sent without the other, it
-// adds the other to dropped if the message has one of our numbers there.
-func (l *Lists) survey(f *format, optional []byte, dropped *rankSet) bool {
-	sent, other := l.Basic, byte(extendedIEI)
-	if !sent.Present() {
-		sent, other = l.Extended, basicIEI
+// insert needs the capacity to be there.
+func insert(message []byte, place int, ie string) []byte {
+	longer := message[:len(message)+len(ie)]
+	if place < len(message) {
+		copy(longer[place+len(ie):], message[place:])
 	}
-	alone := l.Basic.Present() != l.Extended.Present()
-	for len(optional) > 0 {
-		size := f.sizeOfIE(optional)
+	copy(longer[place:], ie)
+	return longer
+}
+
+// A layout is what one walk over a message finds.
+type layout struct {
+	// Where each of our three goes, in the message's order: after the last IE that ranks ahead of
+	// it, before the first that ranks after it. An unknown IE does neither.
+	places      [3]int
+	hasOurKinds bool
+}
+
+// survey fails if an optional IE is cut short.
+func (l *layout) survey(f *format, message []byte, start int) (ok bool) {
+	l.places[0], l.places[1], l.places[2] = start, start, start
+	highest := uint8(0)
+	for end := start; end < len(message); {
+		rank, size := f.ranks[message[end]], f.sizeOfIE(message[end:])
 		if size == 0 {
 			return false
 		}
-		if alone && optional[0] == other {
-			shared, ok := shareNumber(sent.Encoded(), optional[:size])
-			if !ok {
-				return false
-			}
-			if shared {
-				dropped.add(f.ranks[other])
+		end += size
+		if rank == 0 {
+			continue
+		}
+		if highest = max(highest, rank); highest < f.ranks[basicIEI] { // Ahead of all three, as most are.
+			l.places[0], l.places[1], l.places[2] = end, end, end
+			continue
+		}
+		for i, iei := range f.ours {
+			if ours := f.ranks[iei]; rank == ours {
+				l.hasOurKinds = true
+			} else if highest <= ours {
+				l.places[i] = end
 			}
 		}
-		optional = optional[size:]
 	}
 	return true
+}
+
+// removeRivals takes out the IEs that ours replace or contradict. It fails, and changes nothing,
+// if a list that might stay cannot be read.
+func (l *Lists) removeRivals(f *format, message []byte, start int) (kept []byte, ok bool) {
+	drop := [256]bool{basicIEI: l.Basic.Present(), extendedIEI: l.Extended.Present(), non3GPPIEI: l.Non3GPP.Present()}
+	if l.Basic.Present() != l.Extended.Present() {
+		sent, other := l.Basic, byte(extendedIEI)
+		if l.Extended.Present() {
+			sent, other = l.Extended, basicIEI
+		}
+		for ie := range f.ies(message[start:]) {
+			if ie[0] == other {
+				shared, ok := shareNumber(sent.Encoded(), ie)
+				if !ok {
+					return nil, false
+				}
+				drop[other] = drop[other] || shared
+			}
+		}
+	}
+	kept = message[:start]
+	for ie := range f.ies(message[start:]) {
+		if !drop[ieiOf(ie[0])] {
+			kept = append(kept, ie...)
+		}
+	}
+	return kept, true
 }
 
 // shareNumber fails if the entries of theirs cannot be read.
@@ -86,32 +122,4 @@ func shareNumber(ours, theirs []byte) (shared, ok bool) {
 		forEachNumber(ours, func(our number) { shared = shared || bytes.Equal(our.bcd, their.bcd) })
 	})
 	return shared, ok
-}
-
-// placeFor gives the end of the last IE that ranks ahead, before the first that ranks after.
-// IEs that are unknown or dropped are neither.
-func (f *format) placeFor(rank uint8, optional []byte, dropped rankSet) (place int) {
-	for end := 0; end < len(optional); {
-		theirs := f.ranks[optional[end]]
-		end += f.sizeOfIE(optional[end:])
-		if theirs == 0 || dropped.has(theirs) {
-			continue
-		}
-		if theirs > rank {
-			break
-		}
-		place = end
-	}
-	return place
-}
-
-func (f *format) appendKept(out, optional []byte, dropped rankSet) []byte {
-	for len(optional) > 0 {
-		size := f.sizeOfIE(optional)
-		if !dropped.has(f.ranks[optional[0]]) {
-			out = append(out, optional[:size]...)
-		}
-		optional = optional[size:]
-	}
-	return out
 }

@@ -85,6 +85,13 @@ func TestSpliceReturnsAMessageThatItRefuses(t *testing.T) {
 	}
 }
 
+func TestSpliceAllocatesNothingInABufferWithRoom(t *testing.T) {
+	message, buffer := octets(free5GC), make([]byte, 0, 64)
+	if n := testing.AllocsPerRun(100, func() { buffer, _ = allLists.Splice(append(buffer[:0], message...)) }); n != 0 || len(buffer) != 64 {
+		t.Errorf("%v allocations for %x", n, buffer)
+	}
+}
+
 // sortIEs gives a message's IEs of our three kinds, and the rest of it.
 func sortIEs(t *testing.T, message []byte) (ours map[byte][][]byte, rest []byte) {
 	f, offset, err := readHead(message)
@@ -112,11 +119,9 @@ func FuzzSplice(f *testing.F) {
 	f.Fuzz(func(t *testing.T, message []byte, sendBasic, sendExtended, sendNon3GPP bool) {
 		pick := func(hex string, send bool) string { return map[bool]string{true: hex}[send] }
 		lists := listsOf(pick(basic, sendBasic), pick(extended, sendExtended), pick(permitted, sendNon3GPP))
-		buffer := append(slices.Clone(message), make([]byte, 64)...)
-		untouched := slices.Clone(buffer)
-		spliced, err := lists.Splice(buffer[:len(message)])
-		if !bytes.Equal(buffer, untouched) {
-			t.Fatalf("it wrote to its argument: %x", buffer)
+		spliced, err := lists.Splice(slices.Clip(slices.Clone(message)))
+		if inPlace, _ := lists.Splice(append(make([]byte, 0, len(message)+64), message...)); !bytes.Equal(inPlace, spliced) {
+			t.Fatalf("got %x, but %x with room to spare", spliced, inPlace)
 		}
 		if err != nil || lists == (Lists{}) {
 			if !bytes.Equal(spliced, message) {
@@ -142,7 +147,7 @@ func FuzzSplice(f *testing.F) {
 				}
 			}
 		}
-		if again, err := lists.Splice(spliced); err != nil || !bytes.Equal(again, spliced) {
+		if again, err := lists.Splice(slices.Clone(spliced)); err != nil || !bytes.Equal(again, spliced) {
 			t.Fatalf("a second splice turned %x into %x, error %v", spliced, again, err)
 		}
 	})

@@ -55,12 +55,29 @@ func BenchmarkLookup(b *testing.B) {
 	}
 }
 
+func decodeAccept(b *testing.B) *nas.Message {
+	message := nas.NewMessage()
+	check(b, message.PlainNasDecode(&accept))
+	return message
+}
+
+// The buffer has the room that free5gc/nas leaves in it. Longer lists cost an allocation.
 func BenchmarkLookupAndSplice(b *testing.B) {
+	buffer, err := decodeAccept(b).PlainNasEncode()
+	check(b, err)
+	lookupAndSplice(b, buffer)
+}
+
+func BenchmarkFullBuffer(b *testing.B) { lookupAndSplice(b, make([]byte, len(accept))) }
+
+// The time includes putting the message back into the buffer.
+func lookupAndSplice(b *testing.B, buffer []byte) {
 	client, _ := open(b)
 	for b.Loop() {
+		copy(buffer, accept)
 		lists, err := client.Lookup(query)
 		if err == nil {
-			_, err = lists.Splice(accept)
+			_, err = lists.Splice(buffer)
 		}
 		if err != nil {
 			b.Fatal(err)
@@ -71,8 +88,7 @@ func BenchmarkLookupAndSplice(b *testing.B) {
 // Only the encoding is timed, and not the building of the message.
 func BenchmarkFree5gcEncode(b *testing.B) {
 	_, lists := open(b)
-	message := nas.NewMessage()
-	check(b, message.PlainNasDecode(&accept))
+	message := decodeAccept(b)
 	basic, extended := lists.Basic.Value(), lists.Extended.Value()
 	message.RegistrationAccept.EmergencyNumberList = &nasType.EmergencyNumberList{
 		Iei: nasMessage.RegistrationAcceptEmergencyNumberListType, Len: uint8(len(basic)), Buffer: basic}
@@ -80,7 +96,7 @@ func BenchmarkFree5gcEncode(b *testing.B) {
 		Iei: nasMessage.RegistrationAcceptExtendedEmergencyNumberListType, Len: uint16(len(extended)), Buffer: extended}
 	message.RegistrationAccept.Non3GppNwPolicies = &nasType.Non3GppNwPolicies{Octet: lists.Non3GPP.Encoded()[0]}
 
-	spliced, err := lists.Splice(accept)
+	spliced, err := lists.Splice(bytes.Clone(accept))
 	check(b, err)
 	if encoded, err := message.PlainNasEncode(); !bytes.Equal(encoded, spliced) {
 		b.Fatalf("free5gc/nas gives %x with the error %v, and the splice %x", encoded, err, spliced)
