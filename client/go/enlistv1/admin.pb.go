@@ -1027,7 +1027,8 @@ type Revision struct {
 	// The first 20. Filter by network to see the others.
 	Changes        []*Revision_Change `protobuf:"bytes,7,rep,name=changes,proto3" json:"changes,omitempty"`
 	ChangesLeftOut int32              `protobuf:"varint,8,opt,name=changes_left_out,json=changesLeftOut,proto3" json:"changes_left_out,omitempty"`
-	// The findings that would have refused the write: the first 100, then one that counts the rest.
+	// The findings that the write accepted, of those that can refuse one: the first 100 of each
+	// code, then one that counts the rest.
 	AcceptedFindings []*Finding `protobuf:"bytes,9,rep,name=accepted_findings,json=acceptedFindings,proto3" json:"accepted_findings,omitempty"`
 	unknownFields    protoimpl.UnknownFields
 	sizeCache        protoimpl.SizeCache

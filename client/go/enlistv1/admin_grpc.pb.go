@@ -54,7 +54,8 @@ type PolicyAdminServiceClient interface {
 	GetPolicy(ctx context.Context, in *GetPolicyRequest, opts ...grpc.CallOption) (*GetPolicyResponse, error)
 	// Each country comes ahead of its networks.
 	ListPolicies(ctx context.Context, in *ListPoliciesRequest, opts ...grpc.CallOption) (*ListPoliciesResponse, error)
-	// Every policy, in the order of ListPolicies, as a request that loads into an empty store.
+	// Every policy, in the order of ListPolicies, as a request that loads into an empty store. It
+	// accepts no plausibility finding, so a strict server judges it anew.
 	ExportPolicies(ctx context.Context, in *ExportPoliciesRequest, opts ...grpc.CallOption) (*ApplyPoliciesRequest, error)
 	// Newest first.
 	ListRevisions(ctx context.Context, in *ListRevisionsRequest, opts ...grpc.CallOption) (*ListRevisionsResponse, error)
@@ -220,7 +221,8 @@ type PolicyAdminServiceServer interface {
 	GetPolicy(context.Context, *GetPolicyRequest) (*GetPolicyResponse, error)
 	// Each country comes ahead of its networks.
 	ListPolicies(context.Context, *ListPoliciesRequest) (*ListPoliciesResponse, error)
-	// Every policy, in the order of ListPolicies, as a request that loads into an empty store.
+	// Every policy, in the order of ListPolicies, as a request that loads into an empty store. It
+	// accepts no plausibility finding, so a strict server judges it anew.
 	ExportPolicies(context.Context, *ExportPoliciesRequest) (*ApplyPoliciesRequest, error)
 	// Newest first.
 	ListRevisions(context.Context, *ListRevisionsRequest) (*ListRevisionsResponse, error)
