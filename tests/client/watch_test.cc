@@ -53,15 +53,8 @@ class Watch : public ServerTest {
 
   // Each PLMN inherits 5 kB, so the table passes the 4 MiB that a client takes in one message.
   void ApplyLargeTable() {
-    Json policies = {{{"network", NetworkJson("440")}}};
-    for (int i = 0; i < 20; ++i) {
-      policies[0]["extended_numbers"].push_back(
-          {{"digits", std::to_string(100 + i)}, {"sub_services", std::string(290, 'a')}});
-    }
-    for (int mnc = 0; mnc < kPlmns; ++mnc) {
-      policies.push_back({{"network", NetworkJson(absl::StrFormat("440-%03d", mnc))}});
-    }
-    ASSERT_THAT(server_.Admin("ApplyPolicies", Json{{"policies", policies}}.dump()), Succeeds());
+    ASSERT_THAT(server_.Admin("ApplyPolicies", InheritingTheLargestLists(kPlmns).dump()),
+                Succeeds());
   }
 
   bool WatchersBecome(int count) {

@@ -4,7 +4,7 @@
 
 #include "absl/strings/str_replace.h"
 #include "tests/faults/fixture.h"
-#include "tests/faults/proxy.h"
+#include "tests/support/proxy.h"
 
 namespace enlist::testing {
 namespace {

@@ -6,6 +6,7 @@
 
 #include "absl/strings/escaping.h"
 #include "absl/strings/str_cat.h"
+#include "absl/strings/str_format.h"
 #include "absl/strings/str_split.h"
 #include "enlist/v1/admin.pb.h"
 #include "google/rpc/error_details.pb.h"
@@ -124,6 +125,20 @@ Json NetworkJson(const std::string& name) {
   Json network;
   for (size_t i = 0; i < parts.size(); ++i) network[fields[i]] = parts[i];
   return network;
+}
+
+Json InheritingTheLargestLists(int networks) {
+  Json policies = Json::array({{{"network", NetworkJson("440")}}});
+  for (int i = 0; i < 20; ++i) {
+    policies[0]["extended_numbers"].push_back(
+        {{"digits", std::to_string(100 + i)}, {"sub_services", std::string(290, 'a')}});
+  }
+  for (int i = 0; i < networks; ++i) {
+    policies.push_back(
+        {{"network", NetworkJson(i < 2000 ? absl::StrFormat("%d-%03d", 440 + i / 1000, i % 1000)
+                                          : absl::StrFormat("440-00-%011x", i))}});
+  }
+  return {{"policies", policies}};
 }
 
 }  // namespace enlist::testing

@@ -55,4 +55,8 @@ class Client {
 // {"mcc": "262", "mnc": "01"} for "262-01".
 Json NetworkJson(const std::string& name);
 
+// An ApplyPolicies request: country 440 with an extended list of 5 kB, and networks that inherit
+// it. They are PLMNs 440-000 and up while those last, and then SNPNs.
+Json InheritingTheLargestLists(int networks);
+
 }  // namespace enlist::testing

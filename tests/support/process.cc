@@ -55,7 +55,7 @@ TempDir::~TempDir() {
   std::filesystem::remove_all(path_, ignored);
 }
 
-Process::Process(const Words& command, bool as_postgres) {
+Process::Process(const Words& command, bool as_postgres, int conversation) {
   Words words = {"setpriv", "--pdeathsig=KILL"};
   if (as_postgres && geteuid() == 0) {
     words.insert(words.end(), {"--reuid=postgres", "--regid=postgres", "--clear-groups"});
@@ -79,6 +79,9 @@ Process::Process(const Words& command, bool as_postgres) {
   posix_spawn_file_actions_addopen(&actions, STDOUT_FILENO, (directory_ / "output").c_str(),
                                    O_WRONLY | O_CREAT | O_APPEND, 0600);
   posix_spawn_file_actions_adddup2(&actions, STDOUT_FILENO, STDERR_FILENO);
+  for (const int standard : {STDIN_FILENO, STDOUT_FILENO}) {
+    if (conversation >= 0) posix_spawn_file_actions_adddup2(&actions, conversation, standard);
+  }
   posix_spawn_file_actions_addclosefrom_np(&actions, STDERR_FILENO + 1);
   posix_spawn_file_actions_addchdir_np(&actions, "/tmp");
   const int error =

@@ -45,7 +45,8 @@ class Process {
  public:
   // Start it from the test's main thread: it is killed when the thread that started it ends.
   // `as_postgres` drops root, which PostgreSQL and PgBouncer insist on.
-  explicit Process(const Words& command, bool as_postgres = false);
+  // `conversation` is a descriptor to be its standard input and output.
+  explicit Process(const Words& command, bool as_postgres = false, int conversation = -1);
   ~Process();
 
   pid_t pid() const { return pid_; }

@@ -1,9 +1,7 @@
 #include "tests/support/server.h"
 
-#include <civetweb.h>
-
 #include "absl/strings/match.h"
-#include "absl/strings/str_split.h"
+#include "tests/support/socket.h"
 
 namespace enlist::testing {
 
@@ -67,18 +65,16 @@ Reply Server::Get(const std::string& network) const {
 }
 
 Server::HttpReply Server::Http(const std::string& path) const {
-  const std::pair<std::string, std::string> host_port = absl::StrSplit(http_address, ':');
-  char buffer[4096];
-  mg_connection* connection =
-      mg_download(host_port.first.c_str(), std::stoi(host_port.second), 0, buffer, sizeof buffer,
-                  "GET %s HTTP/1.0\r\n\r\n", path.c_str());
-  if (connection == nullptr) return {0, ""};
-  HttpReply reply{mg_get_response_info(connection)->status_code, ""};
-  for (int size = 0; (size = mg_read(connection, buffer, sizeof buffer)) > 0;) {
-    reply.body.append(buffer, size);
-  }
-  mg_close_connection(connection);
-  return reply;
+  Socket socket(http_address);
+  socket.Send("GET " + path + " HTTP/1.0\r\n\r\n");
+  const std::string head = socket.ReadUntil("\r\n\r\n");
+  if (head.empty()) return {0, ""};
+  return {static_cast<int>(NumberAfter(head, " ")), socket.ReadUntil({'\0'})};
+}
+
+int64_t Server::FromProcStatus(const std::string& label) const {
+  return static_cast<int64_t>(
+      NumberAfter(ReadAll("/proc/" + std::to_string(process_->pid()) + "/status"), label));
 }
 
 double Server::Metric(const std::string& series) const {

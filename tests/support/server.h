@@ -42,6 +42,9 @@ class Server {
   // The value of a series such as `enlist_revision`, or -1 if there is none.
   double Metric(const std::string& series) const;
 
+  // Such as "VmHWM:", which is in KiB.
+  int64_t FromProcStatus(const std::string& label) const;
+
   std::string Log() const { return process_->Output(); }
   Process& process() { return *process_; }
 

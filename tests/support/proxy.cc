@@ -1,34 +1,14 @@
-#include "tests/faults/proxy.h"
+#include "tests/support/proxy.h"
 
-#include <arpa/inet.h>
-#include <netinet/tcp.h>
 #include <poll.h>
+#include <sys/socket.h>
 #include <unistd.h>
 
 #include <list>
 
+#include "tests/support/socket.h"
+
 namespace enlist::testing {
-namespace {
-
-// `attach` is bind or connect.
-int OpenSocket(const std::string& address, decltype(&connect) attach) {
-  const size_t colon = address.find(':');
-  sockaddr_in ipv4{};
-  ipv4.sin_family = AF_INET;
-  ipv4.sin_port = htons(std::stoi(address.substr(colon + 1)));
-  inet_pton(AF_INET, address.substr(0, colon).c_str(), &ipv4.sin_addr);
-  const int opened = socket(AF_INET, SOCK_STREAM | SOCK_CLOEXEC, 0);
-  const int on = 1;
-  setsockopt(opened, SOL_SOCKET, SO_REUSEADDR, &on, sizeof on);
-  setsockopt(opened, IPPROTO_TCP, TCP_NODELAY, &on, sizeof on);
-  if (attach(opened, reinterpret_cast<sockaddr*>(&ipv4), sizeof ipv4) != 0) {
-    throw std::runtime_error("the proxy cannot use " + address);
-  }
-  return opened;
-}
-
-}  // namespace
-
 struct Proxy::Link {
   Link(int accepted, int connected) : client(accepted), server(connected) {}
   ~Link() {
@@ -40,8 +20,7 @@ struct Proxy::Link {
   enum : uint8_t { kOpen, kLosingReply, kSilent, kClosed } state = kOpen;
 };
 
-Proxy::Proxy(const std::string& target) : target_(target), listener_(OpenSocket(address_, bind)) {
-  listen(listener_, SOMAXCONN);
+Proxy::Proxy(const std::string& target) : target_(target), listener_(ListenOn(address_)) {
   thread_ = std::jthread([this](const std::stop_token& stop) { Run(stop); });
 }
 
@@ -70,8 +49,7 @@ void Proxy::Run(const std::stop_token& stop) {
     }
     links.remove_if([](const Link& link) { return link.state == Link::kClosed; });
     if (polled->revents != 0) {
-      links.emplace_back(accept4(listener_, nullptr, nullptr, SOCK_CLOEXEC),
-                         OpenSocket(target_, connect));
+      links.emplace_back(accept4(listener_, nullptr, nullptr, SOCK_CLOEXEC), ConnectTo(target_));
     }
   }
 }
@@ -88,6 +66,7 @@ void Proxy::Forward(Link& link, int from) {
     return;
   }
   const std::string_view data(buffer, size);
+  if (from == link.server) octets_from_server_ += size;
   if (from == link.client && data.ends_with(std::string_view("COMMIT", sizeof "COMMIT"))) {
     const Loss loss = loss_.exchange(Loss::kNothing);
     if (loss == Loss::kCommit) link.state = Link::kSilent;

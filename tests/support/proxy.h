@@ -1,4 +1,4 @@
-// A TCP proxy in front of PostgreSQL, which fails as networks do.
+// A TCP proxy in front of PostgreSQL or a replica, which fails as networks do.
 #pragma once
 
 #include <atomic>
@@ -21,6 +21,8 @@ class Proxy {
   explicit Proxy(const std::string& target);
   ~Proxy();
 
+  const std::string& address() const { return address_; }
+  size_t octets_from_server() const { return octets_from_server_; }
   std::string Url() const { return "postgresql://postgres@" + address_ + "/enlist"; }
   // While it is set, everything is dropped, even a close. A connection that lost data stays silent.
   void SetBlackHole(bool on) { black_hole_ = on; }
@@ -37,6 +39,7 @@ class Proxy {
   const int listener_;
   std::atomic<bool> black_hole_ = false;
   std::atomic<Loss> loss_ = Loss::kNothing;
+  std::atomic<size_t> octets_from_server_ = 0;
   std::jthread thread_;
 };
 
