@@ -1,0 +1,44 @@
+// Which of two tables a follower keeps. docs/amf.md has the rules in words.
+//
+// Revisions cannot order two tables, because a restore lowers and reuses them. The database's own
+// clock can, so a table travels with the time at which it was last confirmed.
+#pragma once
+
+#include <chrono>
+#include <cstdint>
+#include <optional>
+#include <string>
+
+#include "absl/status/statusor.h"
+
+namespace enlist::feed {
+
+// A table is stale once its time has not advanced for this long, on the follower's clock.
+inline constexpr std::chrono::seconds kStaleAfter{10};
+// A replica is in sync for this long after it has read its database.
+inline constexpr std::chrono::seconds kInSyncFor{2};
+
+// What a chunk says of its table, as in WatchEmergencyListsResponse.
+struct Label {
+  std::string database_id;
+  int64_t revision = 0;
+  std::optional<int64_t> micros = 0;  // 0 is unknown. The first release gives none at all.
+  bool in_sync = false;
+  bool pinned = false;
+};
+
+struct Held {
+  Label label;
+  bool stale = false;
+  bool has_stream = false;
+  bool from_file = false;
+};
+
+// OK if the offer is to replace what is held. FAILED_PRECONDITION if an operator must act first.
+// `own_id` is the only database that the follower takes, or empty.
+absl::Status Judge(const std::optional<Held>& held, const Label& offer, const std::string& own_id);
+
+// A database's id as people type it. Empty stays empty.
+absl::StatusOr<std::string> ParseDatabaseId(absl::string_view typed);
+
+}  // namespace enlist::feed
