@@ -7,6 +7,10 @@ auto& Counters(prometheus::Registry& registry, const char* name, const char* hel
   return prometheus::BuildCounter().Name(name).Help(help).Register(registry);
 }
 
+auto& Gauges(prometheus::Registry& registry, const char* name, const char* help) {
+  return prometheus::BuildGauge().Name(name).Help(help).Register(registry);
+}
+
 }  // namespace
 
 Metrics::Metrics(prometheus::Registry& registry)
@@ -23,15 +27,15 @@ Metrics::Metrics(prometheus::Registry& registry)
       denied_(Counters(registry, "enlist_denied_calls_total",
                        "Admin calls that the caller's certificate identity does not allow.")
                   .Add({})),
-      watchers_(prometheus::BuildGauge()
-                    .Name("enlist_watchers")
-                    .Help("Open WatchEmergencyLists streams.")
-                    .Register(registry)
-                    .Add({})),
-      certificate_expiry_(prometheus::BuildGauge()
-                              .Name("enlist_certificate_expiry_timestamp_seconds")
-                              .Help("When the certificate in service expires.")
-                              .Register(registry)) {
+      watchers_(Gauges(registry, "enlist_watchers", "Open WatchEmergencyLists streams.").Add({})),
+      health_watchers_(
+          Gauges(registry, "enlist_health_watchers", "Open health streams on the AMF port.")
+              .Add({})),
+      connections_(Gauges(registry, "enlist_connections", "Open connections, by port.")),
+      refused_connections_(Counters(registry, "enlist_refused_connections_total",
+                                    "Connections that were closed at a port's limit.")),
+      certificate_expiry_(Gauges(registry, "enlist_certificate_expiry_timestamp_seconds",
+                                 "When the certificate in service expires.")) {
   // A series that starts at zero lets an alert see its first increase.
   for (const auto code :
        {absl::StatusCode::kInvalidArgument, absl::StatusCode::kFailedPrecondition,

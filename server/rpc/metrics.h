@@ -39,6 +39,12 @@ class Metrics {
     certificate_expiry_.Add({}).Set(static_cast<double>(time));
   }
   prometheus::Gauge& watchers() { return watchers_; }
+  prometheus::Gauge& health_watchers() { return health_watchers_; }
+  // `port` is "amf", "admin" or "http".
+  prometheus::Gauge& connections(const char* port) { return connections_.Add({{"port", port}}); }
+  prometheus::Counter& refused_connections(const char* port) {
+    return refused_connections_.Add({{"port", port}});
+  }
 
  private:
   prometheus::Family<prometheus::Counter>& calls_;
@@ -47,6 +53,9 @@ class Metrics {
   prometheus::Counter& no_policy_;
   prometheus::Counter& denied_;
   prometheus::Gauge& watchers_;
+  prometheus::Gauge& health_watchers_;
+  prometheus::Family<prometheus::Gauge>& connections_;
+  prometheus::Family<prometheus::Counter>& refused_connections_;
   prometheus::Family<prometheus::Gauge>& certificate_expiry_;  // Empty without TLS.
 };
 

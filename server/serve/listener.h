@@ -1,0 +1,63 @@
+// Accepts one port's connections, up to a limit, and hands them to its server.
+//
+// gRPC's own listener has no limit, and ends for good the first time that descriptors run out.
+#pragma once
+
+#include <sys/types.h>
+
+#include <chrono>
+#include <deque>
+#include <functional>
+#include <memory>
+#include <thread>
+
+#include "server/rpc/metrics.h"
+#include "server/serve/sockets.h"
+
+namespace enlist::serve {
+
+class Listener {
+ public:
+  enum class Port : uint8_t { kAmf, kAdmin, kHttp };
+  // Owns `connection` from then on. `open` is how many the port has with it.
+  using Take = std::function<void(int listener, int connection, size_t open)>;
+
+  static absl::StatusOr<std::unique_ptr<Listener>> Open(Port port, const std::string& address,
+                                                        rpc::Metrics& metrics);
+
+  void Start(Take take);
+  // Refuses new connections.
+  void Stop();
+  // After Stop. Waits for the connections to end, and cuts those that have not by `deadline`.
+  void Drain(std::chrono::steady_clock::time_point deadline);
+
+ private:
+  // The server closes a connection without saying so. Its number may then come to mean another.
+  struct Connection {
+    int number;
+    ino_t inode;
+
+    bool IsAt(int descriptor) const;
+    void Cut() const;
+  };
+
+  Listener(Port port, std::vector<Descriptor> sockets, rpc::Metrics& metrics);
+
+  void Run(const std::stop_token& stop, const Take& take);
+  void Accept(int socket, const Take& take);
+  bool MakeRoom();
+  void ForgetClosed();
+
+  const Port port_;
+  std::vector<Descriptor> sockets_;
+  prometheus::Gauge& open_gauge_;
+  prometheus::Counter& refused_;
+  std::deque<Connection> open_;  // Oldest first.
+  std::chrono::steady_clock::time_point counted_, complained_;
+  std::jthread thread_;
+};
+
+// Takes all the descriptors that the process is allowed.
+void RaiseDescriptorLimit();
+
+}  // namespace enlist::serve

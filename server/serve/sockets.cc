@@ -1,0 +1,98 @@
+#include "server/serve/sockets.h"
+
+#include <netdb.h>
+#include <sys/socket.h>
+#include <sys/stat.h>
+#include <sys/un.h>
+
+#include <cstring>
+#include <set>
+
+#include "absl/strings/match.h"
+#include "absl/strings/numbers.h"
+#include "absl/strings/strip.h"
+#include "server/base/status.h"
+
+namespace enlist::serve {
+namespace {
+
+using Sockets = std::vector<Descriptor>;
+
+absl::Status Bind(const sockaddr* address, socklen_t size, Sockets& sockets) {
+  Descriptor opened(socket(address->sa_family, SOCK_STREAM | SOCK_NONBLOCK | SOCK_CLOEXEC, 0));
+  const int on = 1, off = 0;
+  if (opened.get() >= 0) {
+    setsockopt(opened.get(), SOL_SOCKET, SO_REUSEADDR, &on, sizeof on);
+    setsockopt(opened.get(), IPPROTO_IPV6, IPV6_V6ONLY, &off, sizeof off);
+  }
+  if (opened.get() < 0 || bind(opened.get(), address, size) != 0 ||
+      listen(opened.get(), SOMAXCONN) != 0) {
+    return errno == EADDRINUSE ? absl::AlreadyExistsError("it is in use")
+                               : absl::UnavailableError(std::strerror(errno));
+  }
+  sockets.push_back(std::move(opened));
+  return absl::OkStatus();
+}
+
+// A path that starts with NUL is abstract.
+absl::Status BindUnix(const std::string& path, Sockets& sockets) {
+  sockaddr_un address{.sun_family = AF_UNIX, .sun_path = {}};
+  if (path.size() >= sizeof address.sun_path)
+    return absl::InvalidArgumentError("the path is too long");
+  path.copy(address.sun_path, path.size());
+  if (struct stat left{}; stat(path.c_str(), &left) == 0 && S_ISSOCK(left.st_mode))
+    unlink(path.c_str());
+  return Bind(reinterpret_cast<sockaddr*>(&address), offsetof(sockaddr_un, sun_path) + path.size(),
+              sockets);
+}
+
+// A name may also have addresses that this machine lacks, such as ::1 without IPv6.
+absl::Status BindHost(const std::string& host, const std::string& port, Sockets& sockets) {
+  addrinfo wanted{};
+  wanted.ai_socktype = SOCK_STREAM;
+  addrinfo* first = nullptr;
+  if (const int error = getaddrinfo(host.c_str(), port.c_str(), &wanted, &first); error != 0) {
+    return absl::InvalidArgumentError(gai_strerror(error));
+  }
+  const std::unique_ptr<addrinfo, decltype(&freeaddrinfo)> owned(first, freeaddrinfo);
+  std::set<std::string> seen;
+  absl::Status status;
+  for (const addrinfo* each = first; each != nullptr; each = each->ai_next) {
+    if (!seen.emplace(reinterpret_cast<const char*>(each->ai_addr), each->ai_addrlen).second)
+      continue;
+    status = Bind(each->ai_addr, each->ai_addrlen, sockets);
+    if (absl::IsAlreadyExists(status)) return status;
+  }
+  return sockets.empty() ? status : absl::OkStatus();
+}
+
+absl::Status BindTcp(absl::string_view address, Sockets& sockets) {
+  const size_t colon = address.rfind(':');
+  const bool has_port = colon != address.npos && !absl::EndsWith(address, "]");
+  const std::string port(has_port ? address.substr(colon + 1) : "443");  // As in gRPC.
+  if (int number = 0; absl::SimpleAtoi(port, &number) && (number < 0 || number > 0xffff)) {
+    return absl::InvalidArgumentError("the port must be from 0 to 65535");
+  }
+  const std::string host(absl::StripSuffix(
+      absl::StripPrefix(address.substr(0, has_port ? colon : address.npos), "["), "]"));
+  if (!host.empty() && host != "0.0.0.0" && host != "::") return BindHost(host, port, sockets);
+  const absl::Status both = BindHost("::", port, sockets);
+  return both.ok() || absl::IsAlreadyExists(both) ? both : BindHost("0.0.0.0", port, sockets);
+}
+
+}  // namespace
+
+absl::StatusOr<Sockets> Listen(absl::string_view address) {
+  Sockets sockets;
+  if (absl::ConsumePrefix(&address, "unix-abstract:")) {
+    RETURN_IF_ERROR(BindUnix('\0' + std::string(address), sockets));
+  } else if (absl::ConsumePrefix(&address, "unix://") || absl::ConsumePrefix(&address, "unix:")) {
+    RETURN_IF_ERROR(BindUnix(std::string(address), sockets));
+  } else {
+    if (!absl::ConsumePrefix(&address, "dns:///")) absl::ConsumePrefix(&address, "dns:");
+    RETURN_IF_ERROR(BindTcp(address, sockets));
+  }
+  return sockets;
+}
+
+}  // namespace enlist::serve

@@ -1,0 +1,32 @@
+#pragma once
+
+#include <unistd.h>
+
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "absl/status/statusor.h"
+
+namespace enlist::serve {
+
+class Descriptor {
+ public:
+  explicit Descriptor(int number) : number_(number) {}
+  Descriptor(Descriptor&& other) noexcept : number_(other.Release()) {}
+  ~Descriptor() {
+    if (number_ >= 0) close(number_);
+  }
+
+  int get() const { return number_; }
+  int Release() { return std::exchange(number_, -1); }
+
+ private:
+  int number_;
+};
+
+// Listens on every address of HOST:PORT, [IPV6]:PORT, unix:PATH or unix-abstract:NAME. A wildcard
+// takes both IPv4 and IPv6, as it does in gRPC.
+absl::StatusOr<std::vector<Descriptor>> Listen(absl::string_view address);
+
+}  // namespace enlist::serve
