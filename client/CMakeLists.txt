@@ -12,11 +12,11 @@ set_target_properties(lite_messages PROPERTIES EXPORT_COMPILE_COMMANDS OFF)  # N
 target_include_directories(lite_messages SYSTEM PUBLIC ${CMAKE_CURRENT_BINARY_DIR})
 target_link_libraries(lite_messages PUBLIC protobuf::libprotobuf)
 
-add_library(libenlist SHARED enlist.cc ../server/follow/follower.cc ../server/follow/watch.cc
-            ../server/feed/feed.cc)
+file(GLOB sources CONFIGURE_DEPENDS *.cc ../server/feed/*.cc ../server/follow/*.cc)
+add_library(libenlist SHARED ${sources})
 target_include_directories(libenlist PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>
                            $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
-target_link_libraries(libenlist PRIVATE enlist_table lite_messages PkgConfig::grpc)
+target_link_libraries(libenlist PRIVATE enlist_table lite_messages OpenSSL::Crypto PkgConfig::grpc)
 target_link_options(libenlist PRIVATE LINKER:--version-script=${CMAKE_CURRENT_SOURCE_DIR}/exports.map)
 set_target_properties(libenlist PROPERTIES OUTPUT_NAME enlist EXPORT_NAME enlist
                       VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})

@@ -4,11 +4,11 @@
 
 #include <cstdio>
 
-#include "absl/strings/str_split.h"
-#include "server/follow/follower.h"
+#include "client/session.h"
+#include "server/nas/splice.h"
 
-struct enlist_client : enlist::client::Follower {
-  using Follower::Follower;
+struct enlist_client : enlist::client::Session {
+  using Session::Session;
 };
 
 struct enlist_reader : enlist::client::Shelf::Reader {
@@ -25,18 +25,29 @@ static_assert(ENLIST_SOURCE_COUNTRY == static_cast<int>(Source::kCountry) &&
 
 const char* OrEmpty(const char* text) { return text == nullptr ? "" : text; }
 
-enlist_client* Open(const enlist_options& options) {
-  std::vector<std::string> servers =
-      absl::StrSplit(OrEmpty(options.servers), absl::ByAnyChar(", "), absl::SkipEmpty());
-  if (servers.empty()) {
-    throw std::invalid_argument("servers is missing; write HOST:PORT, or several with commas");
+void Require(const absl::Status& status) {
+  if (!status.ok()) throw std::invalid_argument(std::string(status.message()));
+}
+
+template <typename Read>
+enlist_client* Open(const Read& read_settings, enlist_log_fn* log, void* context, char* error,
+                    size_t error_size) {
+  try {
+    const absl::StatusOr<follow::Settings> settings = read_settings();
+    Require(settings.status());
+    if (settings->ServerList().empty()) {
+      throw std::invalid_argument("servers is missing; write HOST:PORT, or several with commas");
+    }
+    Require(follow::CheckTls(settings->tls));
+    return new enlist_client(*settings, log, context);
+  } catch (const std::exception& failure) {
+    if (error != nullptr) std::snprintf(error, error_size, "%s", failure.what());
+    return nullptr;
   }
-  Tls tls{OrEmpty(options.ca_file), OrEmpty(options.cert_file), OrEmpty(options.key_file),
-          OrEmpty(options.server_name)};
-  if (const absl::Status status = CheckTls(tls); !status.ok()) {
-    throw std::invalid_argument(std::string(status.message()));
-  }
-  return new enlist_client(std::move(servers), std::move(tls));
+}
+
+absl::string_view Whole(const enlist_ie& ie) {
+  return {reinterpret_cast<const char*>(ie.encoded.data), ie.encoded.size};
 }
 
 enlist_bytes ToBytes(absl::string_view octets) {
@@ -81,15 +92,23 @@ enlist_result Lookup(enlist_reader& reader, const std::optional<Network>& networ
 
 using enlist::Network;
 using enlist::client::Lookup;
+using enlist::client::Open;
 using enlist::client::OrEmpty;
+using enlist::client::Whole;
+
+enlist_client* enlist_connect(const char* settings, enlist_log_fn* log, void* context, char* error,
+                              size_t error_size) {
+  return Open([&] { return enlist::follow::ParseSettings(OrEmpty(settings)); }, log, context, error,
+              error_size);
+}
 
 enlist_client* enlist_open(const enlist_options* options, char* error, size_t error_size) {
-  try {
-    return enlist::client::Open(options != nullptr ? *options : enlist_options{});
-  } catch (const std::exception& failure) {
-    if (error != nullptr) std::snprintf(error, error_size, "%s", failure.what());
-    return nullptr;
-  }
+  const auto read = [given = options != nullptr ? *options : enlist_options{}] {
+    return enlist::follow::Settings{OrEmpty(given.servers),
+                                    {OrEmpty(given.ca_file), OrEmpty(given.cert_file),
+                                     OrEmpty(given.key_file), OrEmpty(given.server_name)}};
+  };
+  return Open(read, nullptr, nullptr, error, error_size);
 }
 
 void enlist_close(enlist_client* client) { delete client; }
@@ -98,7 +117,13 @@ bool enlist_wait_ready(const enlist_client* client, int timeout_ms) {
   return client->WaitReady(std::chrono::milliseconds(timeout_ms));
 }
 
-enlist_status enlist_get_status(const enlist_client* client) { return client->status(); }
+enlist_status enlist_get_status(const enlist_client* client) {
+  try {
+    return client->status();
+  } catch (const std::bad_alloc&) {
+    return {client->WaitReady({}), false, 0, -1, "out of memory"};
+  }
+}
 
 enlist_reader* enlist_reader_open(enlist_client* client) {
   try {
@@ -122,4 +147,14 @@ void enlist_reader_close(enlist_reader* reader) { delete reader; }
                                              const char* ue_mcc, enlist_lists* lists) {
   return Lookup(*reader, Network::TryParse(OrEmpty(mcc), OrEmpty(mnc), OrEmpty(nid)), access,
                 ue_mcc, *lists);
+}
+
+enlist_result enlist_splice(const enlist_lists* lists, uint8_t* message, size_t* size,
+                            size_t capacity) {
+  if (lists == nullptr || message == nullptr || size == nullptr) return ENLIST_INVALID;
+  constexpr enlist_result kInOrder[] = {ENLIST_OK, ENLIST_OTHER_MESSAGE, ENLIST_MALFORMED,
+                                        ENLIST_NO_ROOM};
+  return kInOrder[static_cast<int>(
+      enlist::nas::Splice(Whole(lists->basic), Whole(lists->extended), Whole(lists->non_3gpp),
+                          reinterpret_cast<char*>(message), *size, capacity))];
 }

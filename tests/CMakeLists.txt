@@ -35,9 +35,12 @@ foreach(tests client_tests released_tests)
   target_compile_definitions(${tests} PRIVATE ENLIST_LIBRARY="$<TARGET_FILE:libenlist>"
                              ENLIST_BUILD_DIR="${PROJECT_BINARY_DIR}" ENLIST_SANITIZE="${ENLIST_SANITIZE}")
 endforeach()
+add_executable(probe clients/probe.c)
+target_link_libraries(probe PRIVATE libenlist)
+enlist_tests(clients test_support libenlist)
+target_compile_definitions(clients_tests PRIVATE ENLIST_PROBE="$<TARGET_FILE:probe>")
+add_dependencies(clients_tests probe)
 enlist_tests(go test_support)
-# It takes two files of server/rpc, so that a TSan build need not compile the whole server.
-enlist_tests(thread libenlist enlist_feed amf_grpc PkgConfig::prometheus)
-target_sources(thread_tests PRIVATE ../server/rpc/metrics.cc ../server/rpc/amf/watchers.cc)
+enlist_tests(thread libenlist enlist_rpc_amf)
 
 add_subdirectory(bench EXCLUDE_FROM_ALL)

@@ -2,6 +2,7 @@
 
 #include <unistd.h>
 
+#include <algorithm>
 #include <cerrno>
 #include <cstdio>
 #include <memory>
@@ -28,13 +29,14 @@ absl::StatusOr<std::string> ReadFile(const std::string& path) {
   return content;
 }
 
-absl::Status ReplaceFile(const std::string& path, absl::string_view content) {
+absl::Status ReplaceFile(const std::string& path, const std::vector<absl::string_view>& content) {
   const std::string temporary = path + ".new";
   const File file(std::fopen(temporary.c_str(), "wbe"));
-  if (file != nullptr &&
-      std::fwrite(content.data(), 1, content.size(), file.get()) == content.size() &&
-      std::fflush(file.get()) == 0 && fsync(fileno(file.get())) == 0 &&
-      std::rename(temporary.c_str(), path.c_str()) == 0) {
+  const auto write = [&](absl::string_view piece) {
+    return std::fwrite(piece.data(), 1, piece.size(), file.get()) == piece.size();
+  };
+  if (file != nullptr && std::ranges::all_of(content, write) && std::fflush(file.get()) == 0 &&
+      fsync(fileno(file.get())) == 0 && std::rename(temporary.c_str(), path.c_str()) == 0) {
     return absl::OkStatus();
   }
   absl::Status status = absl::ErrnoToStatus(errno, path);

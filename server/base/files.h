@@ -1,6 +1,7 @@
 #pragma once
 
 #include <string>
+#include <vector>
 
 #include "absl/status/statusor.h"
 
@@ -8,7 +9,7 @@ namespace enlist {
 
 absl::StatusOr<std::string> ReadFile(const std::string& path);
 
-// After a crash at any point, `path` has either its old content or the new.
-absl::Status ReplaceFile(const std::string& path, absl::string_view content);
+// After a crash at any point, `path` has either its old content or the new, which comes in pieces.
+absl::Status ReplaceFile(const std::string& path, const std::vector<absl::string_view>& content);
 
 }  // namespace enlist

@@ -1,5 +1,7 @@
 #include "server/feed/feed.h"
 
+#include <google/protobuf/io/coded_stream.h>
+
 #include "absl/strings/str_cat.h"
 #include "server/base/status.h"
 
@@ -7,6 +9,8 @@ namespace enlist::feed {
 namespace {
 
 constexpr size_t kChunkOctets = 64 << 10;
+// A shorter IE is copied, which costs less than another piece.
+constexpr size_t kSharedOctets = 256;
 // More than any store can hold, so only a faulty server gets there.
 constexpr size_t kMaxUpdateOctets = size_t{512} << 20;
 constexpr size_t kMaxEntries = 200'000;
@@ -22,7 +26,15 @@ absl::StatusOr<Table::Change> ToChange(const Chunk::Entry& entry) {
   return Table::Change{network, std::move(ies)};
 }
 
+// What goes ahead of a field's octets.
+std::string FieldStart(int number, size_t size) { return Varint(number << 3 | 2) + Varint(size); }
+
 }  // namespace
+
+std::string Varint(size_t value) {
+  uint8_t octets[10];
+  return {octets, google::protobuf::io::CodedOutputStream::WriteVarint64ToArray(value, octets)};
+}
 
 absl::StatusOr<Network> FromProto(const v1::Network& network) {
   return Network::Parse(network.mcc(), network.mnc(), network.nid());
@@ -36,37 +48,67 @@ v1::Network ToProto(const Network& network) {
   return proto;
 }
 
-bool SendChunks(const Table* from, const Table& to,
-                const std::optional<Chunk::Freshness>& freshness,
-                const std::function<bool(const Chunk&)>& send) {
-  Chunk chunk;
-  if (freshness) *chunk.mutable_freshness() = *freshness;
-  chunk.set_reset(from == nullptr);
-  chunk.set_revision(to.revision());
-  chunk.set_database_id(to.database_id());
-  size_t octets = 0;
-  const auto add = [&](const Network& network, const nas::Ies* ies) {
+std::vector<Pieces> EncodeBodies(const Table* from, const Table& to) {
+  std::vector<Pieces> bodies(1);
+  size_t octets = 0;  // In the last body.
+  std::string piece;
+  const auto end_piece = [&] {
+    if (!piece.empty()) bodies.back().push_back(std::make_shared<std::string>(piece));
+    piece.clear();
+  };
+  static const auto* const kEmpty = new Table;
+  Chunk::Entry entry;
+  to.VisitChangesSince(from != nullptr ? *from : *kEmpty, [&](const Network& network,
+                                                              const nas::SharedIes* ies) {
     if (octets >= kChunkOctets) {
-      if (!send(chunk)) return false;
-      chunk.set_reset(false);
-      chunk.clear_entries();
+      end_piece();
+      bodies.emplace_back();
       octets = 0;
     }
-    Chunk::Entry& entry = *chunk.add_entries();
+    const bool shares = ies != nullptr && ies->extended->size() >= kSharedOctets;
+    entry.Clear();
     *entry.mutable_network() = ToProto(network);
     entry.set_removed(ies == nullptr);
     if (ies != nullptr) {
       entry.set_emergency_number_list(ies->basic);
-      entry.set_extended_emergency_number_list(ies->extended);
+      if (!shares) entry.set_extended_emergency_number_list(*ies->extended);
       entry.set_non_3gpp_policies(ies->non_3gpp);
     }
-    octets += entry.ByteSizeLong();
-    return true;
-  };
-  static const auto* const kEmpty = new Table;
-  if (!to.VisitChangesSince(from != nullptr ? *from : *kEmpty, add)) return false;
-  chunk.set_complete(true);
-  return send(chunk);
+    std::string fields = entry.SerializeAsString();
+    const size_t shared_octets = shares ? ies->extended->size() : 0;
+    if (shares)
+      fields += FieldStart(Chunk::Entry::kExtendedEmergencyNumberListFieldNumber, shared_octets);
+    absl::StrAppend(&piece, FieldStart(Chunk::kEntriesFieldNumber, fields.size() + shared_octets),
+                    fields);
+    octets += fields.size() + shared_octets;
+    if (!shares) return;
+    end_piece();
+    bodies.back().push_back(ies->extended);
+  });
+  end_piece();
+  return bodies;
+}
+
+std::string EncodeHead(const Label& label, bool reset, bool complete) {
+  Chunk head;
+  head.set_reset(reset);
+  head.set_complete(complete);
+  head.set_revision(label.revision);
+  head.set_database_id(label.database_id);
+  if (label.micros) {
+    head.mutable_freshness()->set_confirmed_micros(*label.micros);
+    head.mutable_freshness()->set_in_sync(label.in_sync);
+    head.mutable_freshness()->set_pinned(label.pinned);
+  }
+  return head.SerializeAsString();
+}
+
+Label LabelOf(const Chunk& chunk) {
+  const Chunk::Freshness& freshness = chunk.freshness();
+  return {chunk.database_id(), chunk.revision(),
+          chunk.has_freshness() ? std::optional(std::max<int64_t>(freshness.confirmed_micros(), 0))
+                                : std::nullopt,
+          freshness.in_sync(), freshness.pinned()};
 }
 
 absl::StatusOr<std::shared_ptr<const Table>> Assembler::Add(const Chunk& chunk) {

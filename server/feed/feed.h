@@ -1,12 +1,12 @@
 // The table as protobuf messages: what WatchEmergencyLists streams, and what a snapshot stores.
 #pragma once
 
-#include <functional>
 #include <memory>
 #include <vector>
 
 #include "absl/status/statusor.h"
 #include "enlist/v1/emergency_list.pb.h"
+#include "server/feed/choice.h"
 #include "server/table/table.h"
 
 namespace enlist::feed {
@@ -16,11 +16,17 @@ using Chunk = v1::WatchEmergencyListsResponse;
 absl::StatusOr<Network> FromProto(const v1::Network& network);
 v1::Network ToProto(const Network& network);
 
-// Calls `send` with each chunk that turns `from` into `to`, until it returns false.
-// A null `from` starts from nothing. Returns whether all were sent.
-bool SendChunks(const Table* from, const Table& to,
-                const std::optional<Chunk::Freshness>& freshness,
-                const std::function<bool(const Chunk&)>& send);
+// Octets in pieces, which a stream or a file can share with others and with the table.
+using Pieces = std::vector<std::shared_ptr<const std::string>>;
+
+// An encoded chunk is a head and a body, in either order. The bodies hold the entries that turn
+// `from` into `to`, and there is at least one. A null `from` starts from nothing.
+std::vector<Pieces> EncodeBodies(const Table* from, const Table& to);
+// The other fields. They say how fresh the table is, so each sending has its own.
+std::string EncodeHead(const Label& label, bool reset, bool complete);
+
+Label LabelOf(const Chunk& chunk);
+std::string Varint(size_t value);
 
 // Turns the chunks of one stream back into tables. It trusts nothing: each entry must be exactly
 // what this program would encode, so no IE is longer than its standard allows.

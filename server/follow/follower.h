@@ -1,45 +1,81 @@
-// The thread that keeps a shelf up to date, from whichever server answers.
+// Keeps the freshest table that it can reach, by the rules of feed/choice.h.
+//
+// One thread reads the stream that is followed. Another looks for a better one while there is no
+// stream or the table is stale, so looking never holds up an update.
 #pragma once
 
 #include <chrono>
 #include <condition_variable>
-#include <memory>
+#include <map>
 #include <mutex>
+#include <random>
 #include <string>
 #include <thread>
-#include <vector>
 
-#include "client/shelf.h"
-#include "client/include/enlist/enlist.h"
+#include "server/follow/log.h"
 #include "server/follow/watch.h"
+#include "server/table/live_table.h"
 
-namespace enlist::client {
+namespace enlist::follow {
 
 class Follower {
  public:
-  Follower(std::vector<std::string> servers, Tls tls);
+  using Clock = std::chrono::steady_clock;
+  // Gets each table, and the same one again at each heartbeat. The calls take turns.
+  using Publish = std::function<void(const LiveTable::Version&)>;
 
-  const std::shared_ptr<Shelf>& shelf() const { return shelf_; }
+  struct Status {
+    std::optional<int64_t> revision = {};  // Once there is a table.
+    bool connected = false;
+    Clock::time_point advanced = {};  // When the table's time last advanced, or it was got.
+    std::string error = {};
+  };
+
+  // It starts with the table of `kept`, if that has one, as last confirmed at `since`.
+  Follower(Settings settings, const LiveTable::Version& kept, Clock::time_point since,
+           Publish publish, Log log);
+
   bool WaitReady(std::chrono::milliseconds timeout) const;
-  enlist_status status() const;
+  Status status() const;
 
  private:
-  using Clock = std::chrono::steady_clock;
-
   void Run(const std::stop_token& stop);
-  // Until the stream ends. Returns whether it gave a table.
-  bool Follow(const std::string& server, const std::stop_token& stop);
-  void Confirm(std::shared_ptr<const Table> table);
+  // One round of the servers. Returns whether it has taken a stream.
+  bool Seek(const std::stop_token& stop);
+  absl::Status Try(const Address& address, const std::stop_token& stop);
+  void Read(const std::stop_token& stop, const std::shared_ptr<Watch>& watch);
 
-  const std::vector<std::string> servers_;
-  const Tls tls_;
-  const std::shared_ptr<Shelf> shelf_ = std::make_shared<Shelf>();
+  // These need `turn_`.
+  bool IsStale() const;
+  absl::Status Judge(const feed::Label& offer) const;
+  void Hold(const Watch::Update& update, bool advanced);
+  void NoteProblem(const std::string& server, const absl::Status& problem);
+  void ShowStatus();
 
-  mutable std::mutex mutex_;
-  mutable std::condition_variable_any changed_;
-  enlist_status status_ = {};
-  Clock::time_point confirmed_;
-  std::jthread thread_;
+  const Settings settings_;
+  const Publish publish_;
+  const Log log_;
+  std::minstd_rand random_{std::random_device()()};
+
+  // Held for each change of state, with its calls of `publish_` and `log_`.
+  std::mutex turn_;
+  std::condition_variable_any stream_ended_;
+  std::optional<feed::Label> held_;
+  bool from_file_;
+  Clock::time_point advanced_;
+  bool said_stale_ = false;
+  const Watch* stream_ = nullptr;
+  Address followed_;
+  std::map<std::string, absl::Status> problems_;  // By server, since the table last advanced.
+  std::string last_problem_;
+
+  // A lock of its own, so that asking waits for no callback, and a callback may ask.
+  mutable std::mutex status_mutex_;
+  mutable std::condition_variable ready_;
+  Status status_;
+
+  std::jthread reader_;  // For `seeker_` to start and to end.
+  std::jthread seeker_;
 };
 
-}  // namespace enlist::client
+}  // namespace enlist::follow

@@ -9,9 +9,8 @@
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "server/base/status.h"
-#include "server/feed/feed.h"
 
-namespace enlist::client {
+namespace enlist::follow {
 namespace {
 
 constexpr char kMethod[] = "/enlist.v1.EmergencyListService/WatchEmergencyLists";
@@ -36,43 +35,63 @@ absl::StatusOr<grpc::SslCredentialsOptions> ReadPems(const Tls& tls) {
   return pems;
 }
 
-absl::StatusOr<std::shared_ptr<grpc::Channel>> Connect(const std::string& server, const Tls& tls) {
+absl::StatusOr<std::shared_ptr<grpc::Channel>> Connect(const Address& address, const Tls& tls) {
   grpc::ChannelArguments arguments;
   arguments.SetInt(GRPC_ARG_USE_LOCAL_SUBCHANNEL_POOL, 1);  // Nothing is shared with the host.
   arguments.SetInt(GRPC_ARG_ENABLE_HTTP_PROXY, 0);
   arguments.SetInt(GRPC_ARG_ENABLE_RETRIES, 0);
   arguments.SetInt(GRPC_ARG_MIN_RECONNECT_BACKOFF_MS, kConnectMilliseconds);  // Also the timeout.
-  // Of a name's several addresses, the first to answer is taken, and a hung one holds up nothing.
-  arguments.SetLoadBalancingPolicyName("round_robin");
+  // With a window that does not grow, a table that is refused has hardly begun to arrive.
+  arguments.SetInt(GRPC_ARG_HTTP2_BDP_PROBE, 0);
   if (tls.ca_file.empty()) {
-    return grpc::CreateCustomChannel(server, grpc::InsecureChannelCredentials(), arguments);
+    if (!address.authority.empty())
+      arguments.SetString(GRPC_ARG_DEFAULT_AUTHORITY, address.authority);
+    return grpc::CreateCustomChannel(address.target, grpc::InsecureChannelCredentials(), arguments);
   }
-  if (!tls.server_name.empty()) arguments.SetSslTargetNameOverride(tls.server_name);
+  const std::string& name = tls.server_name.empty() ? address.authority : tls.server_name;
+  if (!name.empty()) arguments.SetSslTargetNameOverride(name);
   ASSIGN_OR_RETURN(const grpc::SslCredentialsOptions pems, ReadPems(tls));
-  return grpc::CreateCustomChannel(server, grpc::SslCredentials(pems), arguments);
+  return grpc::CreateCustomChannel(address.target, grpc::SslCredentials(pems), arguments);
 }
 
+}  // namespace
+
 // A blocking stream whose every step has a time limit, which gRPC's own blocking API lacks.
-class Stream {
+class Watch::Stream {
  public:
   explicit Stream(const std::shared_ptr<grpc::Channel>& channel)
       : call_(grpc::GenericStub(channel).PrepareCall(&context_, kMethod, &queue_)) {}
   ~Stream() { Cancel(); }
 
-  bool Start() {
+  absl::Status Start() {
     call_->StartCall(this);
-    if (!Await()) return false;
+    if (!Await()) return Finish();
     const grpc::Slice empty_request;
     call_->WriteLast(grpc::ByteBuffer(&empty_request, 1), {}, this);
-    return Await();
+    return Await() ? absl::OkStatus() : Finish();
   }
 
-  bool Read(grpc::ByteBuffer& message) {
+  absl::StatusOr<feed::Chunk> Read() {
+    grpc::ByteBuffer message;
     call_->Read(&message, this);
-    return Await();
+    if (!Await()) return Finish();
+    grpc::Slice octets;
+    feed::Chunk chunk;
+    if (!message.DumpToSingleSlice(&octets).ok() ||
+        !chunk.ParseFromArray(octets.begin(), static_cast<int>(octets.size()))) {
+      return absl::DataLossError("a message is not a WatchEmergencyListsResponse");
+    }
+    // These would pass for signs of life, and never lead to a table.
+    if (chunk.entries().empty() && !chunk.complete()) {
+      return absl::DataLossError("a chunk is neither entries nor a heartbeat");
+    }
+    return chunk;
   }
 
-  // Why Start or Read failed.
+  void Cancel() { context_.TryCancel(); }
+
+ private:
+  // Why a step failed.
   absl::Status Finish() {
     grpc::Status status;
     call_->Finish(&status, this);
@@ -85,9 +104,6 @@ class Stream {
                                               : status.error_message());
   }
 
-  void Cancel() { context_.TryCancel(); }
-
- private:
   bool Await() {
     void* tag = nullptr;
     bool ok = false;
@@ -106,8 +122,6 @@ class Stream {
   bool silent_ = false;
 };
 
-}  // namespace
-
 absl::Status CheckTls(const Tls& tls) {
   if (tls.cert_file.empty() != tls.key_file.empty()) {
     return absl::InvalidArgumentError("cert_file and key_file go together; set both or neither");
@@ -120,29 +134,29 @@ absl::Status CheckTls(const Tls& tls) {
 
 std::shared_ptr<void> HoldGrpc() { return std::make_shared<grpc::CompletionQueue>(); }
 
-absl::Status Watch(const std::string& server, const Tls& tls, const std::stop_token& stop,
-                   const std::function<void(std::shared_ptr<const Table>)>& confirm) {
-  ASSIGN_OR_RETURN(const auto channel, Connect(server, tls));
-  Stream stream(channel);
-  const std::stop_callback cancel(stop, [&] { stream.Cancel(); });
-  if (!stream.Start()) return stream.Finish();
+Watch::Watch() = default;
+Watch::~Watch() = default;
 
-  feed::Assembler assembler;
-  for (grpc::ByteBuffer message; stream.Read(message); message.Clear()) {
-    grpc::Slice octets;
-    feed::Chunk chunk;
-    if (!message.DumpToSingleSlice(&octets).ok() ||
-        !chunk.ParseFromArray(octets.begin(), static_cast<int>(octets.size()))) {
-      return absl::DataLossError("a message is not a WatchEmergencyListsResponse");
-    }
-    // These would pass for signs of life, and never lead to a table.
-    if (chunk.entries().empty() && !chunk.complete()) {
-      return absl::DataLossError("a chunk is neither entries nor a heartbeat");
-    }
-    ASSIGN_OR_RETURN(std::shared_ptr<const Table> table, assembler.Add(chunk));
-    if (table != nullptr) confirm(std::move(table));
-  }
-  return stream.Finish();
+absl::StatusOr<feed::Label> Watch::Open(const Address& address, const Tls& tls,
+                                        const std::stop_token& stop) {
+  ASSIGN_OR_RETURN(const auto channel, Connect(address, tls));
+  stream_ = std::make_unique<Stream>(channel);
+  const std::stop_callback cancel(stop, [&] { stream_->Cancel(); });
+  RETURN_IF_ERROR(stream_->Start());
+  ASSIGN_OR_RETURN(unused_, stream_->Read());
+  return feed::LabelOf(*unused_);
 }
 
-}  // namespace enlist::client
+absl::StatusOr<Watch::Update> Watch::Next(const std::stop_token& stop) {
+  const std::stop_callback cancel(stop, [&] { stream_->Cancel(); });
+  while (true) {
+    if (!unused_) {
+      ASSIGN_OR_RETURN(unused_, stream_->Read());
+    }
+    const feed::Chunk chunk = *std::exchange(unused_, std::nullopt);
+    ASSIGN_OR_RETURN(std::shared_ptr<const Table> table, assembler_.Add(chunk));
+    if (table != nullptr) return Update{std::move(table), feed::LabelOf(chunk)};
+  }
+}
+
+}  // namespace enlist::follow

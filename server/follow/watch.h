@@ -1,20 +1,15 @@
-// One WatchEmergencyLists call, on a connection of its own. All of the library's gRPC is here.
+// One WatchEmergencyLists call, on a connection of its own. All of this folder's gRPC is here.
 #pragma once
 
-#include <functional>
 #include <memory>
 #include <stop_token>
-#include <string>
 
-#include "absl/status/status.h"
-#include "server/table/table.h"
+#include "absl/status/statusor.h"
+#include "server/feed/feed.h"
+#include "server/follow/addresses.h"
+#include "server/follow/settings.h"
 
-namespace enlist::client {
-
-// As in enlist_options.
-struct Tls {
-  std::string ca_file, cert_file, key_file, server_name;
-};
+namespace enlist::follow {
 
 // Refuses settings that no connection could be made with.
 absl::Status CheckTls(const Tls& tls);
@@ -22,8 +17,29 @@ absl::Status CheckTls(const Tls& tls);
 // gRPC runs for as long as the result lives, and does not restart its threads between calls.
 std::shared_ptr<void> HoldGrpc();
 
-// Passes on each whole table, and the same one again at each heartbeat. Returns why it ended.
-absl::Status Watch(const std::string& server, const Tls& tls, const std::stop_token& stop,
-                   const std::function<void(std::shared_ptr<const Table>)>& confirm);
+// For one thread at a time. After an error, discard it.
+class Watch {
+ public:
+  struct Update {
+    std::shared_ptr<const Table> table;  // At a heartbeat, the same one again.
+    feed::Label label;
+  };
 
-}  // namespace enlist::client
+  Watch();
+  ~Watch();
+
+  // Connects, and reads no more than it takes to say what the table will be.
+  absl::StatusOr<feed::Label> Open(const Address& address, const Tls& tls,
+                                   const std::stop_token& stop);
+  // The next whole table.
+  absl::StatusOr<Update> Next(const std::stop_token& stop);
+
+ private:
+  class Stream;
+
+  std::unique_ptr<Stream> stream_;
+  std::optional<feed::Chunk> unused_;  // The one that Open has read.
+  feed::Assembler assembler_;
+};
+
+}  // namespace enlist::follow

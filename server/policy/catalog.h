@@ -9,7 +9,7 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
-#include "server/nas/ies.h"
+#include "server/nas/shared_ies.h"
 #include "server/policy/policy.h"
 
 namespace enlist {
@@ -17,7 +17,7 @@ namespace enlist {
 struct Resolved {
   Policy policy;
   nas::Lists lists;
-  nas::Ies ies;
+  nas::SharedIes ies;
 };
 
 // A country's own policy and those of its networks. No rule looks further than that.

@@ -8,15 +8,15 @@
 #include <string>
 
 #include "absl/status/statusor.h"
+#include "server/follow/snapshot_file.h"
 #include "server/replica/replica.h"
-#include "server/serve/snapshot.h"
 
 namespace enlist::serve {
 
 struct Observed {
   prometheus::Registry& registry;
   const Replica& replica;
-  const SnapshotKeeper& snapshot;
+  const follow::SnapshotFile& snapshot;
   std::function<bool()> ready;
 };
 

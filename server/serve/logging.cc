@@ -60,4 +60,10 @@ absl::Status StartLogging(const std::string& format) {
   return absl::OkStatus();
 }
 
+void Log(follow::Level level, const std::string& line) {
+  constexpr spdlog::level::level_enum kInOrder[] = {spdlog::level::info, spdlog::level::warn,
+                                                    spdlog::level::err};
+  spdlog::log(kInOrder[static_cast<int>(level)], "{}", line);
+}
+
 }  // namespace enlist::serve

@@ -3,11 +3,15 @@
 #include <string>
 
 #include "absl/status/status.h"
+#include "server/follow/log.h"
 
 namespace enlist::serve {
 
 // Sends spdlog's and gRPC's messages to stderr, as "text" or "json". Each message is escaped onto
 // one line here, so that no caller can forge another, wherever its text is logged.
 absl::Status StartLogging(const std::string& format);
+
+// A follow::Log that writes to the same place.
+void Log(follow::Level level, const std::string& line);
 
 }  // namespace enlist::serve

@@ -4,92 +4,95 @@
 #include <grpcpp/resource_quota.h>
 #include <grpcpp/server_builder.h>
 
-#include "absl/strings/str_cat.h"
 #include "server/base/status.h"
 #include "server/rpc/admin/admin_service.h"
-#include "server/rpc/health_service.h"
+#include "server/rpc/admin/health_service.h"
+#include "server/rpc/admin/reflection_limit.h"
+#include "server/serve/goaway.h"
 
 namespace enlist::serve {
 namespace {
 
-struct Limits {
-  int request_octets;
-  int streams_per_connection;
-  int threads;  // Each admin call and each open stream has one.
-  int health_watchers;
-};
-constexpr Limits kAmfLimits{4 << 10, 1024, 2 * rpc::Watchers::kMaxStreams + 48,
-                            rpc::Watchers::kMaxStreams};
-constexpr Limits kAdminLimits{kMaxRequestOctets, 64, 64, 16};
 constexpr size_t kTransportOctets = 128 << 20;
+constexpr size_t kConnectionOctets = 64
+                                     << 10;  // What gRPC counts against its quota for a quiet one.
 constexpr std::chrono::seconds kDrain{4};
-
-void Configure(grpc::ServerBuilder& builder, const Limits& limits) {
-  builder.SetResourceQuota(
-      grpc::ResourceQuota().SetMaxThreads(limits.threads).Resize(kTransportOctets));
-  builder.SetMaxReceiveMessageSize(limits.request_octets);
-  builder.AddChannelArgument(GRPC_ARG_MAX_CONCURRENT_STREAMS, limits.streams_per_connection);
-  builder.AddChannelArgument(GRPC_ARG_ALLOW_REUSEPORT, 0);  // Or two servers share a port unseen.
-  builder.AddChannelArgument(GRPC_ARG_ENABLE_CHANNELZ, 0);  // Counters that nothing here reads.
-  // Find peers that have vanished, and let clients do the same.
-  builder.AddChannelArgument(GRPC_ARG_KEEPALIVE_TIME_MS, 30'000);
-  builder.AddChannelArgument(GRPC_ARG_KEEPALIVE_PERMIT_WITHOUT_CALLS, 1);
-  builder.AddChannelArgument(GRPC_ARG_HTTP2_MIN_RECV_PING_INTERVAL_WITHOUT_DATA_MS, 1'000);
-}
-
-absl::Status CannotListen(const char* flag, const std::string& address) {
-  return absl::UnavailableError(
-      absl::StrCat("cannot listen on ", flag, "=", address, "; is it in use, or not HOST:PORT?"));
-}
 
 }  // namespace
 
+absl::Status Ports::Port::Start(grpc::ServerBuilder& builder,
+                                std::shared_ptr<grpc::ServerCredentials> credentials, int threads,
+                                int streams_per_connection) {
+  const auto quota = std::make_shared<grpc::ResourceQuota>();
+  builder.SetResourceQuota(quota->SetMaxThreads(threads).Resize(kTransportOctets));
+  builder.AddChannelArgument(GRPC_ARG_MAX_CONCURRENT_STREAMS, streams_per_connection);
+  builder.AddChannelArgument(GRPC_ARG_ENABLE_CHANNELZ, 0);  // Counters that nothing here reads.
+  // Free the places of peers that never speak or have vanished, and let clients ping too.
+  builder.AddChannelArgument(GRPC_ARG_SERVER_HANDSHAKE_TIMEOUT_MS, 5'000);
+  builder.AddChannelArgument(GRPC_ARG_KEEPALIVE_TIME_MS, 30'000);
+  builder.AddChannelArgument(GRPC_ARG_KEEPALIVE_PERMIT_WITHOUT_CALLS, 1);
+  builder.AddChannelArgument(GRPC_ARG_HTTP2_MIN_RECV_PING_INTERVAL_WITHOUT_DATA_MS, 1'000);
+
+  using Acceptor = grpc::experimental::ExternalConnectionAcceptor;
+  const std::shared_ptr<Acceptor> acceptor = builder.experimental().AddExternalConnectionAcceptor(
+      grpc::ServerBuilder::experimental_type::ExternalConnectionType::FROM_FD,
+      std::move(credentials));
+  server = builder.BuildAndStart();
+  if (server == nullptr) return absl::InternalError("gRPC did not start");
+  listener->Start([acceptor, quota](int socket, int connection, size_t open) {
+    quota->Resize(kTransportOctets + open * kConnectionOctets);
+    Acceptor::NewConnectionParameters parameters{socket, connection, {}};
+    acceptor->HandleNewConnection(&parameters);
+  });
+  return absl::OkStatus();
+}
+
 absl::Status Ports::Open(const Options& options, const std::function<bool()>& ready) {
   ASSIGN_OR_RETURN(credentials_, MakeCredentials(options, metrics_));
+  ASSIGN_OR_RETURN(admin_.listener,
+                   Listener::Open(Listener::Port::kAdmin, options.admin_listen, metrics_));
+  ASSIGN_OR_RETURN(amf_.listener, Listener::Open(Listener::Port::kAmf, options.listen, metrics_));
   grpc::reflection::InitProtoReflectionServerBuilderPlugin();
-  const auto keep = [&](std::unique_ptr<grpc::Service> service) {
-    return services_.emplace_back(std::move(service)).get();
-  };
+
+  grpc::ServerBuilder amf;
+  amf_service_.emplace(
+      amf, replica_.live(), metrics_,
+      rpc::AmfService::Options{options.threads, !options.replica.database_id.empty(), ready});
+  // Only reflection takes threads here.
+  RETURN_IF_ERROR(
+      amf_.Start(amf, credentials_.amf, /*threads=*/16, /*streams_per_connection=*/1024));
+  amf_service_->Start();
 
   grpc::ServerBuilder admin;
-  Configure(admin, kAdminLimits);
+  admin.SetMaxReceiveMessageSize(kMaxRequestOctets);
   // gRPC inflates a message before it measures it, and 16 MiB can inflate to 16 GiB.
   for (const auto algorithm : {GRPC_COMPRESS_GZIP, GRPC_COMPRESS_DEFLATE}) {
     admin.SetCompressionAlgorithmSupportStatus(algorithm, false);
   }
-  admin.AddListeningPort(options.admin_listen, credentials_.admin);
-  admin.RegisterService(keep(rpc::MakeAdminService(replica_, options.identities, metrics_)));
-  admin.RegisterService(keep(
-      rpc::MakeHealthService("enlist.v1.PolicyAdminService", ready, kAdminLimits.health_watchers)));
+  admin_services_.push_back(rpc::MakeAdminService(replica_, options.identities, metrics_));
+  admin_services_.push_back(rpc::MakeHealthService({"enlist.v1.PolicyAdminService", ready}));
+  for (const auto& service : admin_services_) admin.RegisterService(service.get());
+  rpc::LimitReflection(admin);
   // gRPC has one epoll set for the whole process. An idle admin thread would take turns at it with
   // the AMF's threads, and the switches cost up to 40% of the Get rate. A server that has a queue
   // leaves polling to those who read queues, so here the AMF's threads poll for both ports.
   unread_queue_ = admin.AddCompletionQueue();
-  admin_ = admin.BuildAndStart();
-  if (admin_ == nullptr) return CannotListen("--admin_listen", options.admin_listen);
-
-  grpc::ServerBuilder amf;
-  Configure(amf, kAmfLimits);
-  amf.AddListeningPort(options.listen, credentials_.amf);
-  amf.RegisterService(keep(
-      rpc::MakeHealthService("enlist.v1.EmergencyListService", ready, kAmfLimits.health_watchers)));
-  amf_service_.AddTo(amf, options.threads);
-  amf_ = amf.BuildAndStart();
-  if (amf_ == nullptr) return CannotListen("--listen", options.listen);
-  amf_service_.Start();
-  return absl::OkStatus();
+  return admin_.Start(admin, credentials_.admin, /*threads=*/64, /*streams_per_connection=*/64);
 }
 
 Ports::~Ports() {
-  const auto deadline = std::chrono::system_clock::now() + kDrain;
-  std::jthread admin([&] {
-    if (admin_ != nullptr) admin_->Shutdown(deadline);
-  });
-  if (amf_ == nullptr) return;
-  amf_service_.CloseStreams();
-  amf_->Shutdown(deadline);
-  admin.join();  // It needs the AMF's threads to poll.
-  amf_service_.Stop();
+  if (amf_.server == nullptr) return;
+  std::vector<Port*> open = {&amf_};
+  if (admin_.server != nullptr) open.push_back(&admin_);
+  for (Port* port : open) {
+    port->listener->Stop();
+    SendGoaways(*port->server);
+  }
+  amf_service_->CloseStreams();
+  const auto deadline = std::chrono::steady_clock::now() + kDrain;
+  for (Port* port : open) port->listener->Drain(deadline);
+  for (Port* port : open) port->server->Shutdown(std::chrono::system_clock::now());
+  amf_service_->Stop();  // Last, because its threads poll for both.
 }
 
 }  // namespace enlist::serve

@@ -11,30 +11,36 @@
 #include "absl/status/status.h"
 #include "server/replica/replica.h"
 #include "server/rpc/amf/amf_service.h"
+#include "server/serve/listener.h"
 #include "server/serve/tls.h"
 
 namespace enlist::serve {
 
 class Ports {
  public:
-  Ports(Replica& replica, rpc::Metrics& metrics)
-      : replica_(replica),
-        metrics_(metrics),
-        amf_service_(replica.live(), !replica.options().database_id.empty(), metrics) {}
+  Ports(Replica& replica, rpc::Metrics& metrics) : replica_(replica), metrics_(metrics) {}
   // Ends the streams, and gives open calls a few seconds to finish.
   ~Ports();
 
   absl::Status Open(const Options& options, const std::function<bool()>& ready);
 
  private:
+  struct Port {
+    std::unique_ptr<grpc::Server> server;
+    std::unique_ptr<Listener> listener;
+
+    absl::Status Start(grpc::ServerBuilder& builder,
+                       std::shared_ptr<grpc::ServerCredentials> credentials, int threads,
+                       int streams_per_connection);
+  };
+
   Replica& replica_;
   rpc::Metrics& metrics_;
   Credentials credentials_;
-  rpc::AmfService amf_service_;
-  std::vector<std::unique_ptr<grpc::Service>> services_;
+  std::optional<rpc::AmfService> amf_service_;
+  std::vector<std::unique_ptr<grpc::Service>> admin_services_;
   std::unique_ptr<grpc::ServerCompletionQueue> unread_queue_;
-  std::unique_ptr<grpc::Server> amf_;
-  std::unique_ptr<grpc::Server> admin_;
+  Port amf_, admin_;
 };
 
 }  // namespace enlist::serve

@@ -8,8 +8,8 @@
 #include "server/base/status.h"
 #include "server/serve/http.h"
 #include "server/serve/initial_policies.h"
+#include "server/serve/logging.h"
 #include "server/serve/ports.h"
-#include "server/serve/snapshot.h"
 
 namespace enlist::serve {
 namespace {
@@ -46,6 +46,7 @@ sigset_t BlockStopSignals() {
   sigaddset(&signals, SIGTERM);
   sigaddset(&signals, SIGINT);
   pthread_sigmask(SIG_BLOCK, &signals, nullptr);
+  std::signal(SIGHUP, SIG_IGN);  // What it would reload is reloaded anyway.
   std::signal(SIGPIPE, SIG_IGN);
   std::signal(SIGXFSZ, SIG_IGN);
   return signals;
@@ -55,11 +56,13 @@ sigset_t BlockStopSignals() {
 
 absl::Status Serve(const Options& options) {
   const sigset_t stop_signals = BlockStopSignals();
+  RaiseDescriptorLimit();
   ASSIGN_OR_RETURN(auto initial, ReadInitialPolicies(options.initial_policies));
   ASSIGN_OR_RETURN(const auto database, store::Database::Open(options.database_url));
 
   LiveTable live;
-  const SnapshotKeeper snapshot(options.snapshot_path, options.replica.database_id, live);
+  const follow::SnapshotFile snapshot("the snapshot", options.snapshot_path,
+                                      options.replica.database_id, live, Log);
   Replica replica(*database, live, options.replica);
   std::atomic<bool> stopping = false;
   const auto ready = [&] { return !stopping && live.Get() != nullptr; };

@@ -27,20 +27,19 @@ Table Table::With(std::string database_id, int64_t revision, std::vector<Change>
 
 std::vector<Table::Change> Table::ChangesSince(const Table& older) const {
   std::vector<Change> changes;
-  VisitChangesSince(older, [&](const Network& network, const nas::Ies* ies) {
+  VisitChangesSince(older, [&](const Network& network, const nas::SharedIes* ies) {
     changes.push_back({network, ies != nullptr ? std::optional(*ies) : std::nullopt});
-    return true;
   });
   return changes;
 }
 
-bool Table::VisitChangesSince(const Table& older, const Visitor& visit) const {
+void Table::VisitChangesSince(const Table& older, const Visitor& visit) const {
   const Shard empty;
   for (size_t i = 0; i < shards_.size(); ++i) {
     if (shards_[i] == older.shards_[i]) continue;
     const Shard& before = older.shards_[i] ? *older.shards_[i] : empty;
     const Shard& after = shards_[i] ? *shards_[i] : empty;
-    std::map<Network, const nas::Ies*> changes;
+    std::map<Network, const nas::SharedIes*> changes;
     for (const auto& [network, ies] : before) {
       if (!after.contains(network)) changes.emplace(network, nullptr);
     }
@@ -48,11 +47,8 @@ bool Table::VisitChangesSince(const Table& older, const Visitor& visit) const {
       const auto old = before.find(network);
       if (old == before.end() || old->second != ies) changes.emplace(network, &ies);
     }
-    for (const auto& [network, ies] : changes) {
-      if (!visit(network, ies)) return false;
-    }
+    for (const auto& [network, ies] : changes) visit(network, ies);
   }
-  return true;
 }
 
 int Table::Count(Source kind) const {

@@ -14,8 +14,8 @@
 
 #include "absl/container/flat_hash_map.h"
 #include "absl/strings/string_view.h"
-#include "server/nas/ies.h"
 #include "server/nas/network.h"
+#include "server/nas/shared_ies.h"
 
 namespace enlist {
 
@@ -37,16 +37,16 @@ class Table {
  public:
   struct Change {
     Network network;
-    std::optional<nas::Ies> ies;  // Without any, the network leaves the table.
+    std::optional<nas::SharedIes> ies;  // Without any, the network leaves the table.
     bool operator==(const Change&) const = default;
   };
 
   Table With(std::string database_id, int64_t revision, std::vector<Change> changes) const;
   // What turns `older` into this table, in the order of the networks.
   std::vector<Change> ChangesSince(const Table& older) const;
-  // The same without copies, until `visit` returns false. Null IEs are a removal.
-  using Visitor = std::function<bool(const Network&, const nas::Ies*)>;
-  bool VisitChangesSince(const Table& older, const Visitor& visit) const;
+  // The same without copies. Null IEs are a removal.
+  using Visitor = std::function<void(const Network&, const nas::SharedIes*)>;
+  void VisitChangesSince(const Table& older, const Visitor& visit) const;
 
   // `ue_country` is where the handset is, if that is known. Does not allocate.
   Answer Lookup(const Network& network, Access access = Access::k3gpp,
@@ -63,13 +63,13 @@ class Table {
     }
     if (found == shard->end()) return {};
 
-    const nas::Ies& ies = found->second;
-    if (access == Access::k3gpp) return {ies.basic, ies.extended, ies.non_3gpp, source};
+    const nas::SharedIes& ies = found->second;
+    if (access == Access::k3gpp) return {ies.basic, *ies.extended, ies.non_3gpp, source};
     // TS 24.501 8.2.7.26 forbids the third IE here, and one country's numbers are wrong in another.
     if (ue_country && ue_country->country_index() != network.country_index()) {
       return {.source = source};
     }
-    return {ies.basic, ies.extended, {}, source};
+    return {ies.basic, *ies.extended, {}, source};
   }
 
   const std::string& database_id() const { return database_id_; }
@@ -79,7 +79,7 @@ class Table {
   int Count(Source kind) const;
 
  private:
-  using Shard = absl::flat_hash_map<Network, nas::Ies>;  // One country.
+  using Shard = absl::flat_hash_map<Network, nas::SharedIes>;  // One country.
 
   std::array<std::shared_ptr<const Shard>, Network::kMccCount> shards_;
   std::string database_id_;

@@ -57,19 +57,6 @@ TEST_F(Follow, LeavesAHungReplicaAndLearnsOfARemovalThatItMissed) {
   hung.Stop(SIGKILL);
 }
 
-TEST_F(Follow, GoesBackWithARestoredDatabase) {
-  const TempDir directory;
-  ASSERT_EQ(Execute({Postgres::Program("pg_dump"), "--clean", "-f", directory / "dump", url_}).code,
-            0);
-  Amf amf(server_.amf_address);
-  Set("262-01", kFire);
-  ASSERT_TRUE(amf.ComesToSend(kFireIe));
-
-  ASSERT_EQ(Execute({Postgres::Program("psql"), "-X1f", directory / "dump", url_}).code, 0);
-  EXPECT_TRUE(amf.ComesToSend(kPoliceIe));
-  EXPECT_TRUE(amf.Reaches(1));
-}
-
 TEST_F(Follow, TakesOtherContentUnderTheSameRevision) {
   server_.Stop(SIGKILL);
   ASSERT_TRUE(Eventually([&] {
@@ -90,10 +77,10 @@ TEST_F(Follow, TakesOtherContentUnderTheSameRevision) {
 
 // Self-signed, so it is its own CA.
 struct Certificate {
-  Certificate() {
+  explicit Certificate(const std::string& name = "DNS:enlist.test") {
     EXPECT_EQ(Execute({"openssl", "req", "-x509", "-newkey", "ec", "-pkeyopt",
                        "ec_paramgen_curve:P-256", "-nodes", "-subj", "/CN=enlist", "-addext",
-                       "subjectAltName=DNS:enlist.test", "-keyout", key, "-out", cert})
+                       "subjectAltName=" + name, "-keyout", key, "-out", cert})
                   .code,
               0);
   }
@@ -148,6 +135,65 @@ TEST(Open, RefusesWrongOptionsWithTheReason) {
                 ::testing::ThrowsMessage<std::runtime_error>(HasSubstr(wrong.second)));
   }
   EXPECT_EQ(enlist_open(nullptr, nullptr, 0), nullptr);
+}
+
+TEST(Connect, RefusesWrongSettingsAndNamesTheKey) {
+  const std::pair<const char*, const char*> cases[] = {
+      {"servers=a:1 cache=/x", R"("cache" is not a setting; write one of ca_file, cache_file,)"},
+      {"a:50051", R"("a:50051" is not key=value)"},
+      {"servers=a:1, b:1", R"("b:1" is not key=value)"},
+      {"servers=a:1 servers=b:1", "servers is set twice"},
+      {"servers='a:1", "servers has no closing quote"},
+      {R"(servers="a:1")", "servers is in double quotes"},
+      {"servers= cache_file=/x", "servers is missing"},
+      {"servers=a:1 database_id=7", R"(database_id: "7" is not a UUID)"},
+      {"servers=a:1 ca_file='/no such\\'.pem'", "ca_file: /no such'.pem is not a readable PEM"},
+  };
+  for (const auto& wrong : cases) {
+    EXPECT_THAT([&] { enlist::Client::Connect(wrong.first); },
+                ::testing::ThrowsMessage<std::runtime_error>(HasSubstr(wrong.second)));
+  }
+  EXPECT_EQ(enlist_connect(nullptr, nullptr, nullptr, nullptr, 0), nullptr);
+}
+
+TEST_F(Follow, LogsALineForEachChangeOfStateToACallbackThatMayAskForTheStatus) {
+  struct Host {
+    std::atomic<const enlist::Client*> client = nullptr;
+    Words lines;
+    std::atomic<size_t> count = 0;
+  } host;
+  const auto log = [](void* context, enlist_level level, const char* line) {
+    Host& to = *static_cast<Host*>(context);
+    if (const enlist::Client* client = to.client) client->status();
+    to.lines.push_back(absl::StrCat(level, " ", line));
+    ++to.count;
+  };
+  {
+    const auto client = enlist::Client::Connect(
+        absl::StrCat("\tservers = '", server_.amf_address, "'\r\n"), log, &host);
+    host.client = &client;
+    ASSERT_TRUE(client.WaitReady(std::chrono::seconds(30)));
+    Set("262", kFire);
+    ASSERT_TRUE(Eventually([&] { return host.count == 2; }));
+    server_.Stop(SIGKILL);
+    server_.Start();
+    ASSERT_TRUE(Eventually([&] { return host.count == 4; }));
+  }
+  EXPECT_THAT(
+      host.lines,
+      ::testing::ElementsAre(HasSubstr("0 following " + server_.amf_address), "0 now at revision 2",
+                             HasSubstr("1 " + server_.amf_address), HasSubstr("0 following ")));
+}
+
+TEST_F(Follow, OverTlsTheNameIsVerifiedAndNotTheAddressThatItHas) {
+  const Certificate servers("DNS:localhost");
+  // Loopback's own address is shared with other tests, so the port comes from this process's id.
+  const std::string address = absl::StrCat("localhost:", 10'000 + getpid() % 10'000);
+  const Server secure(url_, {"--listen=" + address, "--tls_cert=" + servers.cert,
+                             "--tls_key=" + servers.key, "--tls_ca=" + servers.cert});
+  for (const char* scheme : {"", "dns:///"}) {
+    EXPECT_TRUE(Amf({scheme + address, servers.cert}).ComesToSend(kPoliceIe));
+  }
 }
 
 }  // namespace

@@ -1,6 +1,5 @@
 // What libenlist answers, and what it leaves alone in its host.
 
-#include <random>
 #include <set>
 
 #include "absl/strings/escaping.h"
@@ -9,6 +8,7 @@
 #include "client/shelf.h"
 #include "tests/client/allocations.h"
 #include "tests/client/fixture.h"
+#include "tests/client/generated.h"
 
 namespace enlist::testing {
 namespace {
@@ -48,7 +48,13 @@ TEST_F(Lookup, NeitherAllocatesNorFreesEvenAfterAnUpdate) {
     amf.reader.Lookup({0xff, 0xff, 0xff});
     amf.reader.Lookup("262", "01", "00007ed9d5a", ENLIST_ACCESS_NON_3GPP, "228");
     amf.reader.Lookup("a text too long for any small-string buffer", "1");
+    uint8_t message[32] = {0x7e, 0x00, 0x42, 0x01, 0x01, 0x34, 0x03, 0x02, 0x01, 0xf7};
+    size_t spliced = 10;
+    const enlist_result result =
+        amf.reader.Lookup("262", "01").Splice(message, spliced, sizeof message);
     EXPECT_EQ(HeapOperations(), before);
+    EXPECT_EQ(result, ENLIST_OK);
+    EXPECT_EQ(spliced, 11);
     EXPECT_EQ(size, 6);
   }
   const int before = HeapOperations();
@@ -156,84 +162,6 @@ TEST(Host, SeesOnlyTheCInterfaceAndLoadsNoDatabaseLibrary) {
               ::testing::Each(::testing::StartsWith("enlist_")));
   EXPECT_THAT(Execute({"ldd", ENLIST_LIBRARY}).output,
               AllOf(HasSubstr("libgrpc"), Not(HasSubstr("libpq"))));
-}
-
-// Countries, PLMNs and SNPNs, of which about half have a policy.
-class Generated : public ServerTest {
- protected:
-  void SetUp() override {
-    Json policies;
-    for (const std::string mcc : {"001", "228", "262", "310", "311", "999"}) {
-      if (mcc == "262" || mcc == "310") policies.push_back(NewPolicy(mcc));
-      for (const char* rest :
-           {"-00", "-01", "-001", "-410", "-01-00007ed9d5a", "-410-fffffffffff"}) {
-        networks_.push_back(mcc + rest);
-        if (mcc != "999" && Below(2) == 0) policies.push_back(NewPolicy(networks_.back()));
-      }
-    }
-    const Json request = {{"policies", policies},
-                          {"accept_findings", {"NUMBER_IN_BOTH_LISTS_ON_HANDSET"}}};
-    ASSERT_THAT(server_.Admin("ApplyPolicies", request.dump()), Succeeds());
-  }
-
-  Reply Get(const std::string& network, enlist_access access, const char* ue_mcc = "") const {
-    const Json request = {
-        {"network", NetworkJson(network)},
-        {"access", access == ENLIST_ACCESS_3GPP ? "ACCESS_3GPP" : "ACCESS_NON_3GPP"},
-        {"ue_mcc", ue_mcc}};
-    return server_.amf().Call("GetEmergencyLists", request.dump());
-  }
-
-  Words networks_;
-
- private:
-  size_t Below(size_t limit) { return random_() % limit; }
-
-  Json NewPolicy(const std::string& network) {
-    Json policy = {{"network", NetworkJson(network)}};
-    for (size_t i = Below(4); i > 0; --i) {
-      policy["numbers"].push_back(
-          {{"digits", absl::StrFormat("%d%d", i, Below(1000))}, {"categories", {1 + Below(5)}}});
-    }
-    for (size_t i = Below(4); i > 0; --i) {
-      policy["extended_numbers"].push_back({{"digits", absl::StrFormat("*%d%d", i, Below(1000))},
-                                            {"sub_services", std::string(Below(20), 'a')}});
-    }
-    policy["non_3gpp_numbers"] = Below(3);
-    return policy;
-  }
-
-  std::mt19937 random_{24501};
-};
-
-TEST_F(Generated, EveryFieldOfALookupEqualsGetEmergencyLists) {
-  Amf amf(server_.amf_address);
-  ASSERT_TRUE(amf.Reaches(1));
-  const Words sources = {"SOURCE_NONE", "SOURCE_COUNTRY", "SOURCE_PLMN", "SOURCE_SNPN"};
-  std::set<enlist_source> seen;
-  for (const std::string& network : networks_) {
-    Words parts = absl::StrSplit(network, '-');
-    parts.resize(3);
-    for (const enlist_access access : {ENLIST_ACCESS_3GPP, ENLIST_ACCESS_NON_3GPP}) {
-      for (const char* ue_mcc : {"", "262", "316"}) {
-        SCOPED_TRACE(absl::StrFormat("%s, access %d, ue_mcc %s", network, access, ue_mcc));
-        const Reply reply = Get(network, access, ue_mcc);
-        const Reader::Lists lists =
-            amf.reader.Lookup(parts[0].c_str(), parts[1].c_str(), parts[2].c_str(), access, ue_mcc);
-        EXPECT_EQ(Ies(lists), reply.Ies());
-        EXPECT_EQ(sources[lists.source], reply.body.value("source", ""));
-        EXPECT_EQ(lists.revision, reply.revision());
-        for (const auto& [field, ie] : {std::pair("emergency_number_list", lists.basic),
-                                        {"extended_emergency_number_list", lists.extended},
-                                        {"non_3gpp_policies", lists.non_3gpp}}) {
-          EXPECT_EQ(absl::Base64Escape(Octets(ie.value)),
-                    reply.body.value(field, Json::object()).value("value", ""));
-        }
-        seen.insert(lists.source);
-      }
-    }
-  }
-  EXPECT_EQ(seen.size(), sources.size());
 }
 
 TEST_F(Generated, TheExampleBuildsAgainstTheInstalledLibraryAndEqualsGetEmergencyLists) {

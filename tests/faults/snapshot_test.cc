@@ -1,8 +1,10 @@
 // Starting without the database.
 
-#include "server/serve/snapshot.h"
+#include "server/feed/snapshot.h"
 
 #include <sys/resource.h>
+
+#include <fstream>
 
 #include "absl/strings/str_replace.h"
 #include "tests/faults/fixture.h"
@@ -14,8 +16,9 @@ class Snapshot : public FaultTest {
  protected:
   // -1 unless the file is whole.
   int64_t SavedRevision() const {
-    const auto table = serve::DecodeSnapshot(ReadAll(path_));
-    return table.ok() ? (*table)->revision() : -1;
+    std::ifstream file(path_);
+    const auto version = feed::DecodeSnapshot(file);
+    return version.ok() ? version->table->revision() : -1;
   }
   bool ComesToSave(int64_t revision) const {
     return Eventually([&] { return SavedRevision() == revision; }, kSnapshotBound);

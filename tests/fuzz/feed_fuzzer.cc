@@ -17,6 +17,6 @@ void Fuzz(absl::string_view input) {
   if (!table.ok()) return;
   for (const auto& [network, ies] : (*table)->ChangesSince(enlist::Table())) {
     Require(nas::BasicValue((*table)->Lookup(network).basic).size() <= nas::kMaxBasicOctets);
-    Require(nas::Decode(*ies).ok());
+    Require(nas::Decode(ies->ToIes()).ok());
   }
 }

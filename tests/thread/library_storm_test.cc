@@ -9,8 +9,7 @@
 
 #include "absl/strings/str_format.h"
 #include "enlist/client.h"
-#include "enlist/v1/emergency_list.grpc.pb.h"
-#include "server/rpc/amf/watchers.h"
+#include "server/rpc/amf/amf_service.h"
 
 // Debian's gRPC is not instrumented, so TSan sees its copies and frees but not its locks. These
 // lines hide what its own libraries do, and its use of Abseil and of strings for errors. Reading
@@ -33,29 +32,24 @@ race:basic_string*::_M_assign
 namespace enlist {
 namespace {
 
-class WatchServer : public v1::EmergencyListService::Service {
+class WatchServer {
  public:
   WatchServer(const std::string& address, const LiveTable& live)
-      : watchers_(live, false, metrics_) {
-    server_ = grpc::ServerBuilder()
-                  .AddListeningPort(address, grpc::InsecureServerCredentials())
-                  .RegisterService(this)
-                  .BuildAndStart();
+      : service_(builder_, live, metrics_, {}) {
+    server_ = builder_.AddListeningPort(address, grpc::InsecureServerCredentials()).BuildAndStart();
+    service_.Start();
   }
   // With no time to drain, a stream can end in the middle of an update.
-  ~WatchServer() override { server_->Shutdown(std::chrono::system_clock::now()); }
-
-  grpc::Status WatchEmergencyLists(grpc::ServerContext* context,
-                                   const v1::WatchEmergencyListsRequest*,
-                                   grpc::ServerWriter<feed::Chunk>* writer) override {
-    watchers_.Serve(*context, *writer).IgnoreError();
-    return grpc::Status::CANCELLED;
+  ~WatchServer() {
+    server_->Shutdown(std::chrono::system_clock::now());
+    service_.Stop();
   }
 
  private:
   prometheus::Registry registry_;
   rpc::Metrics metrics_{registry_};
-  rpc::Watchers watchers_;
+  grpc::ServerBuilder builder_;
+  rpc::AmfService service_;
   std::unique_ptr<grpc::Server> server_;
 };
 

@@ -38,6 +38,13 @@ class Client {
     if (client_ == nullptr) throw std::runtime_error(error);
   }
 
+  // As enlist_connect. Throws std::runtime_error if the settings are wrong.
+  static Client Connect(const std::string& settings, enlist_log_fn* log = nullptr,
+                        void* context = nullptr) {
+    char error[256];
+    return Client(enlist_connect(settings.c_str(), log, context, error, sizeof error), error);
+  }
+
   bool WaitReady(std::chrono::milliseconds timeout) const noexcept {
     return enlist_wait_ready(client_.get(),
                              static_cast<int>(std::clamp<int64_t>(timeout.count(), 0, INT_MAX)));
@@ -46,6 +53,11 @@ class Client {
 
  private:
   friend class Reader;
+
+  Client(enlist_client* client, const char* error) : client_(client, enlist_close) {
+    if (client == nullptr) throw std::runtime_error(error);
+  }
+
   std::unique_ptr<enlist_client, decltype(&enlist_close)> client_{nullptr, enlist_close};
 };
 
@@ -55,6 +67,10 @@ class Reader {
   // The bytes stay valid until this reader's next lookup, or its end.
   struct Lists : enlist_lists {
     enlist_result result;
+
+    enlist_result Splice(uint8_t* message, size_t& size, size_t capacity) const noexcept {
+      return enlist_splice(this, message, &size, capacity);
+    }
   };
 
   explicit Reader(const Client& client)

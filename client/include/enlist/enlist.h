@@ -1,7 +1,10 @@
 // libenlist: the emergency number IEs of a REGISTRATION ACCEPT, looked up inside the AMF.
 //
-// A client follows an Enlist server on a thread of its own, and keeps its last table when every
-// server is gone. Each thread of the AMF looks up through a reader.
+// A client follows the freshest Enlist server on threads of its own, and keeps its last table when
+// every server is gone. Each thread of the AMF looks up through a reader, and splices the result
+// into its encoded message.
+//
+// No struct here will ever grow. New settings come as keys of enlist_connect.
 #ifndef ENLIST_ENLIST_H_
 #define ENLIST_ENLIST_H_
 
@@ -31,8 +34,8 @@ typedef struct enlist_status {
   bool ready;        // There is a table. Once true, it stays true.
   bool connected;    // The stream that gave the table is still open.
   int64_t revision;  // Of the table. A database restore can lower it.
-  int64_t age_ms;    // Since a server last confirmed the table, or -1 if there is none.
-  char error[256];   // Why the last stream ended. Empty while connected.
+  int64_t age_ms;    // Since the table was last confirmed against the database, or -1 with none.
+  char error[256];   // A refused table, why there is no stream, or trouble with the cache file.
 } enlist_status;
 
 typedef enum enlist_access { ENLIST_ACCESS_3GPP, ENLIST_ACCESS_NON_3GPP } enlist_access;
@@ -40,7 +43,11 @@ typedef enum enlist_access { ENLIST_ACCESS_3GPP, ENLIST_ACCESS_NON_3GPP } enlist
 typedef enum enlist_result {
   ENLIST_OK,         // Also for a network with no policy, which has no IEs.
   ENLIST_NOT_READY,  // No server has sent a table yet.
-  ENLIST_INVALID,    // The network or ue_mcc is malformed.
+  ENLIST_INVALID,    // The network or ue_mcc is malformed, or a pointer is NULL.
+  // Of enlist_splice:
+  ENLIST_OTHER_MESSAGE,  // It is not one of the three accepts, or it has a security header.
+  ENLIST_MALFORMED,      // It is cut short, or a list of its own that matters cannot be read.
+  ENLIST_NO_ROOM,        // The result would pass `capacity`.
 } enlist_result;
 
 // Whose policy an answer came from.
@@ -73,10 +80,31 @@ typedef struct enlist_lists {
   enlist_source source;
 } enlist_lists;
 
-// Starts to follow, without waiting for a server. Call it after any fork. If the options are
-// wrong, it returns NULL and puts the reason in `error`, which may be NULL.
+typedef enum enlist_level {
+  ENLIST_LEVEL_INFO,
+  ENLIST_LEVEL_WARNING,
+  ENLIST_LEVEL_ERROR
+} enlist_level;
+
+// Gets one line, with no newline, for each change of state. The calls come one at a time, from
+// enlist_connect or from the library's threads, until enlist_close returns. It must not close the
+// client.
+typedef void enlist_log_fn(void* context, enlist_level level, const char* line);
+
+// Starts to follow, without waiting for a server. Call it after any fork. If the settings are
+// wrong, it returns NULL and puts the reason in `error`. `log` and `error` may be NULL.
+//
+// `settings` is such as "servers=a:50051,b:50051 cache_file=/var/lib/amf/enlist". A value with
+// blanks goes in single quotes. The keys are the fields of enlist_options, and:
+//
+//   cache_file   Keeps the last table, which is ready as soon as the next enlist_connect returns.
+//   database_id  Takes tables of this database only.
+enlist_client* enlist_connect(const char* settings, enlist_log_fn* log, void* context, char* error,
+                              size_t error_size);
+// The same, with fewer settings and no log.
 enlist_client* enlist_open(const enlist_options* options, char* error, size_t error_size);
-// Stops following. Readers that are still open keep the last table. NULL is allowed.
+// Stops following, and brings the cache file up to date. Readers that are still open keep the last
+// table. NULL is allowed.
 void enlist_close(enlist_client* client);
 
 // For start-up: waits until there is a table, and returns whether there is.
@@ -98,6 +126,15 @@ enlist_result enlist_lookup_nas(enlist_reader* reader, const uint8_t plmn[3], en
 enlist_result enlist_lookup(enlist_reader* reader, const char* mcc, const char* mnc,
                             const char* nid, enlist_access access, const char* ue_mcc,
                             enlist_lists* lists);
+
+// Puts the IEs into a plain, encoded REGISTRATION ACCEPT, ATTACH ACCEPT or TRACKING AREA UPDATE
+// ACCEPT of `*size` octets, each in its place, and updates `*size`. It does not allocate. On any
+// result but ENLIST_OK the message is untouched.
+//
+// An IE of `lists` replaces the message's own. The message's own copy of a list that `lists` lacks
+// stays, unless a number would then be in both lists.
+enlist_result enlist_splice(const enlist_lists* lists, uint8_t* message, size_t* size,
+                            size_t capacity);
 
 // NOLINTEND(performance-enum-size)
 #pragma GCC visibility pop

@@ -1,153 +1,208 @@
 #include "server/rpc/amf/amf_service.h"
 
-#include "absl/container/flat_hash_map.h"
+#include <grpcpp/alarm.h>
+
+#include "enlist/v1/emergency_list.grpc.pb.h"
+#include "grpc/health/v1/health.grpc.pb.h"
 #include "server/base/status.h"
-#include "server/formats/convert.h"
+#include "server/rpc/amf/event.h"
+#include "server/rpc/amf/get.h"
+#include "server/rpc/amf/request.h"
+#include "server/rpc/amf/watch.h"
 #include "server/rpc/errors.h"
+#include "server/rpc/health.h"
 
 namespace enlist::rpc {
-namespace {
 
-// Calls that each thread stands ready for. gRPC queues any more.
+using ListsApi = v1::EmergencyListService;
+using HealthApi = grpc::health::v1::Health;
+
+// Calls of one method that each thread stands ready for. gRPC queues any more.
 constexpr int kAwaitedCalls = 32;
-constexpr size_t kKeptReplies = 1024;
 
-absl::Status NotARequest() {
-  return absl::InvalidArgumentError("the request is not a GetEmergencyListsRequest");
-}
-
-struct Call {
-  grpc::ServerContext context;
-  grpc::ByteBuffer request;
-  grpc::ServerAsyncResponseWriter<grpc::ByteBuffer> responder{&context};
-  bool answered = false;
+struct Services {
+  ListsApi::WithRawMethod_GetEmergencyLists<
+      ListsApi::WithRawMethod_WatchEmergencyLists<ListsApi::Service>>
+      lists;
+  HealthApi::WithRawMethod_Check<HealthApi::WithRawMethod_Watch<HealthApi::Service>> health;
+  const PortHealth port_health;
 };
 
-struct Reply {
-  grpc::Slice octets;
-  Source source;
-};
-
-void Fill(absl::string_view ie, absl::string_view value, v1::InformationElement& message) {
-  message.set_encoded(ie.data(), ie.size());
-  message.set_value(value.data(), value.size());
-}
-
-absl::StatusOr<Reply> MakeReply(absl::string_view octets, const Table* table) {
-  v1::GetEmergencyListsRequest request;
-  if (!request.ParseFromArray(octets.data(), static_cast<int>(octets.size()))) return NotARequest();
-  ASSIGN_OR_RETURN(const Network network, ParseNetwork(request.network()));
-  ASSIGN_OR_RETURN(const Access access, ParseAccess(request.access()));
-  ASSIGN_OR_RETURN(const auto ue_country, ParseCountry("ue_mcc", request.ue_mcc()));
-  if (table == nullptr) return NotReady();
-
-  const auto [basic, extended, non_3gpp, source] = table->Lookup(network, access, ue_country);
-  v1::GetEmergencyListsResponse reply;
-  if (!basic.empty()) Fill(basic, nas::BasicValue(basic), *reply.mutable_emergency_number_list());
-  if (!extended.empty()) {
-    Fill(extended, nas::ExtendedValue(extended), *reply.mutable_extended_emergency_number_list());
-  }
-  if (!non_3gpp.empty()) {
-    Fill(non_3gpp, nas::Non3gppValue(non_3gpp), *reply.mutable_non_3gpp_policies());
-  }
-  reply.set_revision(table->revision());
-  reply.set_source(ToProto(source));
-  return Reply{grpc::Slice(reply.SerializeAsString()), source};
-}
-
-// One thread's means to answer. AMFs ask the same few questions again and again, so it keeps each
-// reply under the bytes of its request until the table changes. Most calls then need no protobuf.
-class Answerer {
+// A thread that answers Get and Check, and passes the streams' events on.
+class Worker {
  public:
-  Answerer(const LiveTable& live, Metrics& metrics)
-      : live_(live), metrics_(metrics), calls_(metrics, "GetEmergencyLists") {}
+  Worker(std::unique_ptr<grpc::ServerCompletionQueue> queue, Services& services,
+         const LiveTable& live, Metrics& metrics)
+      : queue_(std::move(queue)), services_(services), answerer_(live, metrics) {}
 
-  void Respond(Call& call) {
-    const auto start = Metrics::Clock::now();
-    const absl::StatusOr<const Reply*> reply = Find(call.request);
-    calls_.Count(reply.status().code(), start);
-    call.answered = true;
-    if (!reply.ok()) return call.responder.FinishWithError(ToGrpc(reply.status()), &call);
-    if ((*reply)->source == Source::kNone) metrics_.CountNoPolicy();
-    call.responder.Finish(grpc::ByteBuffer(&(*reply)->octets, 1), grpc::Status::OK, &call);
+  grpc::ServerCompletionQueue* queue() const { return queue_.get(); }
+  void Start() {
+    thread_ = std::jthread([this] { Run(); });
+  }
+  // The thread closes its own queue, so that it never asks a closed one for another call.
+  void Stop() {
+    stop_.Set(queue(), gpr_inf_past(GPR_CLOCK_MONOTONIC), nullptr);
+    thread_.join();
   }
 
  private:
-  // Valid until the next call.
-  absl::StatusOr<const Reply*> Find(const grpc::ByteBuffer& buffer) {
-    grpc::Slice slice;
-    if (!buffer.TrySingleSlice(&slice).ok() && !buffer.DumpToSingleSlice(&slice).ok()) {
-      return NotARequest();
+  // The queue owns it.
+  class Call final : public Event {
+   public:
+    Call(Worker& worker, bool is_get) : worker_(worker), is_get_(is_get) {
+      grpc::ServerCompletionQueue* queue = worker.queue();
+      Event* const tag = this;
+      if (is_get) {
+        worker.services_.lists.RequestGetEmergencyLists(&context_, &request_, &responder_, queue,
+                                                        queue, tag);
+      } else {
+        worker.services_.health.RequestCheck(&context_, &request_, &responder_, queue, queue, tag);
+      }
     }
-    const absl::string_view request(reinterpret_cast<const char*>(slice.begin()), slice.size());
-    if (const Table* table = live_.Get(); std::exchange(table_, table) != table) replies_.clear();
-    if (const auto kept = replies_.find(request); kept != replies_.end()) return &kept->second;
 
-    ASSIGN_OR_RETURN(Reply reply, MakeReply(request, table_));
-    if (replies_.size() == kKeptReplies) replies_.clear();
-    return &replies_.emplace(request, std::move(reply)).first->second;
+    void Happen(bool ok) override {
+      if (!ok || !worker_.open_ || std::exchange(answered_, true)) {
+        delete this;
+        return;
+      }
+      const absl::StatusOr<const grpc::Slice*> reply =
+          is_get_ ? worker_.answerer_.Answer(request_) : worker_.Check(request_);
+      Event* const tag = this;
+      if (reply.ok()) {
+        responder_.Finish(grpc::ByteBuffer(*reply, 1), grpc::Status::OK, tag);
+      } else {
+        responder_.FinishWithError(ToGrpc(reply.status()), tag);
+      }
+      new Call(worker_, is_get_);
+    }
+
+   private:
+    Worker& worker_;
+    const bool is_get_;
+    bool answered_ = false;
+    grpc::ServerContext context_;
+    grpc::ByteBuffer request_;
+    grpc::ServerAsyncResponseWriter<grpc::ByteBuffer> responder_{&context_};
+  };
+
+  void Run() {
+    for (int i = 0; i < kAwaitedCalls; ++i) {
+      for (const bool is_get : {true, false}) new Call(*this, is_get);
+    }
+    void* tag = nullptr;
+    for (bool ok = false; queue_->Next(&tag, &ok);) {
+      if (tag != nullptr) {
+        static_cast<Event*>(tag)->Happen(ok);
+      } else {
+        open_ = false;
+        queue_->Shutdown();
+      }
+    }
   }
 
-  LiveTable::Reader live_;
-  Metrics& metrics_;
-  Metrics::Method calls_;
-  const Table* table_ = nullptr;  // The one that `replies_` are from.
-  absl::flat_hash_map<std::string, Reply> replies_;
+  // Valid until the next call.
+  absl::StatusOr<const grpc::Slice*> Check(const grpc::ByteBuffer& octets) {
+    HealthRequest request;
+    HealthReply reply;
+    RETURN_IF_ERROR(ParseRequest(octets, request));
+    RETURN_IF_ERROR(services_.port_health.Check(request, reply));
+    return &(health_reply_ = grpc::Slice(reply.SerializeAsString()));
+  }
+
+  const std::unique_ptr<grpc::ServerCompletionQueue> queue_;
+  Services& services_;
+  Answerer answerer_;
+  grpc::Slice health_reply_;
+  bool open_ = true;
+  grpc::Alarm stop_;
+  std::jthread thread_;
 };
 
-}  // namespace
+class HealthWatcher final : public Speaker {
+ public:
+  HealthWatcher(const PortHealth& health, HealthRequest request)
+      : health_(health), request_(std::move(request)) {}
 
-AmfService::AmfService(const LiveTable& live, bool pinned, Metrics& metrics)
-    : live_(live), metrics_(metrics), watchers_(live, pinned, metrics) {}
+  std::optional<grpc::ByteBuffer> Next() override {
+    const HealthReply::ServingStatus status = health_.StatusOf(request_);
+    if (status == sent_.status()) return std::nullopt;
+    sent_.set_status(status);
+    const grpc::Slice octets(sent_.SerializeAsString());
+    return grpc::ByteBuffer(&octets, 1);
+  }
 
-void AmfService::AddTo(grpc::ServerBuilder& builder, int threads) {
-  builder.RegisterService(this);
-  for (int i = 0; i < threads; ++i) workers_.emplace_back().queue = builder.AddCompletionQueue();
+ private:
+  const PortHealth& health_;
+  const HealthRequest request_;
+  HealthReply sent_;
+};
+
+struct AmfService::Parts {
+  const LiveTable& live;
+  Metrics& metrics;
+  Services services;
+  WatchFeed feed;
+  std::list<Worker> workers = {};
+  std::optional<Streams> streams = {};
+};
+
+AmfService::AmfService(grpc::ServerBuilder& builder, const LiveTable& live, Metrics& metrics,
+                       Options options)
+    : parts_(new Parts{live,
+                       metrics,
+                       {{}, {}, {ListsApi::service_full_name(), std::move(options.ready)}},
+                       {live, options.pinned}}) {
+  builder.RegisterService(&parts_->services.lists).RegisterService(&parts_->services.health);
+  builder.SetMaxReceiveMessageSize(kMaxAmfRequestOctets);
+  builder.AddChannelArgument(GRPC_ARG_ENABLE_PER_MESSAGE_DECOMPRESSION, 0);  // See request.h.
+  for (int i = 0; i < options.threads; ++i) {
+    parts_->workers.emplace_back(builder.AddCompletionQueue(), parts_->services, live, metrics);
+  }
 }
+
+AmfService::~AmfService() = default;
 
 void AmfService::Start() {
-  for (Worker& worker : workers_) {
-    worker.thread = std::jthread([this, &worker] { Work(*worker.queue); });
-  }
+  for (Worker& worker : parts_->workers) worker.Start();
+  Services& services = parts_->services;
+  WatchFeed& feed = parts_->feed;
+  grpc::ServerCompletionQueue* queue = parts_->workers.front().queue();
+  using Opened = absl::StatusOr<std::unique_ptr<Speaker>>;
+
+  StreamMethod tables{
+      .callers = "watchers",
+      .await =
+          [&services, queue](auto* context, auto* request, auto* writer, void* tag) {
+            services.lists.RequestWatchEmergencyLists(context, request, writer, queue, queue, tag);
+          },
+      .open = [&feed](const grpc::ByteBuffer& octets) -> Opened {
+        v1::WatchEmergencyListsRequest request;
+        RETURN_IF_ERROR(ParseRequest(octets, request));
+        return feed.Open();
+      },
+      .open_streams = parts_->metrics.watchers()};
+  StreamMethod health{
+      .callers = "health watchers",
+      .await =
+          [&services, queue](auto* context, auto* request, auto* writer, void* tag) {
+            services.health.RequestWatch(context, request, writer, queue, queue, tag);
+          },
+      .open = [&services](const grpc::ByteBuffer& octets) -> Opened {
+        HealthRequest request;
+        RETURN_IF_ERROR(ParseRequest(octets, request));
+        request.DiscardUnknownFields();
+        return std::make_unique<HealthWatcher>(services.port_health, std::move(request));
+      },
+      .open_streams = parts_->metrics.health_watchers()};
+  parts_->streams.emplace(
+      parts_->live, [&feed] { feed.Refresh(); }, std::vector{std::move(tables), std::move(health)});
 }
+
+void AmfService::CloseStreams() { parts_->streams->Close(); }
 
 void AmfService::Stop() {
-  // Each thread closes its own queue, so that none asks a closed one for another call.
-  for (Worker& worker : workers_) {
-    worker.stop.Set(worker.queue.get(), gpr_inf_past(GPR_CLOCK_MONOTONIC), nullptr);
-    worker.thread.join();
-  }
-}
-
-void AmfService::Work(grpc::ServerCompletionQueue& queue) {
-  const auto await_call = [&] {
-    Call* call = new Call;  // The queue owns it, and hands it back as the tag.
-    RequestGetEmergencyLists(&call->context, &call->request, &call->responder, &queue, &queue,
-                             call);
-  };
-  for (int i = 0; i < kAwaitedCalls; ++i) await_call();
-
-  Answerer answerer(live_, metrics_);
-  bool open = true;
-  void* tag = nullptr;
-  for (bool ok = false; queue.Next(&tag, &ok);) {
-    auto* call = static_cast<Call*>(tag);
-    if (call == nullptr) {
-      open = false;
-      queue.Shutdown();
-    } else if (ok && open && !call->answered) {
-      answerer.Respond(*call);
-      await_call();
-    } else {
-      delete call;
-    }
-  }
-}
-
-grpc::Status AmfService::WatchEmergencyLists(grpc::ServerContext* context,
-                                             const v1::WatchEmergencyListsRequest* /*request*/,
-                                             grpc::ServerWriter<feed::Chunk>* writer) {
-  return ToGrpc(watchers_.Serve(*context, *writer));
+  parts_->streams.reset();
+  for (Worker& worker : parts_->workers) worker.Stop();
 }
 
 }  // namespace enlist::rpc

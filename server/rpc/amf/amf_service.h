@@ -1,49 +1,38 @@
-// EmergencyListService. GetEmergencyLists runs on completion queues, which is gRPC's fastest API
-// and the only one that does not stall when calls are far apart.
+// The AMF port: EmergencyListService and health. Both run on completion queues, which is gRPC's
+// fastest API and the only one that does not stall when calls are far apart.
 #pragma once
 
-#include <grpcpp/alarm.h>
 #include <grpcpp/server_builder.h>
 
-#include <list>
+#include <functional>
 #include <memory>
-#include <thread>
 
-#include "enlist/v1/emergency_list.grpc.pb.h"
-#include "server/rpc/amf/watchers.h"
 #include "server/rpc/metrics.h"
 #include "server/table/live_table.h"
 
 namespace enlist::rpc {
 
-class AmfService final : public v1::EmergencyListService::WithRawMethod_GetEmergencyLists<
-                             v1::EmergencyListService::Service> {
+class AmfService {
  public:
-  AmfService(const LiveTable& live, bool pinned, Metrics& metrics);
-
-  // In this order: AddTo, build the server, Start, CloseStreams, shut the server down, Stop.
-  void AddTo(grpc::ServerBuilder& builder, int threads);
-  void Start();
-  void CloseStreams() { watchers_.Close(); }
-  void Stop();
-
-  grpc::Status WatchEmergencyLists(grpc::ServerContext* context,
-                                   const v1::WatchEmergencyListsRequest* request,
-                                   grpc::ServerWriter<feed::Chunk>* writer) override;
-
- private:
-  struct Worker {
-    std::unique_ptr<grpc::ServerCompletionQueue> queue;
-    grpc::Alarm stop;
-    std::jthread thread;
+  struct Options {
+    int threads = 1;
+    bool pinned = false;  // The replica was given --database_id.
+    std::function<bool()> ready = [] { return true; };
   };
 
-  void Work(grpc::ServerCompletionQueue& queue);
+  // In this order: construct, build the server, Start, CloseStreams, shut the server down, Stop,
+  // destroy the server.
+  AmfService(grpc::ServerBuilder& builder, const LiveTable& live, Metrics& metrics,
+             Options options);
+  ~AmfService();
 
-  const LiveTable& live_;
-  Metrics& metrics_;
-  Watchers watchers_;
-  std::list<Worker> workers_;
+  void Start();
+  void CloseStreams();
+  void Stop();
+
+ private:
+  struct Parts;
+  const std::unique_ptr<Parts> parts_;
 };
 
 }  // namespace enlist::rpc

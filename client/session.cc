@@ -1,0 +1,59 @@
+#include "client/session.h"
+
+#include <csignal>
+#include <cstdio>
+#include <filesystem>
+
+#include "absl/cleanup/cleanup.h"
+#include "absl/strings/ascii.h"
+
+namespace enlist::client {
+namespace {
+
+static_assert(ENLIST_LEVEL_WARNING == static_cast<int>(follow::Level::kWarning) &&
+              ENLIST_LEVEL_ERROR == static_cast<int>(follow::Level::kError));
+
+// A server's words must not start another line in the host's log.
+std::string OneLine(std::string text) {
+  std::ranges::replace_if(text, absl::ascii_iscntrl, ' ');
+  return text;
+}
+
+}  // namespace
+
+Session::Session(const follow::Settings& settings, enlist_log_fn* log, void* context) {
+  // Our threads inherit this mask, and gRPC's threads inherit it from there. So none of them takes
+  // a signal that is meant for the host.
+  sigset_t all, hosts;
+  sigfillset(&all);
+  pthread_sigmask(SIG_SETMASK, &all, &hosts);
+  const absl::Cleanup restore = [&] { pthread_sigmask(SIG_SETMASK, &hosts, nullptr); };
+
+  const follow::Log say = [this, log, context](follow::Level level, const std::string& line) {
+    if (log == nullptr) return;
+    const std::lock_guard lock(log_mutex_);
+    log(context, static_cast<enlist_level>(level), OneLine(line).c_str());
+  };
+  // A daemon changes its directory.
+  const std::string path =
+      settings.cache_file.empty() ? "" : std::filesystem::absolute(settings.cache_file);
+  cache_.emplace("the cache file", path, settings.database_id, for_cache_, say);
+  if (LiveTable::Pointer table = for_cache_.Get()) shelf_->Put(std::move(table));
+  const auto publish = [this](const LiveTable::Version& version) {
+    for_cache_.Set(version.table, version.confirmation);
+    shelf_->Put(version.table);
+  };
+  follower_.emplace(settings, for_cache_.version(), follow::Follower::Clock::now(), publish, say);
+}
+
+enlist_status Session::status() const {
+  const auto [revision, connected, advanced, error] = follower_->status();
+  const int64_t age = (follow::Follower::Clock::now() - advanced) / std::chrono::milliseconds(1);
+  enlist_status status = {
+      revision.has_value(), connected, revision.value_or(0), revision ? age : -1, {}};
+  std::snprintf(status.error, sizeof status.error, "%s",
+                OneLine(error.empty() ? cache_->problem() : error).c_str());
+  return status;
+}
+
+}  // namespace enlist::client

@@ -1,0 +1,31 @@
+// What one enlist_client is made of: a follower, its cache file, and the tables that readers use.
+#pragma once
+
+#include <memory>
+#include <mutex>
+
+#include "client/shelf.h"
+#include "enlist/enlist.h"
+#include "server/follow/follower.h"
+#include "server/follow/snapshot_file.h"
+
+namespace enlist::client {
+
+class Session {
+ public:
+  Session(const follow::Settings& settings, enlist_log_fn* log, void* context);
+
+  const std::shared_ptr<Shelf>& shelf() const { return shelf_; }
+  bool WaitReady(std::chrono::milliseconds timeout) const { return follower_->WaitReady(timeout); }
+  enlist_status status() const;
+
+ private:
+  std::mutex log_mutex_;
+  const std::shared_ptr<Shelf> shelf_ = std::make_shared<Shelf>();
+  LiveTable for_cache_;
+  // The follower ends first, so that the file gets its last table.
+  std::optional<follow::SnapshotFile> cache_;
+  std::optional<follow::Follower> follower_;
+};
+
+}  // namespace enlist::client

@@ -1,0 +1,29 @@
+// Whom a follower follows, and how.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "absl/status/statusor.h"
+
+namespace enlist::follow {
+
+// Paths of PEM files, as in enlist_options.
+struct Tls {
+  std::string ca_file = {}, cert_file = {}, key_file = {}, server_name = {};
+};
+
+struct Settings {
+  std::string servers;  // With commas or blanks between them.
+  Tls tls = {};
+  std::string cache_file = {};
+  std::string database_id = {};  // The only database to take. Empty is any.
+
+  std::vector<std::string> ServerList() const;
+};
+
+// Reads key=value pairs with blanks between them, as libpq does. A value with blanks goes in single
+// quotes, inside which a backslash escapes the next character.
+absl::StatusOr<Settings> ParseSettings(absl::string_view text);
+
+}  // namespace enlist::follow

@@ -1,0 +1,12 @@
+#pragma once
+
+namespace enlist::rpc {
+
+// The tag of everything on the AMF port's completion queues.
+class Event {
+ public:
+  virtual ~Event() = default;
+  virtual void Happen(bool ok) = 0;
+};
+
+}  // namespace enlist::rpc
