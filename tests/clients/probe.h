@@ -1,0 +1,93 @@
+// libenlist and the Go client behind one interface, so that one test runs against both.
+#pragma once
+
+#include <sys/socket.h>
+
+#include <sstream>
+
+#include "absl/strings/match.h"
+#include "absl/strings/str_split.h"
+#include "tests/support/server.h"
+#include "tests/support/socket.h"
+
+namespace enlist::testing {
+
+enum class Language : uint8_t { kC, kGo };
+
+// Empty if there is no Go to build it.
+inline std::string ProbeProgram(Language language) {
+  if (language == Language::kC) return ENLIST_PROBE;
+  // Go leaves an up-to-date program alone, and the lock keeps parallel tests from all building it.
+  static const Finished built =
+      Execute({"flock", ENLIST_PROBE ".lock", ENLIST_SOURCE_DIR "/tests/go/go.sh", "build",
+               "-buildvcs=false", "-o", ENLIST_PROBE "_go", "./probe"});
+  if (built.code != 0 && built.code != 77) throw std::runtime_error(built.output);
+  return built.code == 0 ? ENLIST_PROBE "_go" : "";
+}
+
+#define SKIP_WITHOUT(language)        \
+  if (ProbeProgram(language).empty()) \
+  GTEST_SKIP() << "skipped: the Go client needs the Go of tests/go/go.mod"
+
+class Probe {
+ public:
+  struct Status {
+    bool ready = false, connected = false;
+    int64_t revision = 0, age_ms = 0;
+    std::string error;
+  };
+
+  // `prefix` is a command that runs the probe.
+  Probe(Language language, const std::string& settings, Words prefix = {}) {
+    prefix.insert(prefix.end(), {ProbeProgram(language), settings});
+    int ends[2];
+    socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends);
+    socket_.emplace(ends[0]);
+    const Socket theirs(ends[1]);
+    process_.emplace(prefix, false, ends[1]);
+  }
+  ~Probe() {
+    Close();
+    if (::testing::Test::HasFailure()) std::cerr << "The client's log:\n" << Log();
+  }
+
+  void Close() {
+    socket_->EndSending();
+    EXPECT_EQ(process_->Wait(), 0);
+  }
+
+  std::string Ask(const std::string& question) {
+    socket_->Send(question + "\n");
+    return socket_->ReadUntil("\n");
+  }
+
+  Status status() {
+    Status status;
+    std::istringstream answer(Ask("status"));
+    answer >> status.ready >> status.connected >> status.revision >> status.age_ms >> std::ws;
+    std::getline(answer, status.error);
+    return status;
+  }
+
+  // Of 262-01.
+  std::string BasicList() {
+    return Words(absl::StrSplit(Ask("lookup 262 01 - 3gpp -"), ' ')).at(3);
+  }
+  bool ComesToSend(const std::string& basic,
+                   std::chrono::seconds limit = std::chrono::seconds(30)) {
+    return Eventually([&] { return BasicList() == basic; }, limit);
+  }
+  bool Reports(const std::string& text) {
+    return Eventually([&] { return absl::StrContains(status().error, text); });
+  }
+  bool Logs(const std::string& text) const {
+    return Eventually([&] { return absl::StrContains(Log(), text); });
+  }
+  std::string Log() const { return process_->Output(); }
+
+ private:
+  std::optional<Socket> socket_;
+  std::optional<Process> process_;
+};
+
+}  // namespace enlist::testing

@@ -1,0 +1,271 @@
+// Which table a follower keeps. Each scenario runs against both clients, with real servers.
+
+#include <sys/stat.h>
+
+#include <list>
+
+#include "absl/strings/str_cat.h"
+#include "tests/client/fixture.h"
+#include "tests/clients/probe.h"
+#include "tests/support/proxy.h"
+
+namespace enlist::testing {
+namespace {
+
+using ::testing::HasSubstr;
+
+constexpr std::chrono::seconds kLeavingBound{20 + 2};  // The promise, and time for a busy machine.
+
+class Scenario : public ServerTest, public ::testing::WithParamInterface<Language> {
+ protected:
+  void SetUp() override {
+    SKIP_WITHOUT(GetParam());
+    ASSERT_THAT(Set("262", kPolice), Succeeds());
+  }
+
+  Probe Connect(const std::string& servers, const std::string& more = "") const {
+    return {GetParam(), absl::StrCat("servers=", servers, " ", more)};
+  }
+
+  // A replica that has revision 1, and will never learn of another.
+  Server& CutOffReplica() {
+    Server& replica = cut_off_.emplace(proxy_.Url());
+    proxy_.SetBlackHole(true);
+    return replica;
+  }
+
+  std::string IdOf(const std::string& database) const {
+    return postgres_.Sql("SELECT id FROM enlist.store", database).output;
+  }
+
+  // Whether the client goes on sending `basic` until its table has been stale for a while.
+  static bool KeepsSending(Probe& probe, const std::string& basic) {
+    return Eventually(
+               [&] { return probe.BasicList() != basic || probe.status().age_ms > 15'000; }) &&
+           probe.BasicList() == basic;
+  }
+
+  const TempDir directory_;
+  const std::string cache_ = "cache_file=" + directory_ / "cache";
+  Proxy proxy_{postgres_.address()};
+  std::optional<Server> cut_off_;
+};
+
+INSTANTIATE_TEST_SUITE_P(Client, Scenario, ::testing::Values(Language::kC, Language::kGo),
+                         [](const auto& info) { return info.param == Language::kC ? "C" : "Go"; });
+
+TEST_P(Scenario, LeavesAReplicaThatHasLostItsDatabase) {
+  const Server lost(proxy_.Url());
+  Probe probe = Connect(lost.amf_address + "," + server_.amf_address);
+  ASSERT_TRUE(probe.ComesToSend(kPoliceIe));
+  proxy_.SetBlackHole(true);
+  Set("262", kFire);
+  EXPECT_TRUE(probe.ComesToSend(kFireIe, kLeavingBound));
+  EXPECT_LT(probe.status().age_ms, 10'000);
+  EXPECT_EQ(probe.status().error, "");
+}
+
+TEST_P(Scenario, AgesThroughHeartbeatsAndReconnectsWhileNothingConfirmsItsTable) {
+  Server lost(proxy_.Url(), {"--snapshot_path=" + directory_ / "snapshot"});
+  proxy_.SetBlackHole(true);
+  Probe probe = Connect(lost.amf_address);
+  ASSERT_TRUE(Eventually([&] { return probe.status().age_ms > 12'000; }));
+  EXPECT_TRUE(probe.status().connected);
+  EXPECT_THAT(probe.Log(), HasSubstr("stale"));
+
+  lost.Stop();
+  lost.Start();
+  ASSERT_TRUE(Eventually([&] { return probe.status().connected; }));
+  EXPECT_GT(probe.status().age_ms, 12'000);
+  proxy_.SetBlackHole(false);
+  EXPECT_TRUE(Eventually([&] { return probe.status().age_ms < 5'000; }));
+}
+
+TEST_P(Scenario, NeverGoesBackToAnOlderTable) {
+  const Server& old = CutOffReplica();
+  Set("262", kFire);
+  Probe probe = Connect(server_.amf_address + "," + old.amf_address);
+  ASSERT_TRUE(probe.ComesToSend(kFireIe));
+  server_.Stop(SIGKILL);
+  EXPECT_TRUE(KeepsSending(probe, kFireIe));
+  // Following, the loss, the older table and going stale, and nothing for each of the many tries.
+  EXPECT_THAT(probe.Log(), HasSubstr(old.amf_address));
+  EXPECT_LE(std::ranges::count(probe.Log(), '\n'), 6);
+}
+
+TEST_P(Scenario, RefusesAnotherDatabaseAndSaysHowToConfirmIt) {
+  const Server empty(postgres_.NewStore("empty"));
+  Probe probe = Connect(server_.amf_address + "," + empty.amf_address);
+  ASSERT_TRUE(probe.ComesToSend(kPoliceIe));
+  server_.Stop(SIGKILL);
+  EXPECT_TRUE(KeepsSending(probe, kPoliceIe));
+  for (const std::string& text : {probe.status().error, probe.Log()}) {
+    EXPECT_THAT(text,
+                AllOf(HasSubstr(IdOf("enlist")), HasSubstr("--database_id=" + IdOf("empty"))));
+  }
+}
+
+TEST_P(Scenario, FindsTheReplicaWithATableBehindANameWithSeveralAddresses) {
+  if (Execute({"unshare", "--map-root-user", "--mount", "true"}).code != 0) {
+    GTEST_SKIP() << "skipped: a hosts file of its own needs a mount namespace";
+  }
+  const std::pair<std::string, std::string> good = absl::StrSplit(server_.amf_address, ':');
+  std::string hosts;
+  std::list<Server> without_table;
+  for (const char* first_octets : {"127.100", "127.101"}) {
+    const std::string host = first_octets + good.first.substr(good.first.find('.', 4));
+    without_table.emplace_back("host=/nonexistent",
+                               Words{absl::StrCat("--listen=", host, ":", good.second)},
+                               Server::Until::kListening);
+    absl::StrAppend(&hosts, host, " replicas.test\n");
+  }
+  WriteAll(directory_ / "hosts", absl::StrCat(hosts, good.first, " replicas.test\n"));
+  for (int i = 0; i < 5; ++i) {
+    Probe probe(GetParam(), "servers=replicas.test:" + good.second,
+                {"env", "RESOLV_MULTI=on", "unshare", "--map-root-user", "--mount", "sh", "-c",
+                 R"(mount --bind "$0" /etc/hosts && exec "$@")", directory_ / "hosts"});
+    ASSERT_TRUE(probe.ComesToSend(kPoliceIe));
+    EXPECT_LE(std::ranges::count(probe.Log(), '\n'), 3);  // Each address once.
+  }
+}
+
+TEST_P(Scenario, FollowsARestoreToAnOlderRevisionOnItsStreamAndOnANewOne) {
+  ASSERT_EQ(
+      Execute({Postgres::Program("pg_dump"), "--clean", "-f", directory_ / "dump", url_}).code, 0);
+  Probe probe = Connect(server_.amf_address);
+  for (const bool restart : {false, true}) {
+    ASSERT_EQ(Set("262", kFire).revision(), 2);
+    ASSERT_TRUE(probe.ComesToSend(kFireIe));
+    if (restart) server_.Stop(SIGKILL);
+    ASSERT_EQ(Execute({Postgres::Program("psql"), "-X1f", directory_ / "dump", url_}).code, 0);
+    if (restart) server_.Start();
+    EXPECT_TRUE(probe.ComesToSend(kPoliceIe));
+    EXPECT_EQ(probe.status().revision, 1);
+  }
+}
+
+TEST_P(Scenario, FollowsAFailoverThatLosesAWrite) {
+  Postgres standby(Postgres::StandbyOf{postgres_});
+  ASSERT_EQ(standby.Sql("SELECT pg_promote()").output, "t");
+  Set("262", kFire);
+  const Server promoted(standby.Url());
+  Probe probe = Connect(server_.amf_address + "," + promoted.amf_address);
+  ASSERT_TRUE(probe.ComesToSend(kFireIe));
+  postgres_.Kill();
+  EXPECT_TRUE(probe.ComesToSend(kPoliceIe, kLeavingBound));
+}
+
+TEST_P(Scenario, FollowsAConfirmedSwitchUnlessItHasADatabaseIdOfItsOwn) {
+  const std::string url = postgres_.NewStore("other");
+  const Server other(url, {"--database_id=" + IdOf("other")});
+  const std::string servers = server_.amf_address + "," + other.amf_address;
+  Probe free = Connect(servers), bound = Connect(servers, "database_id=" + IdOf("enlist"));
+  ASSERT_TRUE(free.ComesToSend(kPoliceIe) && bound.ComesToSend(kPoliceIe));
+  server_.Stop(SIGKILL);
+
+  ASSERT_TRUE(Eventually([&] { return free.status().age_ms > 7'000; }));
+  EXPECT_EQ(free.BasicList(), kPoliceIe) << "its table is not stale yet";
+  EXPECT_TRUE(free.ComesToSend("-"));
+  EXPECT_TRUE(KeepsSending(bound, kPoliceIe));
+  EXPECT_THAT(bound.status().error, AllOf(HasSubstr(IdOf("enlist")), HasSubstr(IdOf("other"))));
+}
+
+TEST_P(Scenario, MovesBetweenReplicasOfTheFirstReleaseAndNewOnes) {
+  SKIP_WITHOUT_FIRST_RELEASE();
+  const Server behind(proxy_.Url(), {}, Server::Until::kReady, {kFirstRelease});
+  Server current(url_, {}, Server::Until::kReady, {kFirstRelease});
+  proxy_.SetBlackHole(true);
+  Set("262", kFire);
+  ASSERT_TRUE(Eventually([&] { return current.Get("262").revision() == 2; }));
+  Probe probe =
+      Connect(absl::StrCat(server_.amf_address, ",", behind.amf_address, ",", current.amf_address));
+  ASSERT_TRUE(probe.ComesToSend(kFireIe));
+
+  server_.Stop(SIGKILL);
+  ASSERT_TRUE(probe.Logs(current.amf_address));
+  EXPECT_EQ(probe.BasicList(), kFireIe);
+  int64_t age = 0;
+  EXPECT_TRUE(Eventually([&] {
+    const int64_t before = std::exchange(age, probe.status().age_ms);
+    return age + 2'000 < before;
+  })) << "its heartbeats count";
+
+  server_.Start();
+  current.Stop(SIGKILL);
+  Set("262", R"({"numbers": [{"digits": "112"}]})");
+  EXPECT_TRUE(probe.ComesToSend("3404030011f2"));
+}
+
+TEST_P(Scenario, DoesNotFetchATableThatItWillNotTake) {
+  const Server other(postgres_.NewStore("other"));
+  ASSERT_THAT(other.Admin("ApplyPolicies", InheritingTheLargestLists(2000).dump()), Succeeds());
+  const Proxy counter(other.amf_address);
+  Probe probe =
+      Connect(counter.address() + "," + server_.amf_address, "database_id=" + IdOf("enlist"));
+  ASSERT_TRUE(probe.ComesToSend(kPoliceIe));
+  EXPECT_THAT(counter.octets_from_server(),
+              ::testing::AllOf(::testing::Gt(0), ::testing::Lt(1 << 20)));  // Of 10 MB.
+}
+
+TEST_P(Scenario, RestartsWithNoServerFromItsOwnCacheAndFromTheOtherClients) {
+  SKIP_WITHOUT(Language::kGo);
+  ASSERT_THAT(server_.Admin("ApplyPolicies", InheritingTheLargestLists(50).dump()), Succeeds());
+  Probe writer = Connect(server_.amf_address, cache_);
+  ASSERT_TRUE(writer.ComesToSend(kPoliceIe));
+  Set("262", kFire);
+  ASSERT_TRUE(writer.ComesToSend(kFireIe));
+  const std::string large = writer.Ask("lookup 440 049 - 3gpp -");
+  writer.Close();
+  server_.Stop(SIGKILL);
+
+  for (const Language language : {Language::kC, Language::kGo}) {
+    Probe reader(language, absl::StrCat("servers=", server_.amf_address, " ", cache_));
+    EXPECT_EQ(reader.BasicList(), kFireIe);
+    EXPECT_EQ(reader.Ask("lookup 440 049 - 3gpp -"), large);
+    EXPECT_TRUE(reader.status().ready && !reader.status().connected);
+  }
+  const Server from_cache("host=/nonexistent", {"--snapshot_path=" + directory_ / "cache"});
+  EXPECT_EQ(from_cache.Get("262-01").Ies(), kFireIe);
+}
+
+TEST_P(Scenario, ACachedTableGivesWayToNeitherAnOlderOneNorAnotherDatabases) {
+  const Server& old = CutOffReplica();
+  const Server empty(postgres_.NewStore("empty"));
+  Set("262", kFire);
+  ASSERT_TRUE(Connect(server_.amf_address, cache_).ComesToSend(kFireIe));
+  Probe probe = Connect(old.amf_address + "," + empty.amf_address, cache_);
+  EXPECT_TRUE(probe.Reports(IdOf("empty")));
+  EXPECT_EQ(probe.BasicList(), kFireIe);
+}
+
+TEST_P(Scenario, ADamagedOrForeignCacheIsReportedAndReplaced) {
+  const std::string foreign = ReadAll(ENLIST_SOURCE_DIR "/tests/released/data/snapshot");
+  for (const std::string& content :
+       {foreign, foreign.substr(0, 200), std::string("amf:\n"), std::string()}) {
+    WriteAll(directory_ / "cache", content);
+    const std::string settings = cache_ + " database_id=" + IdOf("enlist");
+    Probe alone = Connect(NewAddress(), settings);
+    EXPECT_FALSE(alone.status().ready);
+    EXPECT_THAT(alone.Log(), HasSubstr(directory_ / "cache"));
+    ASSERT_TRUE(Connect(server_.amf_address, settings).ComesToSend(kPoliceIe));
+    EXPECT_EQ(Connect(NewAddress(), settings).BasicList(), kPoliceIe);
+  }
+}
+
+TEST_P(Scenario, AnUnwritableCacheIsReportedAndCostsNothingElse) {
+  ASSERT_EQ(mkfifo((directory_ / "pipe").c_str(), 0600), 0);
+  Probe missing = Connect(server_.amf_address, "cache_file=" + directory_ / "later/cache");
+  Probe pipe = Connect(server_.amf_address, "cache_file=" + directory_ / "pipe");
+  Set("262", kFire);
+  for (Probe* probe : {&missing, &pipe}) {
+    EXPECT_TRUE(probe->ComesToSend(kFireIe));
+    EXPECT_TRUE(probe->Reports(directory_.path()) && probe->Logs(directory_.path()));
+  }
+  std::filesystem::create_directory(directory_ / "later");
+  EXPECT_TRUE(Eventually([&] { return missing.status().error.empty(); }));
+  EXPECT_TRUE(exists(std::filesystem::path(directory_ / "later/cache")));
+  EXPECT_TRUE(std::filesystem::is_fifo(directory_ / "pipe"));
+}
+
+}  // namespace
+}  // namespace enlist::testing
