@@ -1,0 +1,79 @@
+// What the troubleshooting calls share: the answer at a revision, and lists for people.
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "enlist/v1/inspect.pb.h"
+#include "server/base/status.h"
+#include "server/base/text.h"
+#include "server/formats/convert.h"
+#include "server/replica/replica.h"
+
+namespace enlist::rpc {
+
+// The store at `revision`, or now. Only the country of `network` is taken back in time.
+absl::StatusOr<State> StateAt(Replica& replica, const std::optional<int64_t>& revision,
+                              const Network& network);
+
+// What an AMF would be told. PreviewLists and a Register step have the same fields.
+struct Served {
+  Network network;
+  Access access;
+  std::optional<Network> ue_country;
+  State state;
+
+  Answer answer() const { return state.table->Lookup(network, access, ue_country); }
+};
+
+template <typename Request>
+absl::StatusOr<Served> Serve(const Request& request, Replica& replica) {
+  ASSIGN_OR_RETURN(const Network network, ParseNetwork(request.network()));
+  ASSIGN_OR_RETURN(const Access access, ParseAccess(request.access()));
+  ASSIGN_OR_RETURN(const auto ue_country, ParseCountry("ue_mcc", request.ue_mcc()));
+  const auto revision = request.has_revision() ? std::optional(request.revision()) : std::nullopt;
+  ASSIGN_OR_RETURN(State state, StateAt(replica, revision, network));
+  return Served{network, access, ue_country, std::move(state)};
+}
+
+template <typename Entry>
+void Show(const std::vector<Entry>& entries,
+          google::protobuf::RepeatedPtrField<v1::ListedNumber>& out) {
+  for (const Entry& entry : entries) {
+    v1::ListedNumber& number = *out.Add();
+    number.set_digits(entry.digits);
+    if constexpr (std::is_same_v<Entry, nas::BasicEntry>) {
+      AddCategories(entry.categories, *number.mutable_categories());
+    } else {
+      number.set_sub_services(entry.sub_services);
+    }
+    for (const std::string& urn : nas::Urns(entry)) number.add_urns(urn);
+  }
+}
+
+inline v1::ExtendedValidity ToValidity(bool plmn_only) {
+  return plmn_only ? v1::PLMN_ONLY : v1::COUNTRY;
+}
+
+template <typename Reply>
+void Show(const nas::Decoded& decoded, Reply& reply) {
+  const auto& [lists, ies, broken_rules] = decoded;
+  if (!ies.basic.empty()) {
+    v1::ListView& view = *reply.mutable_emergency_number_list();
+    view.set_hex(Hex(ies.basic));
+    Show(lists.basic, *view.mutable_numbers());
+  }
+  if (!ies.extended.empty()) {
+    v1::ListView& view = *reply.mutable_extended_emergency_number_list();
+    view.set_hex(Hex(ies.extended));
+    view.set_validity(ToValidity(lists.plmn_only));
+    Show(lists.extended, *view.mutable_numbers());
+  }
+  if (lists.non_3gpp_permitted) {
+    v1::ListView& view = *reply.mutable_non_3gpp_policies();
+    view.set_hex(Hex(ies.non_3gpp));
+    view.set_non_3gpp_numbers(*lists.non_3gpp_permitted ? v1::PERMITTED : v1::NOT_PERMITTED);
+  }
+}
+
+}  // namespace enlist::rpc

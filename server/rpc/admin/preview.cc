@@ -1,0 +1,47 @@
+// PreviewLists. It shows what decodes from the served bytes, not what was meant.
+
+#include "server/base/status.h"
+#include "server/nas/anqp.h"
+#include "server/rpc/admin/inspect.h"
+#include "server/rpc/admin/reads.h"
+
+namespace enlist::rpc {
+namespace {
+
+void ShowOrigins(const Served& served, v1::ListView& view) {
+  const Policy* own = served.state.catalog.Find(served.network);
+  for (v1::ListedNumber& number : *view.mutable_numbers()) {
+    const bool is_own = own != nullptr && !own->rules().FieldOf(number.digits()).empty();
+    number.set_origin((is_own ? served.network : served.network.country()).ToString());
+  }
+}
+
+}  // namespace
+
+absl::StatusOr<v1::PreviewListsResponse> Handle(const v1::PreviewListsRequest& request,
+                                                Replica& replica) {
+  ASSIGN_OR_RETURN(const Served served, Serve(request, replica));
+  ASSIGN_OR_RETURN(const nas::Decoded decoded, nas::Decode(served.answer().ToIes()));
+  v1::PreviewListsResponse reply;
+  Show(decoded, reply);
+  if (reply.has_emergency_number_list())
+    ShowOrigins(served, *reply.mutable_emergency_number_list());
+  if (reply.has_extended_emergency_number_list()) {
+    ShowOrigins(served, *reply.mutable_extended_emergency_number_list());
+  }
+  reply.set_revision(served.state.head.revision);
+  reply.set_source(ToProto(served.answer().source));
+  const Network country = served.network.country();
+  for (const std::string& mcc : country.CountryMccs()) reply.add_covered_mccs(mcc);
+
+  const nas::AnqpElement anqp = nas::EncodeAnqp(
+      served.network.mcc(), served.state.catalog.CountryOf(country).ListsOf(country));
+  if (!anqp.urns.empty() || !anqp.left_out.empty()) {
+    reply.mutable_anqp()->mutable_urns()->Add(anqp.urns.begin(), anqp.urns.end());
+    reply.mutable_anqp()->mutable_left_out()->Add(anqp.left_out.begin(), anqp.left_out.end());
+    reply.mutable_anqp()->set_hostapd(anqp.HostapdLine());
+  }
+  return reply;
+}
+
+}  // namespace enlist::rpc
