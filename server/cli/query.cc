@@ -3,13 +3,12 @@
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
-#include "absl/strings/str_join.h"
 #include "enlist/v1/emergency_list.grpc.pb.h"
 #include "server/base/files.h"
 #include "server/base/status.h"
-#include "server/base/text.h"
 #include "server/cli/command.h"
 #include "server/cli/flags.h"
+#include "server/cli/print_lists.h"
 #include "server/feed/feed.h"
 
 ABSL_FLAG(std::string, server, "", "The AMF port to ask, if it is not --listen.");
@@ -56,36 +55,6 @@ absl::StatusOr<v1::GetEmergencyListsResponse> Ask(const Network& network) {
       absl::StrCat("asking ", server, " (--server): ", status.error_message()));
 }
 
-template <typename Entry>
-void PrintRows(const char* list, const std::vector<Entry>& entries, int width) {
-  for (const Entry& entry : entries) {
-    absl::PrintF("%-*s  %-8s  %s\n", width, entry.digits, list,
-                 absl::StrJoin(nas::Urns(entry), " or "));
-  }
-}
-
-void Print(const nas::Decoded& decoded) {
-  const auto& [lists, ies, broken_rules] = decoded;
-  size_t width = 6;
-  for (const auto& entry : lists.basic) width = std::max(width, entry.digits.size());
-  for (const auto& entry : lists.extended) width = std::max(width, entry.digits.size());
-  if (!lists.basic.empty() || !lists.extended.empty()) {
-    absl::PrintF("\n%-*s  %-8s  %s\n", width, "NUMBER", "LIST", "URN");
-  }
-  PrintRows("basic", lists.basic, static_cast<int>(width));
-  PrintRows("extended", lists.extended, static_cast<int>(width));
-
-  const auto print_ie = [](const char* name, const std::string& ie, const char* remark) {
-    absl::PrintF("%-31s %s\n", name, ie.empty() ? "absent" : Hex(ie) + remark);
-  };
-  absl::PrintF("\n");
-  print_ie("Emergency number list", ies.basic, "");
-  print_ie("Extended emergency number list", ies.extended,
-           lists.plmn_only ? " (valid in this network)" : " (valid in the country)");
-  print_ie("Non-3GPP NW provided policies", ies.non_3gpp,
-           lists.non_3gpp_permitted == true ? " (permitted)" : " (not permitted)");
-}
-
 absl::Status Query(const std::string& network) {
   ASSIGN_OR_RETURN(const Network parsed, Network::Parse(network));
   ASSIGN_OR_RETURN(const v1::GetEmergencyListsResponse reply, Ask(parsed));
@@ -97,7 +66,7 @@ absl::Status Query(const std::string& network) {
                reply.source() == v1::SOURCE_NONE      ? "with no policy"
                : reply.source() == v1::SOURCE_COUNTRY ? "from the country's policy"
                                                       : "from its own policy");
-  Print(decoded);
+  PrintLists(decoded);
   return absl::OkStatus();
 }
 
