@@ -7,7 +7,6 @@
 #include "absl/strings/str_format.h"
 #include "absl/strings/str_join.h"
 #include "server/base/status.h"
-#include "server/nas/message.h"
 #include "server/nas/packing.h"
 
 namespace enlist::nas {
@@ -127,46 +126,83 @@ absl::Status ReadExtended(Reader& in, Decoded& out) {
   return absl::OkStatus();
 }
 
-// The IEI of any other IE tells its format (TS 24.007 11.2.4).
-absl::Status SkipOther(size_t iei, Reader& in) {
-  if (iei >= 0x80) return absl::OkStatus();
-  return in.Counted(iei >= 0x70 ? 2 : 1, absl::StrFormat("IE %02x", iei)).status();
+// Null for an IE that is not one of the three.
+std::string* PlaceOf(uint8_t first_octet, Ies& ies) {
+  switch (IeiOf(first_octet)) {
+    case kBasicIei:
+      return &ies.basic;
+    case kExtendedIei:
+      return &ies.extended;
+    case kNon3gppIei:
+      return &ies.non_3gpp;
+    default:
+      return nullptr;
+  }
 }
 
-absl::Status ReadIe(Reader& in, bool in_message, Decoded& out) {
-  const Reader start = in;
-  ASSIGN_OR_RETURN(const size_t iei, in.Number(1, "an IEI"));
-  std::string* whole = iei == kBasicIei              ? &out.ies.basic
-                       : iei == kExtendedIei         ? &out.ies.extended
-                       : (iei & 0xf0) == kNon3gppIei ? &out.ies.non_3gpp
-                                                     : nullptr;
-  if (whole == nullptr) {
-    if (in_message) return SkipOther(iei, in);
-    return start.Error(absl::StrFormat(
-        "%02x is not 34, 7a or d-; give whole IEs, or a plain REGISTRATION ACCEPT (7e0042...)",
-        iei));
-  }
-  if (!whole->empty()) {  // TS 24.501 7.6.3.
-    out.broken_rules.push_back(
-        absl::StrFormat("offset %d: IE %02x is repeated, so it is ignored", start.offset(), iei));
-    return SkipOther(iei, in);
-  }
-  // 4G puts D- ahead of 7A and 5G after it, so only a 5G message settles their order.
-  if ((iei == kBasicIei && !(out.ies.extended.empty() && out.ies.non_3gpp.empty())) ||
-      (iei == kExtendedIei && in_message && !out.ies.non_3gpp.empty())) {
-    out.broken_rules.push_back(absl::StrFormat(
-        "offset %d: IE %02x is out of order, so a handset ignores it", start.offset(), iei));
-  }
-  if (iei == kBasicIei) {
-    RETURN_IF_ERROR(ReadBasic(in, out));
-  } else if (iei == kExtendedIei) {
-    RETURN_IF_ERROR(ReadExtended(in, out));
-  } else {
-    CheckSpare(iei & 0x0e, start.offset(), out);
-    out.lists.non_3gpp_permitted = (iei & 1) != 0;
-  }
-  *whole = std::string(start.rest().substr(0, in.offset() - start.offset()));
+void Break(size_t offset, uint8_t iei, absl::string_view rule, Decoded& out) {
+  out.broken_rules.push_back(absl::StrFormat("offset %d: IE %02x %s", offset, iei, rule));
+}
+
+// Reads one of the three IEs, which may be cut short.
+absl::Status ReadIe(absl::string_view ie, size_t offset, bool in_order, Decoded& out) {
+  const uint8_t iei = ie[0];
+  *PlaceOf(iei, out.ies) = std::string(ie);
+  if (!in_order) Break(offset, iei, "is out of order, so a handset ignores it", out);
+  Reader in(ie.substr(1), offset + 1);
+  if (iei == kBasicIei) return ReadBasic(in, out);
+  if (iei == kExtendedIei) return ReadExtended(in, out);
+  CheckSpare(iei & 0x0e, offset, out);
+  out.lists.non_3gpp_permitted = (iei & 1) != 0;
   return absl::OkStatus();
+}
+
+// Fails with the part of an IE that is missing, if any is.
+absl::Status CheckWhole(const Shape& shape, absl::string_view ie, size_t offset) {
+  Reader in(ie, offset);
+  const std::string name = absl::StrFormat("IE %02x", static_cast<uint8_t>(ie[0]));
+  RETURN_IF_ERROR(in.Take(shape.fixed_octets, name).status());
+  return in.Counted(shape.length_octets, name).status();
+}
+
+// `in_message`: other IEs may lie between the three, and the format settles their order.
+absl::StatusOr<Decoded> ReadIes(const MessageFormat& format, absl::string_view octets, size_t start,
+                                bool in_message) {
+  Decoded out;
+  uint8_t highest_rank = 0;
+  const auto read = [&](size_t offset, absl::string_view ie) {
+    const uint8_t iei = ie[0];
+    const uint8_t rank = format.ranks[iei];
+    // 4G puts D- ahead of 7A and 5G after it, so outside a message either order will do.
+    const bool in_order = rank >= highest_rank || (!in_message && iei != kBasicIei);
+    highest_rank = std::max(highest_rank, rank);
+
+    const std::string* place = PlaceOf(iei, out.ies);
+    if (place == nullptr && !in_message) {
+      return Reader(ie, offset).Error(absl::StrFormat("%02x is not 34, 7a or d-", iei));
+    }
+    if (place != nullptr && rank == 0) {
+      Break(offset, iei, "is not part of this message, so a handset ignores it", out);
+    } else if (place != nullptr && place->empty()) {
+      return ReadIe(ie, offset, in_order, out);
+    } else if (place != nullptr) {
+      Break(offset, iei, "is repeated, so it is ignored", out);  // TS 24.501 7.6.3.
+    } else if (MustBeUnderstood(iei)) {
+      Break(offset, iei,
+            "is unknown, and one that a handset may not skip; check the length of the IE before it",
+            out);
+    }
+    return CheckWhole(format.shapes[iei], ie, offset);
+  };
+
+  absl::Status status;
+  const size_t end = ForEachIe(format, octets, start, [&](size_t offset, absl::string_view ie) {
+    if (status.ok()) status = read(offset, ie);
+  });
+  if (status.ok() && end < octets.size()) status = read(end, octets.substr(end));
+  RETURN_IF_ERROR(status);
+  std::ranges::move(BrokenRules(out.lists), std::back_inserter(out.broken_rules));
+  return out;
 }
 
 }  // namespace
@@ -185,18 +221,15 @@ absl::StatusOr<Ies> Encode(const Lists& lists) {
 }
 
 absl::StatusOr<Decoded> Decode(absl::string_view octets) {
-  Reader in(octets, 0);
-  const bool in_message = absl::StartsWith(octets, kRegistrationAccept.header);
-  if (in_message) {
-    RETURN_IF_ERROR(in.Take(kRegistrationAccept.header.size(), "the header").status());
-    RETURN_IF_ERROR(in.Counted(1, "the registration result").status());
-  }
-  Decoded out;
-  while (!in.done()) {
-    RETURN_IF_ERROR(ReadIe(in, in_message, out));
-  }
-  std::ranges::move(BrokenRules(out.lists), std::back_inserter(out.broken_rules));
-  return out;
+  const std::optional<size_t> optional_part = absl::StartsWith(octets, kRegistrationAccept.header)
+                                                  ? kRegistrationAccept.OptionalPart(octets)
+                                                  : std::nullopt;
+  return ReadIes(kRegistrationAccept, octets, optional_part.value_or(0), optional_part.has_value());
+}
+
+absl::StatusOr<Decoded> Decode(const MessageFormat& format, absl::string_view octets,
+                               size_t offset) {
+  return ReadIes(format, octets, offset, true);
 }
 
 absl::StatusOr<Decoded> Decode(const Ies& ies) {

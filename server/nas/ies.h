@@ -8,6 +8,7 @@
 #include "absl/status/statusor.h"
 #include "absl/strings/string_view.h"
 #include "server/nas/lists.h"
+#include "server/nas/message.h"
 
 namespace enlist::nas {
 
@@ -32,6 +33,9 @@ struct Decoded {
 // An error gives the offset, counted from 0, and the reason.
 absl::StatusOr<Decoded> Decode(absl::string_view octets);
 absl::StatusOr<Decoded> Decode(const Ies& ies);
+// Reads them among the optional IEs of a message, which start at `offset`.
+absl::StatusOr<Decoded> Decode(const MessageFormat& format, absl::string_view octets,
+                               size_t offset);
 
 // The value part of a whole IE, without IEI and length. Empty for an absent IE.
 inline absl::string_view BasicValue(absl::string_view ie) { return ie.empty() ? ie : ie.substr(2); }

@@ -22,6 +22,14 @@ constexpr uint8_t IeiOf(uint8_t first_octet) {
   return first_octet < 0x80 ? first_octet : first_octet & 0xf0;
 }
 
+constexpr bool IsEmergencyIei(uint8_t first_octet) {
+  return first_octet == kBasicIei || first_octet == kExtendedIei ||
+         IeiOf(first_octet) == kNon3gppIei;
+}
+
+// A receiver may not skip such an IE (TS 24.007 11.2.5), and no accept has one.
+constexpr bool MustBeUnderstood(uint8_t iei) { return iei < 0x10; }
+
 // Some fixed octets, then a length if it has one, and then what that counts.
 struct Shape {
   uint8_t fixed_octets = 0;
@@ -53,6 +61,10 @@ struct MessageFormat {
 extern const MessageFormat kRegistrationAccept;        // TS 24.501 8.2.7.
 extern const MessageFormat kAttachAccept;              // TS 24.301 8.2.1.
 extern const MessageFormat kTrackingAreaUpdateAccept;  // TS 24.301 8.2.26.
+// Those of 2G and 3G, which have no extended list.
+extern const MessageFormat kLocationUpdatingAccept;   // TS 24.008 9.2.13.
+extern const MessageFormat kGprsAttachAccept;         // TS 24.008 9.4.2.
+extern const MessageFormat kRoutingAreaUpdateAccept;  // TS 24.008 9.4.15.
 
 // Calls `visit(offset, whole IE)` for each IE from `offset` on. Returns where it stopped: at the
 // end of the message, or at an IE that is cut short.

@@ -175,6 +175,21 @@ TEST(Decode, ReportsOrderRepeatsAndSpareBits) {
   EXPECT_THAT(Broken("34030220f1"), ElementsAre("offset 3: a spare bit is set"));
 }
 
+TEST(Decode, ReportsAListThatComesAfterALaterIeOfTheMessage) {
+  EXPECT_THAT(Broken("7e00420101 a1 34030200f1"), ElementsAre(HasSubstr("34 is out of order")));
+}
+
+TEST(Decode, ReportsEntriesThatTooLowALengthLeavesOver) {
+  EXPECT_THAT(Broken("7e00420101 3404 030111f0 030211f2"),
+              ElementsAre(HasSubstr("offset 11: IE 03 is unknown")));
+}
+
+TEST(Decode, FieldsHoldTheirOwnIeAndNothingElse) {
+  for (const char* basic : {"7e00420101 34030200f1", "34030200f1 a1", "34030200f1 d1", "0200f1"}) {
+    EXPECT_FALSE(Decode(Ies{.basic = Octets(basic)}).ok()) << basic;
+  }
+}
+
 TEST(Decode, MalformedIeGetsTheOffsetAndTheReason) {
   const std::pair<const char*, const char*> kMalformed[] = {
       {"34", "offset 1: the length of the basic list needs 1 octet, with 0 left"},
