@@ -1,5 +1,7 @@
 #include "server/nas/anqp.h"
 
+#include <set>
+
 #include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
@@ -53,7 +55,23 @@ AnqpElement EncodeAnqp(absl::string_view mcc, const Lists& lists) {
   for (const ExtendedEntry& entry : lists.extended) {
     Append(head, {entry.digits, {entry.sub_services}}, element);
   }
+  element.warnings = AnqpWarnings(
+      lists.basic.size() + lists.extended.size() - element.left_out.size(), element.urns.size());
   return element;
+}
+
+std::vector<std::string> AnqpWarnings(size_t numbers, size_t units) {
+  std::vector<std::string> warnings;
+  if (numbers > kMaxWlanNumbers) {
+    warnings.push_back(absl::StrCat("there are ", numbers, " numbers, and a handset may keep only ",
+                                    kMaxWlanNumbers, " (TS 24.302 4.7)"));
+  }
+  if (units > 1) {
+    warnings.push_back(absl::StrCat("there are ", units,
+                                    " units, and how a handset combines them is unconfirmed, so it "
+                                    "may keep only the numbers of one"));
+  }
+  return warnings;
 }
 
 BasicEntry AnqpNumber::ToBasic() const {
@@ -62,6 +80,22 @@ BasicEntry AnqpNumber::ToBasic() const {
     entry.categories[bit] = std::ranges::count(sub_services, kCategories[bit].sub_service) > 0;
   }
   return entry;
+}
+
+std::string AnqpUrn::Describe() const {
+  if (mcc.empty()) return "an ANQP URN in the draft form";
+  return absl::StrCat(
+      "an ANQP URN for MCC ", mcc,
+      numbers.empty() ? " with no number, which clears a handset's WLAN numbers" : "");
+}
+
+std::vector<std::string> AnqpUrn::BrokenRules() const {
+  std::vector<std::string> broken;
+  std::set<absl::string_view> seen;
+  for (const AnqpNumber& number : numbers) {
+    if (!seen.insert(number.digits).second) broken.push_back(number.digits + " is listed twice");
+  }
+  return broken;
 }
 
 absl::StatusOr<AnqpUrn> DecodeAnqp(absl::string_view urn) {
@@ -81,7 +115,6 @@ absl::StatusOr<AnqpUrn> DecodeAnqp(absl::string_view urn) {
     const bool published = !result.mcc.empty();
     if (i == 0 && absl::StartsWith(part, "mcc")) {
       if (part.size() != 6 || !IsDecimal(part.substr(3))) return error(part, "needs three digits");
-      if (parts.size() == 1) return error(part, "needs a number after it");
       result.mcc = std::string(part.substr(3));
     } else if (IsDecimal(part)) {
       if (!published && i > 0) return error(part, "is a second number, which needs an mcc part");

@@ -16,5 +16,6 @@ void Fuzz(absl::string_view input) {
     Require(decoded.ok());
     for (const nas::AnqpNumber& number : decoded->numbers) again.push_back(number.ToBasic());
   }
-  Require(!lists.basic.empty() && (!element.left_out.empty() || again == lists.basic));
+  Require(!lists.basic.empty() || !urn->mcc.empty());
+  Require(!element.left_out.empty() || again == lists.basic);
 }

@@ -31,14 +31,15 @@ absl::StatusOr<v1::PreviewListsResponse> Handle(const v1::PreviewListsRequest& r
   }
   reply.set_revision(served.state.head.revision);
   reply.set_source(ToProto(served.answer().source));
-  const Network country = served.network.country();
-  for (const std::string& mcc : country.CountryMccs()) reply.add_covered_mccs(mcc);
+  const Network& network = served.network;
+  for (const std::string& mcc : network.CountryMccs()) reply.add_covered_mccs(mcc);
 
-  const nas::AnqpElement anqp = nas::EncodeAnqp(
-      served.network.mcc(), served.state.catalog.CountryOf(country).ListsOf(country));
+  const nas::AnqpElement anqp =
+      nas::EncodeAnqp(network.mcc(), served.state.catalog.CountryOf(network).ListsOf(network));
   if (!anqp.urns.empty() || !anqp.left_out.empty()) {
     reply.mutable_anqp()->mutable_urns()->Add(anqp.urns.begin(), anqp.urns.end());
     reply.mutable_anqp()->mutable_left_out()->Add(anqp.left_out.begin(), anqp.left_out.end());
+    reply.mutable_anqp()->mutable_warnings()->Add(anqp.warnings.begin(), anqp.warnings.end());
     reply.mutable_anqp()->set_hostapd(anqp.HostapdLine());
   }
   return reply;

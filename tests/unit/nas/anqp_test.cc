@@ -28,6 +28,21 @@ TEST(Anqp, DraftFormHasOneNumberAndNoMcc) {
               ElementsAre(AnqpNumber{"100", {}}));
 }
 
+TEST(Anqp, PublishedFormMayHaveNoNumber) {
+  const AnqpUrn urn = DecodeAnqp("urn:3gpp:sos-anqp:mcc310").value();
+  EXPECT_EQ(urn.mcc, "310");
+  EXPECT_THAT(urn.numbers, ElementsAre());
+}
+
+TEST(Anqp, WarnsPastTenNumbersAndPastOneUnit) {
+  Lists lists{.basic = Many<BasicEntry>(10), .extended = {{"*1"}}};
+  EXPECT_THAT(EncodeAnqp("262", lists).warnings, ElementsAre());
+  lists.extended = {{"2"}};
+  EXPECT_THAT(EncodeAnqp("262", lists).warnings, ElementsAre(StartsWith("there are 11 numbers")));
+  lists = {.extended = {{"1"}, {"2", std::string(219, 'a')}}};
+  EXPECT_THAT(EncodeAnqp("262", lists).warnings, ElementsAre(StartsWith("there are 2 units")));
+}
+
 TEST(Anqp, EveryNumberGetsALabel) {
   EXPECT_THAT(EncodeAnqp("310", {.basic = {{"911"}}, .extended = {{"1"}, {"2", "gas"}}}).urns,
               ElementsAre("urn:3gpp:sos-anqp:mcc310:911:sos:1:sos:2:sos.gas"));
@@ -53,7 +68,7 @@ TEST(Anqp, ReportsNumbersThatItCannotExpress) {
 TEST(Anqp, MalformedUrnGetsTheOffsetAndTheReason) {
   const std::pair<std::string, const char*> kMalformed[] = {
       {"mcc26:1:sos", "offset 18: \"mcc26\" needs three digits"},
-      {"mcc262", "needs a number"},
+      {"mcc262:", "not a decimal number"},
       {"mcc262:110", "offset 25: \"110\" needs a label"},
       {"mcc262:110:112:sos", "needs a label"},
       {"mcc262:sos", "not a decimal number"},
