@@ -14,15 +14,19 @@ namespace enlist::handset {
 enum class SeveralCategories : uint8_t { kUnknown, kAnyOne, kPlainSos };
 
 struct Subscription {
-  std::optional<Network> home_country = {};  // Without one, the handset is never roaming.
+  // The home PLMN. With only a country the handset roams only abroad, and with nothing, never.
+  std::optional<Network> home = {};
   std::vector<nas::BasicEntry> usim_numbers = {};
   SeveralCategories several_categories = SeveralCategories::kUnknown;
 };
 
 struct Call {
-  // Empty for an ordinary call. With more than one, the result is open: any of them may be used.
-  std::vector<std::string> urns;
-  Decisions decisions;
+  // Empty for an ordinary call. For a circuit-switched one, they name its categories.
+  std::vector<std::string> urns = {};
+  Decisions decisions = {};
+  bool open = false;  // The handset picks one of `urns`, or `may_be_ordinary` is set.
+  bool may_be_ordinary = false;
+  nas::Categories categories = {};  // Of a circuit-switched call, which carries them all.
 };
 
 Call Dial(const Handset& handset, const Subscription& subscription, absl::string_view digits,

@@ -1,5 +1,7 @@
 #include "server/handset/handset.h"
 
+#include <utility>
+
 #include "absl/strings/str_cat.h"
 #include "server/base/status.h"
 
@@ -8,10 +10,7 @@ namespace {
 
 constexpr char kOver3gpp[] = "TS 24.501 5.3.12";
 constexpr char kOverNon3gpp[] = "TS 24.501 5.3.12A";
-constexpr char kWlan[] = "TS 24.302 annex I";
-
-// The model keeps the latest: as many as the two lists of one country can hold.
-constexpr size_t kMaxWlanNumbers = nas::kMaxBasicEntries + nas::kMaxExtendedEntries;
+constexpr char kWlan[] = "TS 24.302 4.7 and annex I";
 
 std::string Say(absl::string_view what, absl::string_view why, absl::string_view clause) {
   return absl::StrCat(what, ": ", why, " (", clause, ")");
@@ -44,7 +43,6 @@ absl::StatusOr<Decisions> Handset::Register(const Network& network, Access acces
                                             const std::optional<Network>& ue_country) {
   ASSIGN_OR_RETURN(nas::Decoded decoded, nas::Decode(ies));
   decoded.lists.plmn_only |= network.is_snpn();
-  has_usim_ = true;
   if (access == Access::k3gpp) return RegisterOver3gpp(network, decoded.lists);
   // While it is on 3GPP access, the cell tells it where it is.
   if (ue_country && !on_3gpp_) MoveTo(ue_country->country());
@@ -66,6 +64,8 @@ Decisions Handset::RegisterOver3gpp(const Network& network, const nas::Lists& li
   if (!lists.basic.empty()) {
     basic_ = {lists.basic, network, Access::k3gpp};
     say("basic list stored", "a received IE replaces it");
+  } else if (basic_ && network.is_snpn()) {
+    say("basic list kept", "a visit to an SNPN leaves it, though it is not valid there");
   } else if (basic_ && basic_->sender.country() != network.country()) {
     basic_.reset();
     say("basic list deleted", "no IE, and it came from another country");
@@ -76,6 +76,9 @@ Decisions Handset::RegisterOver3gpp(const Network& network, const nas::Lists& li
   if (!lists.extended.empty()) {
     extended_ = {lists.extended, network, Access::k3gpp, lists.plmn_only};
     say("extended list stored", "a received IE replaces it");
+  } else if (extended_ && network.is_snpn() && extended_->sender != network) {
+    say("extended list kept",
+        "no IE, and a visit to an SNPN leaves it, though it is not valid there");
   } else if (extended_ && extended_->sender.country() != network.country()) {
     extended_.reset();
     say("extended list deleted", "no IE, and it came from another country");
@@ -91,16 +94,6 @@ Decisions Handset::RegisterOver3gpp(const Network& network, const nas::Lists& li
   return decisions;
 }
 
-// The exceptions that hold for both lists. Empty if the list is ignored.
-std::string Handset::WhyTakeOverNon3gpp(const Network& network,
-                                        std::optional<Access> stored) const {
-  if (country_ && country_ != network.country()) return "";
-  if (country_ && !seen_on_3gpp_.contains(*country_)) {
-    return "it is of the handset's country, where the handset has not been on 3GPP access";
-  }
-  return stored == Access::kNon3gpp ? "the stored list also came over non-3GPP access" : "";
-}
-
 Decisions Handset::RegisterOverNon3gpp(const Network& network, const nas::Lists& lists) {
   if (!on_3gpp_) network_ = network;
   registered_in_.insert(network.country());
@@ -110,13 +103,26 @@ Decisions Handset::RegisterOverNon3gpp(const Network& network, const nas::Lists&
     decisions.push_back(Say(what, why, kOverNon3gpp));
   };
   const bool abroad = country_ && country_ != network.country();
-  const char* const why_ignored =
-      abroad ? "it is from another country than the handset is in" : "no exception applies";
+  // `exception` is the list's own reason to be taken, if it has one.
+  const auto take = [&](absl::string_view list, std::optional<Access> stored,
+                        absl::string_view exception) {
+    if (stored == Access::kNon3gpp) exception = "the stored list also came over non-3GPP access";
+    if (country_ == network.country() && !seen_on_3gpp_.contains(*country_)) {
+      exception = "it is of the handset's country, where the handset has not been on 3GPP access";
+    }
+    const bool taken = !abroad && !exception.empty();
+    std::string why(exception.empty() ? "no exception applies" : exception);
+    if (abroad) why = "it is from another country than the handset is in";
+    if (abroad && !exception.empty()) {
+      absl::StrAppend(&why, ". That rule is from a change request of 2019. The published text ",
+                      "lacks it, and stores the list because ", exception);
+    }
+    say(absl::StrCat(list, taken ? " stored" : " ignored"), why);
+    return taken;
+  };
 
-  if (!lists.basic.empty()) {
-    const std::string why = WhyTakeOverNon3gpp(network, AccessOf(basic_));
-    if (!why.empty()) basic_ = {lists.basic, network, Access::kNon3gpp};
-    say(why.empty() ? "basic list ignored" : "basic list stored", why.empty() ? why_ignored : why);
+  if (!lists.basic.empty() && take("basic list", AccessOf(basic_), "")) {
+    basic_ = {lists.basic, network, Access::kNon3gpp};
   }
 
   const bool left_its_network =
@@ -125,13 +131,12 @@ Decisions Handset::RegisterOverNon3gpp(const Network& network, const nas::Lists&
                                 registered_in_.contains(*country_) &&
                                 extended_->sender.country() != country_;
   if (!lists.extended.empty()) {
-    std::string why = WhyTakeOverNon3gpp(network, AccessOf(extended_));
-    if (why.empty() && left_its_network && !abroad) {
-      why = "off 3GPP access, the stored list was valid only in another network";
+    const char* const exception =
+        left_its_network ? "off 3GPP access, the stored list was valid only in another network"
+                         : "";
+    if (take("extended list", AccessOf(extended_), exception)) {
+      extended_ = {lists.extended, network, Access::kNon3gpp, lists.plmn_only};
     }
-    if (!why.empty()) extended_ = {lists.extended, network, Access::kNon3gpp, lists.plmn_only};
-    say(why.empty() ? "extended list ignored" : "extended list stored",
-        why.empty() ? why_ignored : why);
   } else if (left_its_network || left_its_country) {
     extended_.reset();
     say("extended list deleted",
@@ -143,38 +148,41 @@ Decisions Handset::RegisterOverNon3gpp(const Network& network, const nas::Lists&
 }
 
 void Handset::MoveTo(const Network& country) {
-  if (country_ != country) {  // WLAN numbers are valid in one country.
-    wlan_.clear();
-    wlan_permitted_ = false;
-  }
-  country_ = country;
+  if (wlan_country_ && wlan_country_ != country) wlan_.clear();
+  if (country_ != country) wlan_permitted_ = false;
+  wlan_country_ = country_ = country;
 }
 
-Decisions Handset::ReceiveAnqp(const nas::AnqpUrn& urn, bool trusted) {
+Decisions Handset::ReceiveAnqp(const std::vector<nas::AnqpUrn>& units, bool trusted) {
   const auto ignore = [](absl::string_view why) {
     return Decisions{Say("WLAN numbers ignored", why, kWlan)};
   };
   if (!trusted) return ignore("they count only after authentication on a trusted WLAN");
-  if (!country_ || !seen_on_3gpp_.contains(*country_)) {
-    return ignore(
-        "no permission came over 3GPP access. A handset on non-3GPP access alone has further "
-        "conditions, which are unconfirmed, so it may take them");
+  if (on_3gpp_ && !wlan_permitted_) return ignore("the network has not permitted them");
+
+  std::optional<Network> country = country_;
+  std::vector<nas::BasicEntry> numbers;
+  for (const nas::AnqpUrn& unit : units) {
+    const std::optional<Network> named = Network::TryParse(unit.mcc);
+    if (named && country && named != country) return ignore("they are for another country");
+    if (named) country = named;
+    for (const nas::AnqpNumber& number : unit.numbers) {
+      std::erase_if(numbers, [&](const auto& entry) { return entry.digits == number.digits; });
+      numbers.push_back(number.ToBasic());
+    }
   }
-  if (!wlan_permitted_) return ignore("the network has not permitted them");
-  if (!urn.mcc.empty() && std::ranges::count(country_->CountryMccs(), urn.mcc) == 0) {
-    return ignore("they are for another country");
-  }
-  const bool combines = !wlan_.empty();
-  for (const nas::AnqpNumber& number : urn.numbers) {
-    std::erase_if(wlan_, [&](const auto& entry) { return entry.digits == number.digits; });
-    wlan_.push_back(number.ToBasic());
-  }
-  if (wlan_.size() > kMaxWlanNumbers) wlan_.erase(wlan_.begin(), wlan_.end() - kMaxWlanNumbers);
-  Decisions decisions{Say("WLAN numbers stored", "the network permits them", kWlan)};
-  if (combines) {
-    decisions.push_back(Say("earlier WLAN numbers kept",
-                            "how units combine is unconfirmed, so a handset may drop them", kWlan));
-  }
+  wlan_ = std::move(numbers);
+  wlan_country_ = country;
+  if (wlan_.empty()) return {Say("WLAN numbers cleared", "the delivery has no number", kWlan)};
+
+  Decisions decisions = nas::AnqpWarnings(wlan_.size(), units.size());
+  decisions.insert(
+      decisions.begin(),
+      Say("WLAN numbers stored",
+          absl::StrCat("a delivery replaces the last one, and ",
+                       wlan_permitted_ ? "the network permits them"
+                                       : "a handset on WLAN alone may use them without permission"),
+          kWlan));
   return decisions;
 }
 
@@ -196,12 +204,21 @@ Decisions Handset::RemoveUsim() {
   return {Say("both lists deleted", "USIM removal", kOver3gpp)};
 }
 
+Decisions Handset::InsertUsim() {
+  const bool had_usim = std::exchange(has_usim_, true);
+  return {had_usim ? "nothing changed: the USIM is already in"
+                   : Say("USIM inserted",
+                         "its numbers count, and those for a handset without one do not",
+                         "TS 22.101 10.1.1")};
+}
+
 ValidNumbers Handset::Valid() const {
   ValidNumbers valid;
+  if (wlan_permitted_ || !on_3gpp_) valid.wlan = wlan_;
+  valid.wlan_is_open = !wlan_permitted_;
   if (!network_) return valid;
   if (basic_ && IsValidIn(*network_, *basic_)) valid.basic = basic_->entries;
   if (extended_ && IsValidIn(*network_, *extended_)) valid.extended = extended_->entries;
-  if (wlan_permitted_) valid.wlan = wlan_;
   return valid;
 }
 

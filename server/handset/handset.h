@@ -33,6 +33,8 @@ struct ValidNumbers {
   std::vector<nas::BasicEntry> basic;
   std::vector<nas::ExtendedEntry> extended;
   std::vector<nas::BasicEntry> wlan;
+  // On WLAN alone and without permission, whether `wlan` counts is up to the handset.
+  bool wlan_is_open = false;
 
   std::vector<std::string> InBothLists() const;
 };
@@ -42,28 +44,30 @@ class Handset {
   // `ue_country` is where a handset on non-3GPP access knows that it is.
   absl::StatusOr<Decisions> Register(const Network& network, Access access, const nas::Ies& ies,
                                      const std::optional<Network>& ue_country = std::nullopt);
-  // `trusted`: after authentication on a trusted WLAN.
-  Decisions ReceiveAnqp(const nas::AnqpUrn& urn, bool trusted);
+  // The units of one delivery. `trusted`: after authentication on a trusted WLAN.
+  Decisions ReceiveAnqp(const std::vector<nas::AnqpUrn>& units, bool trusted);
   Decisions Leave3gpp();
   Decisions SwitchOff();
   Decisions RemoveUsim();
+  Decisions InsertUsim();
 
   ValidNumbers Valid() const;
   const BasicList& basic() const { return basic_; }
   const ExtendedList& extended() const { return extended_; }
   const std::vector<nas::BasicEntry>& wlan() const { return wlan_; }
+  const std::optional<Network>& network() const { return network_; }
   const std::optional<Network>& country() const { return country_; }
   bool has_usim() const { return has_usim_; }
 
  private:
   Decisions RegisterOver3gpp(const Network& network, const nas::Lists& lists);
   Decisions RegisterOverNon3gpp(const Network& network, const nas::Lists& lists);
-  std::string WhyTakeOverNon3gpp(const Network& network, std::optional<Access> stored) const;
   void MoveTo(const Network& country);
 
   BasicList basic_;
   ExtendedList extended_;
   std::vector<nas::BasicEntry> wlan_;
+  std::optional<Network> wlan_country_;  // Where they are valid, if that is known.
   bool wlan_permitted_ = false;
   bool has_usim_ = true;
 

@@ -111,7 +111,7 @@ TEST_F(Reads, PreviewShowsHexOriginsAndUrnsNowOrAtAnEarlierRevision) {
   EXPECT_EQ(now["extended_emergency_number_list"], Json::parse(R"({
       "hex": "7a0008010281f003e7f01c", "validity": "PLMN_ONLY", "numbers": [{"digits": "180",
       "sub_services": "gas", "urns": ["urn:service:sos.gas"], "origin": "262-01"}]})"));
-  EXPECT_EQ(now["anqp"]["urns"], Json({"urn:3gpp:sos-anqp:mcc262:110:sos"}));
+  EXPECT_EQ(now["anqp"]["urns"], Json({"urn:3gpp:sos-anqp:mcc262:110:sos:180:sos.gas"}));
 
   request["revision"] = 1;
   const Json then = server_.Admin("PreviewLists", request.dump()).body;
@@ -171,8 +171,7 @@ TEST_F(Reads, SimulationFollowsAHandsetThroughRevisions) {
                    .body["steps"];
   EXPECT_EQ(steps[1]["in_both_lists"], Json({"180"}));
   EXPECT_EQ(steps[1]["extended_emergency_number_list"]["sender"], "262-01");
-  EXPECT_EQ(steps[2]["call"],
-            Json({{"urns", {"urn:service:sos", "urn:service:sos.gas"}}, {"open", true}}));
+  EXPECT_EQ(steps[2]["call"], Json({{"urns", {"urn:service:sos.gas"}}}));
   EXPECT_EQ(steps[4]["call"], Json({{"urns", {"urn:service:sos.fire"}}}));
   EXPECT_EQ(steps[5], Json({{"decisions", {"both lists deleted: switch-off (TS 24.501 5.3.12)"}}}));
   EXPECT_THAT(steps[6]["decisions"].dump(), HasSubstr("5.3.12A"));

@@ -1,6 +1,8 @@
 // SimulateHandset.
 
+#include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
+#include "absl/strings/str_replace.h"
 #include "server/base/status.h"
 #include "server/handset/dial.h"
 #include "server/rpc/admin/inspect.h"
@@ -13,10 +15,21 @@ using Simulation = v1::SimulateHandsetRequest;
 
 constexpr int kMaxSteps = 100;
 constexpr int kMaxUsimNumbers = 20;
+// PreviewLists makes at most one unit for each number of the two lists.
+constexpr int kMaxFurtherUrns = nas::kMaxBasicEntries + nas::kMaxExtendedEntries - 1;
+
+absl::StatusOr<std::optional<Network>> ParseHome(const Simulation& request) {
+  ASSIGN_OR_RETURN(const auto country, ParseCountry("home_mcc", request.home_mcc()));
+  if (request.home_mnc().empty()) return country;
+  if (!country) return Invalid("home_mcc", "is missing; home_mnc needs it");
+  const absl::StatusOr<Network> plmn = Network::Parse(request.home_mcc(), request.home_mnc());
+  if (plmn.ok()) return *plmn;
+  return Invalid("home_mnc", Violations::Of(plmn.status()).listed().front().description);
+}
 
 absl::StatusOr<handset::Subscription> ParseSubscription(const Simulation& request) {
   handset::Subscription subscription;
-  ASSIGN_OR_RETURN(subscription.home_country, ParseCountry("home_mcc", request.home_mcc()));
+  ASSIGN_OR_RETURN(subscription.home, ParseHome(request));
   if (request.usim_numbers_size() > kMaxUsimNumbers) {
     return Invalid("usim_numbers", absl::StrCat("has ", request.usim_numbers_size(),
                                                 " entries; keep at most ", kMaxUsimNumbers));
@@ -45,6 +58,41 @@ absl::StatusOr<handset::Decisions> Register(const Simulation::Register& step, Re
                           served.ue_country);
 }
 
+absl::StatusOr<handset::Decisions> ReceiveAnqp(const Simulation::ReceiveAnqp& step,
+                                               handset::Handset& handset) {
+  if (step.further_urns_size() > kMaxFurtherUrns) {
+    return Invalid("further_urns", absl::StrCat("has ", step.further_urns_size(),
+                                                " entries; keep at most ", kMaxFurtherUrns));
+  }
+  std::vector<nas::AnqpUrn> units;
+  ASSIGN_OR_RETURN(units.emplace_back(), InField("urn", nas::DecodeAnqp(step.urn())));
+  for (int i = 0; const std::string& urn : step.further_urns()) {
+    ASSIGN_OR_RETURN(units.emplace_back(),
+                     InField(absl::StrCat("further_urns[", i++, "]"), nas::DecodeAnqp(urn)));
+  }
+  return handset.ReceiveAnqp(units, !step.untrusted());
+}
+
+// As ParseDigits, but a person can also dial a +, as in "+49 (30) 1234" or "*21*+4930#".
+absl::StatusOr<std::string> ParseDialled(absl::string_view typed) {
+  std::string dialled = FoldTyped(typed);
+  if (!absl::StrContains(dialled, '+')) return ParseDigits(typed);
+  std::erase_if(dialled, [](char c) { return absl::StrContains(" -()./", c); });
+  if (ParseDigits(absl::StrReplaceAll(dialled, {{"+", ""}})).ok() &&
+      std::ranges::count(dialled, '+') == 1) {
+    return dialled;
+  }
+  return absl::InvalidArgumentError(
+      absl::StrCat(Quote(typed), " is not a number; write one +, and 1 to 20 of 0-9, * and #"));
+}
+
+void ShowCall(const handset::Call& call, v1::SimulateHandsetResponse::Call& out) {
+  out.mutable_urns()->Add(call.urns.begin(), call.urns.end());
+  out.set_open(call.open);
+  out.set_may_be_ordinary(call.may_be_ordinary);
+  AddCategories(call.categories, *out.mutable_categories());
+}
+
 absl::StatusOr<handset::Decisions> TakeStep(const Simulation::Step& step, Replica& replica,
                                             const handset::Subscription& subscription,
                                             handset::Handset& handset,
@@ -52,31 +100,30 @@ absl::StatusOr<handset::Decisions> TakeStep(const Simulation::Step& step, Replic
   switch (step.action_case()) {
     case Simulation::Step::kRegister:
       return InField("register", Register(step.register_(), replica, handset));
-    case Simulation::Step::kReceiveAnqp: {
-      ASSIGN_OR_RETURN(const nas::AnqpUrn urn,
-                       InField("receive_anqp.urn", nas::DecodeAnqp(step.receive_anqp().urn())));
-      return handset.ReceiveAnqp(urn, !step.receive_anqp().untrusted());
-    }
+    case Simulation::Step::kReceiveAnqp:
+      return InField("receive_anqp", ReceiveAnqp(step.receive_anqp(), handset));
     case Simulation::Step::kDial: {
       ASSIGN_OR_RETURN(const std::string digits,
-                       InField("dial.digits", ParseDigits(step.dial().digits())));
+                       InField("dial.digits", ParseDialled(step.dial().digits())));
       const handset::Call call =
           handset::Dial(handset, subscription, digits, step.dial().circuit_switched());
-      out.mutable_call()->mutable_urns()->Add(call.urns.begin(), call.urns.end());
-      out.mutable_call()->set_open(call.urns.size() > 1);
+      ShowCall(call, *out.mutable_call());
       return call.decisions;
     }
     case Simulation::Step::kSwitchOff:
       return handset.SwitchOff();
     case Simulation::Step::kRemoveUsim:
       return handset.RemoveUsim();
+    case Simulation::Step::kInsertUsim:
+      return handset.InsertUsim();
     case Simulation::Step::kLeave3Gpp:
       return handset.Leave3gpp();
     case Simulation::Step::ACTION_NOT_SET:
       break;
   }
   return absl::InvalidArgumentError(
-      "is empty; write register, receive_anqp, dial, switch_off, remove_usim or leave_3gpp");
+      "is empty; write register, receive_anqp, dial, switch_off, remove_usim, insert_usim or "
+      "leave_3gpp");
 }
 
 void ShowHandset(const handset::Handset& handset, v1::SimulateHandsetResponse::Step& out) {

@@ -1,5 +1,6 @@
 // One test for each rule of TS 24.501 5.3.12 and 5.3.12A, TS 24.229 2.2.6.1A and TS 24.302 annex I.
 
+#include "absl/strings/match.h"
 #include "absl/strings/str_join.h"
 #include "server/handset/dial.h"
 #include "tests/unit/helpers.h"
@@ -11,6 +12,7 @@ using ::testing::Contains;
 using ::testing::ElementsAre;
 using ::testing::HasSubstr;
 using ::testing::IsEmpty;
+using ::testing::Not;
 using enum SeveralCategories;
 
 constexpr char kSnpn[] = "262-01-00000000001";
@@ -24,13 +26,16 @@ class HandsetTest : public ::testing::Test {
   Decisions Cell(const char* network, const nas::Lists& lists = {}) {
     return handset_.Register(Net(network), Access::k3gpp, nas::Encode(lists).value()).value();
   }
-  void Wifi(const char* network, const char* country, const nas::Lists& lists = {}) {
-    ASSERT_THAT(handset_.Register(Net(network), Access::kNon3gpp, nas::Encode(lists).value(),
-                                  country != nullptr ? std::optional(Net(country)) : std::nullopt),
-                IsOk());
+  Decisions Wifi(const char* network, const char* country, const nas::Lists& lists = {}) {
+    const auto ue_country = country != nullptr ? std::optional(Net(country)) : std::nullopt;
+    return handset_.Register(Net(network), Access::kNon3gpp, nas::Encode(lists).value(), ue_country)
+        .value();
   }
   Decisions Anqp(const std::string& rest, bool trusted = true) {
-    return handset_.ReceiveAnqp(nas::DecodeAnqp("urn:3gpp:sos-anqp:" + rest).value(), trusted);
+    return handset_.ReceiveAnqp({Unit(rest)}, trusted);
+  }
+  static nas::AnqpUrn Unit(const std::string& rest) {
+    return nas::DecodeAnqp("urn:3gpp:sos-anqp:" + rest).value();
   }
 
   // "basic digits / extended digits".
@@ -41,9 +46,12 @@ class HandsetTest : public ::testing::Test {
     };
     return digits(handset_.basic()) + " / " + digits(handset_.extended());
   }
+  Call CallTo(const char* digits, bool circuit_switched = false) const {
+    return Dial(handset_, subscription_, digits, circuit_switched);
+  }
   // The URNs of a call, without "urn:service:".
   std::string Reaches(const char* digits, bool circuit_switched = false) const {
-    return absl::StrJoin(Dial(handset_, subscription_, digits, circuit_switched).urns, " or ",
+    return absl::StrJoin(CallTo(digits, circuit_switched).urns, " or ",
                          [](std::string* out, const std::string& urn) { *out += urn.substr(12); });
   }
 
@@ -106,6 +114,16 @@ TEST_F(Over3gpp, PlmnsListsAreNotValidInAnSnpn) {
   Cell(kSnpn);
   EXPECT_EQ(Reaches("110") + Reaches("180"), "");
   Cell("262-01");
+  EXPECT_EQ(Reaches("110"), "sos.police");
+}
+
+TEST_F(Over3gpp, VisitToAnSnpnDeletesNothingWhateverItsMcc) {
+  Cell("262-01", kBothPlmnOnly);
+  Cell("999-42-00000000001");
+  EXPECT_EQ(Stored(), "110 / 180");
+  Cell("999-42-00000000001", {{}, kOthers.extended});
+  Cell("262-01");
+  EXPECT_EQ(Stored(), "110 / -");
   EXPECT_EQ(Reaches("110"), "sos.police");
 }
 
@@ -204,8 +222,27 @@ TEST_F(OverNon3gpp, AbsentPlmnOnlyListGoesInAnotherPlmn) {
 
 TEST_F(OverNon3gpp, ListsFromAnotherCountryThanItIsInAreDiscarded) {
   Wifi("208-01", "208", kBoth);
-  Wifi("262-01", "208", kOthers);
+  EXPECT_THAT(Wifi("262-01", "208", kOthers), ::testing::Each(HasSubstr("change request")));
   EXPECT_EQ(Stored(), "110 / 180");
+}
+
+TEST_F(OverNon3gpp, ChangeRequestIsNamedOnlyWhereThePublishedTextDiffers) {
+  Cell("208-01", kBoth);
+  EXPECT_THAT(Wifi("262-01", "208", kOthers), Not(Contains(HasSubstr("change request"))));
+}
+
+TEST_F(Dialling, OnlyInsertingItBringsTheUsimBack) {
+  subscription_.usim_numbers = {{"144", kAmbulance}};
+  handset_.RemoveUsim();
+  Cell("262-01");
+  handset_.SwitchOff();
+  EXPECT_EQ(Reaches("999") + "," + Reaches("144"), "sos,");
+  handset_.InsertUsim();
+  EXPECT_EQ(Reaches("999") + "," + Reaches("144"), ",sos.ambulance");
+}
+
+TEST_F(Dialling, NumberWithAPlusIsAnOrdinaryCall) {
+  EXPECT_EQ(Reaches("+112") + Reaches("+112", true), "");
 }
 
 TEST_F(Dialling, MatchesTheWholeNumberAndNeverAPrefix) {
@@ -246,6 +283,24 @@ TEST_F(Dialling, SeveralCategoriesFollowTheOperatorsPolicy) {
   EXPECT_EQ(Reaches("119"), "sos");
 }
 
+TEST_F(Dialling, PlainSosByPolicyIsSaidToComeFromAChangeRequest) {
+  Cell("440-10", {{{"119", kAmbulance | kFire}}});
+  for (const SeveralCategories policy : {kUnknown, kPlainSos, kAnyOne}) {
+    subscription_.several_categories = policy;
+    EXPECT_EQ(absl::StrContains(CallTo("119").decisions.at(0), "change request"),
+              policy != kAnyOne);
+  }
+}
+
+TEST_F(Dialling, HandsetRoamsInAnyPlmnButItsHome) {
+  subscription_ = {Net("440-10"), {{"119", kAmbulance | kFire}}, kAnyOne};
+  Cell("440-10");
+  EXPECT_EQ(Reaches("119"), "sos.ambulance or sos.fire");
+  Cell("440-20");
+  EXPECT_EQ(Reaches("119"), "sos");
+  EXPECT_THAT(CallTo("119").decisions, Not(Contains(HasSubstr("change request"))));
+}
+
 TEST_F(Dialling, SeveralCategoriesOnTheUsimFollowThePolicyAtHomeAndGiveSosWhenRoaming) {
   subscription_ = {Net("440"), {{"119", kAmbulance | kFire}, {"118", kPolice}}, kAnyOne};
   Cell("441-10");
@@ -263,11 +318,40 @@ TEST_F(Dialling, DisagreementOfUsimAndNetworkIsLeftOpen) {
               Contains(HasSubstr("left to the handset")));
 }
 
-TEST_F(Dialling, NumberInBothListsIsLeftOpen) {
+TEST_F(Dialling, ExtendedListWinsOverTheBasicList) {
   Cell("262-01", kBoth);
   Cell("262-01", {{{"180", kFire}}});
-  EXPECT_EQ(Reaches("180"), "sos.fire or sos.gas");
-  EXPECT_THAT(Dial(handset_, subscription_, "180").decisions, Contains(HasSubstr("unconfirmed")));
+  EXPECT_EQ(Reaches("180"), "sos.gas");
+  EXPECT_FALSE(CallTo("180").open);
+  EXPECT_EQ(Reaches("180", true), "sos.fire");
+}
+
+TEST_F(Dialling, EitherListMayWinForANumberOnTheUsimOrBuiltIn) {
+  const auto in_both_lists = [&](const char* digits) {
+    Cell("262-01", {{}, {{digits, "gas"}}});
+    Cell("262-01", {{{digits, kFire}}});
+    return Reaches(digits);
+  };
+  subscription_.usim_numbers = {{"180", kFire}};
+  EXPECT_EQ(in_both_lists("180"), "sos.fire or sos.gas");
+  EXPECT_EQ(in_both_lists("112"), "sos.fire or sos.gas");
+  EXPECT_TRUE(CallTo("112").open);
+  EXPECT_EQ(in_both_lists("110"), "sos.gas");
+  handset_.RemoveUsim();
+  EXPECT_EQ(in_both_lists("110"), "sos.fire or sos.gas");
+  EXPECT_EQ(in_both_lists("180"), "sos.gas");
+}
+
+TEST_F(Dialling, CircuitSwitchedCallCarriesAllCategoriesAndIsNotOpen) {
+  subscription_ = {Net("262-01"), {{"144", kPolice | kFire}}, kPlainSos};
+  Cell("440-10", {{{"119", kAmbulance | kFire}, {"115"}}});
+  for (const auto& [digits, categories] :
+       {std::pair("119", kAmbulance | kFire), {"144", kPolice | kFire}, {"115", 0}, {"112", 0}}) {
+    const Call call = CallTo(digits, true);
+    EXPECT_EQ(call.categories, categories) << digits;
+    EXPECT_FALSE(call.open || call.urns.empty()) << digits;
+  }
+  EXPECT_EQ(Reaches("119", true), "sos.ambulance or sos.fire");
 }
 
 TEST_F(Dialling, CircuitSwitchedCallsUseTheBasicListOnly) {
@@ -289,10 +373,24 @@ TEST_F(Wlan, NumbersCountOnlyWithD1) {
   EXPECT_EQ(Reaches("115"), "");
 }
 
-TEST_F(Wlan, D1OverNon3gppAccessPermitsNothingAndSaysWhatIsUnconfirmed) {
+TEST_F(Wlan, CallOnWlanAloneIsOpenEvenWithD1OverThatAccess) {
+  Anqp("mcc262:115:sos.fire:112:sos.police:911:sos");
+  EXPECT_TRUE(CallTo("115").open);
   Wifi("262-01", "262", kWlanPermitted);
-  EXPECT_THAT(Anqp("115"), ElementsAre(HasSubstr("unconfirmed")));
+  EXPECT_EQ(Reaches("115"), "sos.fire");
+  EXPECT_TRUE(CallTo("115").open && CallTo("115").may_be_ordinary);
+  EXPECT_EQ(Reaches("112"), "sos.police or sos");
+  EXPECT_FALSE(CallTo("112").may_be_ordinary || CallTo("911").open);
+  Cell("262-01");
   EXPECT_EQ(Reaches("115"), "");
+}
+
+TEST_F(Wlan, PermissionOutlastsThe3gppRegistration) {
+  Cell("262-01", kWlanPermitted);
+  handset_.Leave3gpp();
+  Anqp("mcc262:115:sos.fire");
+  EXPECT_EQ(Reaches("115"), "sos.fire");
+  EXPECT_FALSE(CallTo("115").open);
 }
 
 TEST_F(Wlan, LabelsOtherThanTheFiveCategoriesSetNoBit) {
@@ -317,10 +415,21 @@ TEST_F(Wlan, NumbersNeedAuthenticationOnATrustedWlan) {
   EXPECT_EQ(Reaches("115"), "");
 }
 
-TEST_F(Wlan, HowUnitsCombineIsLeftOpen) {
+TEST_F(Wlan, DeliveryReplacesTheLastAndOneWithNoNumberClears) {
   Cell("262-01", kWlanPermitted);
   Anqp("115");
-  EXPECT_THAT(Anqp("116"), Contains(HasSubstr("unconfirmed")));
+  Anqp("mcc262:116:sos");
+  EXPECT_EQ(Reaches("115") + "," + Reaches("116"), ",sos");
+  Anqp("mcc208");
+  EXPECT_EQ(Reaches("116"), "sos");
+  EXPECT_THAT(Anqp("mcc262"), ElementsAre(HasSubstr("cleared")));
+  EXPECT_THAT(handset_.wlan(), IsEmpty());
+}
+
+TEST_F(Wlan, HowUnitsCombineIsLeftOpen) {
+  Cell("262-01", kWlanPermitted);
+  EXPECT_THAT(handset_.ReceiveAnqp({Unit("115"), Unit("116")}, true),
+              Contains(HasSubstr("unconfirmed")));
   EXPECT_EQ(handset_.wlan().size(), 2);
 }
 
