@@ -1,12 +1,13 @@
 // What Enlist serves, as read by programs that share no code with it.
 
+#include "tests/interop/tshark.h"
+
 #include <random>
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
 #include "absl/strings/str_join.h"
 #include "absl/strings/str_replace.h"
-#include "absl/strings/str_split.h"
 #include "server/base/text.h"
 #include "tests/support/server.h"
 
@@ -18,38 +19,6 @@ using Interop = ServerTest;
 
 const Words kCategories = {"POLICE", "AMBULANCE", "FIRE_BRIGADE", "MARINE_GUARD",
                            "MOUNTAIN_RESCUE"};
-
-// One line for each packet: these fields, with | between them and commas between their values.
-Words Tshark(const Words& hex_packets, const char* link_type, const Words& fields) {
-  const TempDir directory;
-  std::string dump;
-  for (const std::string& hex : hex_packets) {
-    absl::StrAppend(&dump, "0000 ", absl::StrJoin(absl::StrSplit(hex, absl::ByLength(2)), " "),
-                    "\n");
-  }
-  WriteAll(directory / "dump", dump);
-  EXPECT_EQ(Execute({"text2pcap", "-l", link_type, directory / "dump", directory / "pcap"}).code,
-            0);
-  Words command = {"sh",
-                   "-c",
-                   R"("$@" 2> /dev/null)",
-                   "sh",
-                   "tshark",
-                   "-n",
-                   "-r",
-                   directory / "pcap",
-                   "-o",
-                   R"tshark(uat:user_dlts:"User 0 (DLT=147)","nas-5gs","0","","0","")tshark",
-                   "-T",
-                   "fields",
-                   "-E",
-                   "separator=|"};
-  for (const std::string& field : fields) command.insert(command.end(), {"-e", field});
-  // Newer versions write flags as words.
-  const std::string output =
-      absl::StrReplaceAll(Execute(command).output, {{"True", "1"}, {"False", "0"}});
-  return absl::StrSplit(output, '\n', absl::SkipEmpty());
-}
 
 // The line that tshark should print for a policy that inherits nothing.
 std::string ExpectedLine(const Json& policy) {
@@ -86,14 +55,7 @@ void ExpectTsharkReadsBack(const Server& server, const Json& request) {
     packets.push_back("7e00420101" + absl::StrReplaceAll(reply.Ies(), {{" ", ""}}));
     expected.push_back(ExpectedLine(policy));
   }
-  EXPECT_THAT(
-      Tshark(packets, "147",
-             {"gsm_a.dtap.emergency_bcd_num", "gsm_a.dtap.serv_cat_b1", "gsm_a.dtap.serv_cat_b2",
-              "gsm_a.dtap.serv_cat_b3", "gsm_a.dtap.serv_cat_b4", "gsm_a.dtap.serv_cat_b5",
-              "nas_eps.emm.ext_emerg_num_list.emerg_num",
-              "nas_eps.emm.ext_emerg_num_list.sub_serv_field",
-              "nas_eps.emm.ext_emerg_num_list.eenlv", "gsm_a.gm.gmm.n3en_ind", "_ws.expert"}),
-      ::testing::ElementsAreArray(expected));
+  EXPECT_THAT(Tshark(packets, "147", ListFields()), ::testing::ElementsAreArray(expected));
 }
 
 TEST_F(Interop, TsharkReadsBackTheSamples) {
