@@ -1,0 +1,125 @@
+#include "server/formats/trace.h"
+
+#include <optional>
+
+#include "absl/strings/str_cat.h"
+#include "absl/strings/str_format.h"
+#include "absl/strings/str_join.h"
+#include "server/formats/trace_content.h"
+#include "server/formats/trace_text.h"
+
+namespace enlist::trace {
+namespace {
+
+// The best that one reading makes of the paste.
+struct Outcome {
+  Content content;
+  std::string form;
+  std::vector<std::string> notes = {};
+};
+
+bool HasOtherLists(const Content& other, const Content& chosen) {
+  return IsAnswer(other.grasp) && other.decoded.lists != chosen.decoded.lists;
+}
+
+// Of several messages, the first of those that are best understood.
+Outcome ChooseMessage(const Reading& reading) {
+  constexpr size_t kMaxLinesNamed = 10;
+  std::vector<std::pair<const Piece*, Content>> found;
+  for (const Piece& piece : reading.pieces) {
+    Content content = Recognize(piece.octets);
+    // Among the many things that a log dumps, something would pass for a value by chance.
+    if (content.grasp == Grasp::kNothing || content.grasp == Grasp::kBareValue) continue;
+    found.emplace_back(&piece, std::move(content));
+  }
+  if (found.empty()) {
+    return {
+        {Grasp::kNothing, absl::StrCat("none of its ", reading.pieces.size(),
+                                       " parts is a NAS message or whole IEs; give one at a time")},
+        reading.form};
+  }
+  const auto& [best_piece, best] =
+      *std::ranges::max_element(found, {}, [](const auto& entry) { return entry.second.grasp; });
+  Outcome outcome{best, absl::StrCat(reading.form, ", at line ", best_piece->line)};
+
+  std::vector<int> others;
+  for (const auto& [piece, content] : found) {
+    if (HasOtherLists(content, best) || content.grasp == Grasp::kMalformed ||
+        content.grasp == Grasp::kWrapped) {
+      others.push_back(piece->line);
+    }
+  }
+  if (others.empty()) return outcome;
+  const bool more = others.size() > kMaxLinesNamed;
+  if (more) others.resize(kMaxLinesNamed);
+  outcome.notes.push_back(absl::StrCat("what starts at line", others.size() > 1 ? "s " : " ",
+                                       absl::StrJoin(others, ", "), more ? " and later" : "",
+                                       " has other lists or cannot be read; give it alone to see"));
+  return outcome;
+}
+
+Outcome Try(const Reading& reading) {
+  if (!reading.error.empty()) return {{Grasp::kMalformed, reading.error}, reading.form};
+  if (reading.pieces.size() > kMaxMessages) {
+    return {{Grasp::kMalformed, absl::StrCat("has over ", kMaxMessages, " parts; give fewer")},
+            reading.form};
+  }
+  if (reading.pieces.size() > 1) return ChooseMessage(reading);
+  return {Recognize(reading.pieces.front().octets), reading.form};
+}
+
+void TryAll(const std::vector<Reading>& readings, std::vector<Outcome>& outcomes) {
+  for (const Reading& reading : readings) {
+    Outcome outcome = Try(reading);
+    if (outcome.content.grasp >= reading.needs) outcomes.push_back(std::move(outcome));
+  }
+}
+
+Trace Report(Outcome chosen, const std::vector<Outcome>& all) {
+  Trace trace{{}, absl::StrCat(chosen.content.words, ", ", chosen.form), std::move(chosen.notes)};
+  if (!chosen.content.otherwise.empty()) {
+    trace.notes.push_back("it could also be " + chosen.content.otherwise);
+  }
+  for (const Outcome& other : all) {
+    if (other.form == chosen.form) continue;
+    if (HasOtherLists(other.content, chosen.content)) {
+      trace.notes.push_back(
+          absl::StrCat("it could also be ", Summarize(other.content), ", ", other.form));
+    } else if (other.form == kInHex && !IsAnswer(other.content.grasp)) {
+      trace.notes.emplace_back("the text is also plain hex, but does not decode as that");
+    }
+  }
+  trace.decoded = std::move(chosen.content.decoded);
+  return trace;
+}
+
+}  // namespace
+
+absl::StatusOr<Trace> Read(absl::string_view paste) {
+  if (IsCaptureFile(paste)) return absl::InvalidArgumentError(Recognize(paste).words);
+  if (paste.size() > kMaxPasteBytes) {
+    return absl::InvalidArgumentError(
+        absl::StrCat("has over ", kMaxPasteBytes, " bytes; give just the part with the accept"));
+  }
+  std::vector<Outcome> outcomes;
+  const std::optional<Lines> lines = LinesOf(paste);
+  if (lines) {
+    TryAll(ReadingsOf(*lines), outcomes);
+    const auto understood = [](const Outcome& o) { return o.content.grasp > Grasp::kNothing; };
+    if (std::ranges::none_of(outcomes, understood)) TryAll(ReadLog(*lines), outcomes);
+    if (outcomes.empty()) return absl::InvalidArgumentError(WhyNoOctets(*lines));
+  } else {
+    TryAll({{"as binary data", {{std::string(paste)}}}}, outcomes);
+  }
+
+  // Plain hex comes first and so wins a tie, unless nothing is understood: a dump is hex by chance.
+  auto best = std::ranges::max_element(outcomes, {}, [](const Outcome& outcome) {
+    return std::pair(outcome.content.grasp,
+                     outcome.content.grasp == Grasp::kNothing && outcome.form != kInHex);
+  });
+  if (IsAnswer(best->content.grasp)) return Report(*best, outcomes);
+  return absl::InvalidArgumentError(
+      absl::StrFormat("%s (read %s)", best->content.words, best->form));
+}
+
+}  // namespace enlist::trace

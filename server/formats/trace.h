@@ -1,0 +1,30 @@
+// Reads a trace as an engineer pastes it.
+//
+// A paste says neither how it is written nor what it holds. So trace_text.h gives every way to take
+// it as octets, trace_content.h says what each result is, and the one that is best understood wins.
+// The answer always names that choice.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "absl/status/statusor.h"
+#include "absl/strings/string_view.h"
+#include "server/nas/ies.h"
+
+namespace enlist::trace {
+
+inline constexpr size_t kMaxPasteBytes = 1 << 20;
+inline constexpr size_t kMaxMessageOctets = 16 << 10;
+inline constexpr size_t kMaxMessages = 10'000;
+
+struct Trace {
+  nas::Decoded decoded;
+  std::string read_as;             // Such as "a 5G REGISTRATION ACCEPT, in base64".
+  std::vector<std::string> notes;  // The other readings and messages that were passed over.
+};
+
+// `paste` is text in any Unicode encoding, or the octets themselves. Any error is INVALID_ARGUMENT.
+absl::StatusOr<Trace> Read(absl::string_view paste);
+
+}  // namespace enlist::trace

@@ -1,0 +1,297 @@
+#include "server/formats/trace_content.h"
+
+#include <optional>
+#include <vector>
+
+#include "absl/strings/match.h"
+#include "absl/strings/str_cat.h"
+#include "absl/strings/str_format.h"
+#include "absl/strings/str_join.h"
+#include "server/formats/trace.h"
+#include "server/nas/message.h"
+#include "server/policy/policy.h"
+
+namespace enlist::trace {
+namespace {
+
+// It has no filter on NAS fields, whose names differ between versions. Read finds the accept.
+constexpr char kExtractNas[] =
+    "tshark -r FILE -Y 'ngap or s1ap' -T fields -e ngap.NAS_PDU -e s1ap.NAS_PDU -e s1ap.nAS_PDU "
+    "| enlist decode";
+
+struct Accept {
+  absl::string_view generation;
+  const nas::MessageFormat& format;
+};
+const Accept kAccepts[] = {
+    {"5G", nas::kRegistrationAccept},       {"4G", nas::kAttachAccept},
+    {"4G", nas::kTrackingAreaUpdateAccept}, {"2G or 3G", nas::kLocationUpdatingAccept},
+    {"2G or 3G", nas::kGprsAttachAccept},   {"2G or 3G", nas::kRoutingAreaUpdateAccept}};
+
+// The octet at `offset`, or -1 past the end.
+int At(absl::string_view octets, size_t offset) {
+  return offset < octets.size() ? static_cast<uint8_t>(octets[offset]) : -1;
+}
+
+Content Answer(std::string words, absl::StatusOr<nas::Decoded> decoded) {
+  if (!decoded.ok()) return {Grasp::kMalformed, std::string(decoded.status().message())};
+  const bool any = !decoded->lists.basic.empty() || !decoded->lists.extended.empty();
+  return {any ? Grasp::kNumbers : Grasp::kNoNumbers, std::move(words), *std::move(decoded)};
+}
+
+// The first octets of a 5GMM or an EMM message (TS 24.501 9.1.1, TS 24.301 9.1).
+struct Header {
+  absl::string_view generation;
+  absl::string_view plain;  // These octets with security header type 0.
+  int security_type;
+
+  // The security header has a MAC and a sequence number after these octets.
+  size_t protected_size() const { return plain.size() + 5; }
+  bool ciphered() const { return security_type == 2 || security_type == 4; }
+};
+
+std::optional<Header> HeaderOf(absl::string_view octets) {
+  const int first = At(octets, 0);
+  const int second = At(octets, 1);
+  if (second < 0) return std::nullopt;
+  if (first == 0x7e && second <= 4) return Header{"5G", {"\x7e\x00", 2}, second};
+  if ((first & 0x0f) == 7 && first >> 4 <= 4) return Header{"4G", "\x07", first >> 4};
+  return std::nullopt;
+}
+
+// The accept that the octets start as, whatever their security header type.
+const Accept* AcceptOf(absl::string_view octets) {
+  std::string start(octets.substr(0, 3));
+  if (const auto header = HeaderOf(octets)) {
+    start.replace(0, header->plain.size(), std::string(header->plain));
+  }
+  for (const Accept& accept : kAccepts) {
+    if (absl::StartsWith(start, accept.format.header)) return &accept;
+  }
+  return nullptr;
+}
+
+Content ReadAccept(const Accept& accept, absl::string_view octets, size_t start,
+                   absl::string_view remark) {
+  const std::string name = absl::StrCat("a ", accept.generation, " ", accept.format.name, remark);
+  const std::optional<size_t> optional_part = accept.format.OptionalPart(octets.substr(start));
+  if (!optional_part) {
+    return {Grasp::kMalformed,
+            absl::StrCat("offset ", octets.size(), ": ", name, " ends inside its mandatory part")};
+  }
+  Content content = Answer(name, nas::Decode(accept.format, octets, start + *optional_part));
+  if (content.grasp == Grasp::kMalformed) absl::StrAppend(&content.words, ", in ", name);
+  return content;
+}
+
+// A MAC or a ciphertext can start like an accept by chance, but will hardly go on like one. In 5G
+// the next octet is a length of 1, and in 4G a result of three bits.
+const Accept* LikelyAcceptOf(absl::string_view octets) {
+  const Accept* accept = AcceptOf(octets);
+  if (accept == nullptr) return nullptr;
+  const int next = At(octets, accept->format.header.size());
+  return (accept->generation == "5G" ? next == 1 : next >= 0 && next < 8) ? accept : nullptr;
+}
+
+Content OtherMessage(const Header& header, absl::string_view plain) {
+  if (plain.size() <= header.plain.size())
+    return {Grasp::kOtherMessage, "ends inside a NAS header"};
+  return {
+      Grasp::kOtherMessage,
+      absl::StrFormat(
+          "is a %s NAS message of type %02x, which has no emergency numbers; give the %s",
+          header.generation, At(plain, header.plain.size()),
+          header.generation == "5G" ? "REGISTRATION ACCEPT (42)"
+                                    : "ATTACH ACCEPT (42) or TRACKING AREA UPDATE ACCEPT (49)")};
+}
+
+Content ReadProtected(const Header& header, absl::string_view octets) {
+  const absl::string_view inner = absl::ClippedSubstr(octets, header.protected_size());
+  const std::optional<Header> inner_header = HeaderOf(inner);
+  const bool same_protocol = inner_header && inner_header->plain == header.plain;
+  if (const Accept* accept = same_protocol ? LikelyAcceptOf(inner) : nullptr) {
+    return ReadAccept(*accept, octets, header.protected_size(),
+                      header.ciphered() ? " behind a security header with null ciphering"
+                                        : " behind a security header");
+  }
+  // Older releases of free5GC set the type before they protect the message, and log it then.
+  if (const Accept* accept = LikelyAcceptOf(octets)) {
+    Content content =
+        ReadAccept(*accept, octets, 0, " with a security type but no security header");
+    // In 4G the match is of under two octets, so only a faultless message is told from a
+    // ciphertext.
+    if (header.generation == "5G" ||
+        (IsAnswer(content.grasp) &&
+         (content.grasp == Grasp::kNumbers || content.decoded.broken_rules.empty()))) {
+      return content;
+    }
+  }
+  // EMM's message types are 41 to 69, and so are those of 5GMM.
+  const int type = At(inner, header.plain.size());
+  if (same_protocol && inner_header->security_type == 0 && type >= 0x41 && type <= 0x69) {
+    const Accept* accept = AcceptOf(inner);
+    return accept == nullptr
+               ? OtherMessage(header, inner)
+               : ReadAccept(*accept, octets, header.protected_size(), " behind a security header");
+  }
+  if (!header.ciphered() || inner.empty()) return {};
+  return {
+      Grasp::kWrapped,
+      absl::StrFormat("is a ciphered %s NAS message. For a plain one, take it from the log of the "
+                      "%s or the handset, or put null ciphering (%s) first in a test network's "
+                      "algorithms and capture again",
+                      header.generation, header.generation == "5G" ? "AMF" : "MME",
+                      header.generation == "5G" ? "NEA0" : "EEA0")};
+}
+
+Content ReadMessage(absl::string_view octets) {
+  const std::optional<Header> header = HeaderOf(octets);
+  if (header && header->security_type != 0) return ReadProtected(*header, octets);
+  if (const Accept* accept = AcceptOf(octets)) return ReadAccept(*accept, octets, 0, "");
+  return header ? OtherMessage(*header, octets) : Content{};
+}
+
+// Our IEs among others, as `format` has them. Nothing if they are more likely a slip: a list with
+// too low a length leaves its last entries over, and each would pass for an IE.
+Content ReadTail(const nas::MessageFormat& format, absl::string_view octets) {
+  constexpr size_t kMaxNamed = 12;
+  std::vector<std::string> skipped;
+  bool slip = false;
+  nas::ForEachIe(format, octets, 0, [&](size_t, absl::string_view ie) {
+    const uint8_t iei = nas::IeiOf(ie[0]);
+    slip |= nas::MustBeUnderstood(iei) || (iei == nas::kExtendedIei && format.ranks[iei] == 0);
+    if (nas::IsEmergencyIei(iei) || skipped.size() > kMaxNamed) return;
+    skipped.push_back(skipped.size() == kMaxNamed ? "..."
+                      : iei < 0x80                ? absl::StrFormat("%02x", iei)
+                                                  : absl::StrFormat("%x-", iei >> 4));
+  });
+  if (slip) return {};
+  Content content =
+      Answer(absl::StrCat("the tail of an accept (other IEs: ", absl::StrJoin(skipped, " "), ")"),
+             nas::Decode(format, octets, 0));
+  const bool faultless = content.grasp == Grasp::kNoNumbers && content.decoded.broken_rules.empty();
+  return content.grasp == Grasp::kNumbers || faultless ? content : Content{};
+}
+
+Content ReadFromOurIe(absl::string_view octets) {
+  Content best = Answer("whole IEs", nas::Decode(octets));
+  if (IsAnswer(best.grasp)) return best;
+  const auto merit = [](const Content& content) {
+    const auto& [lists, ies, broken_rules] = content.decoded;
+    return std::tuple(content.grasp, !ies.extended.empty(), -std::ssize(broken_rules));
+  };
+  for (const Accept& accept : kAccepts) {
+    Content tail = ReadTail(accept.format, octets);
+    if (merit(tail) > merit(best)) best = std::move(tail);
+  }
+  return best;
+}
+
+// Reads `rest` with `head` put back. So little marks it that it must be flawless on the wire.
+Content ReadBare(std::string words, const std::string& head, absl::string_view rest) {
+  Content content = Answer(std::move(words), nas::Decode(absl::StrCat(head, rest)));
+  const auto& [lists, ies, broken_rules] = content.decoded;
+  const auto dialable = [](const auto& entry) { return ParseDigits(entry.digits).ok(); };
+  if (content.grasp != Grasp::kNumbers ||
+      std::max(ies.basic.size(), ies.extended.size()) != head.size() + rest.size() ||
+      !std::ranges::all_of(lists.basic, dialable) ||
+      !std::ranges::all_of(lists.extended, dialable) || broken_rules != nas::BrokenRules(lists)) {
+    return {};
+  }
+  content.grasp = Grasp::kBareValue;
+  return content;
+}
+
+// Everything that the octets could be, with the likelier first.
+std::vector<Content> Candidates(absl::string_view octets) {
+  const char basic = nas::kBasicIei;
+  const char extended = nas::kExtendedIei;
+  const char high = static_cast<char>(octets.size() >> 8);
+  const char low = static_cast<char>(octets.size());
+  if (nas::IsEmergencyIei(octets[0])) return {ReadFromOurIe(octets)};
+  return {ReadMessage(octets), ReadBare("the value part of a basic list", {basic, low}, octets),
+          ReadBare("the value part of an extended list", {extended, high, low}, octets),
+          ReadBare("a basic list with its length and no IEI", {basic}, octets),
+          ReadBare("an extended list with its length and no IEI", {extended}, octets)};
+}
+
+// NGAP and S1AP start alike in aligned PER: the kind of PDU, its procedure, its criticality, a
+// length, and then a count of IEs and the first one's id, both under 256.
+bool IsNgapOrS1ap(absl::string_view octets) {
+  const bool long_length = At(octets, 3) >= 0x80;
+  const size_t body = long_length ? 5 : 4;
+  if (octets.size() < body + 6) return false;
+  const size_t length = long_length ? (At(octets, 3) & 0x3f) << 8 | At(octets, 4) : At(octets, 3);
+  return (At(octets, 0) & 0x9f) == 0 && (At(octets, 2) & 0x3f) == 0 && length >= 7 &&
+         At(octets, body) == 0 && At(octets, body + 1) == 0 && At(octets, body + 2) > 0 &&
+         At(octets, body + 3) == 0 && (At(octets, body + 5) & 0x3f) == 0;
+}
+
+// IP with SCTP in it: bare, or behind a loopback, Ethernet, Linux cooked or VLAN header.
+bool IsSctpPacket(absl::string_view octets) {
+  constexpr int kSctp = 132;
+  return std::ranges::any_of(std::array{0, 4, 14, 16, 18, 20}, [&](size_t ip) {
+    return (At(octets, ip) == 0x45 && At(octets, ip + 9) == kSctp) ||
+           (At(octets, ip) >> 4 == 6 && At(octets, ip + 6) == kSctp);
+  });
+}
+
+Content Wrapped(absl::string_view what, absl::string_view from) {
+  return {Grasp::kWrapped, absl::StrCat("is ", what, "; extract the NAS message", from, " with `",
+                                        kExtractNas, "`")};
+}
+
+}  // namespace
+
+Content Recognize(absl::string_view octets) {
+  constexpr char kFromCapture[] = " from the capture";
+  if (octets.empty()) return {Grasp::kNoNumbers, "a reply with no IEs"};
+  if (IsCaptureFile(octets)) return Wrapped("a capture file", "");
+  if (octets.size() > kMaxMessageOctets) {
+    return {Grasp::kMalformed,
+            absl::StrCat("has ", octets.size(), " octets; send 1 to ", kMaxMessageOctets)};
+  }
+  if (IsNgapOrS1ap(octets)) return Wrapped("an NGAP or S1AP message", kFromCapture);
+
+  std::vector<Content> candidates = Candidates(octets);
+  Content best = *std::ranges::max_element(candidates, {}, &Content::grasp);
+  if (!IsAnswer(best.grasp) && IsSctpPacket(octets)) {
+    return Wrapped("a whole SCTP packet, as of NGAP or S1AP", kFromCapture);
+  }
+  if (best.grasp == Grasp::kNothing) {
+    best.words = absl::StrFormat(
+        "offset 0: %02x starts no accept and no IE 34, 7a or d-, and this is no list's value part",
+        At(octets, 0));
+  }
+  for (const Content& other : candidates) {
+    if (IsAnswer(other.grasp) && other.decoded.lists != best.decoded.lists) {
+      best.otherwise = Summarize(other);
+    }
+  }
+  return best;
+}
+
+std::string Summarize(const Content& content) {
+  const nas::Lists& lists = content.decoded.lists;
+  const size_t count = lists.basic.size() + lists.extended.size();
+  if (count == 0) return content.words + " with no numbers";
+  return absl::StrCat(content.words, " that has ",
+                      lists.basic.empty() ? lists.extended[0].digits : lists.basic[0].digits,
+                      count > 1 ? absl::StrCat(" and ", count - 1, " more") : "");
+}
+
+bool IsCaptureFile(absl::string_view octets) {
+  // pcapng; pcap in microseconds and nanoseconds, in both byte orders; and gzip, which tshark
+  // reads.
+  constexpr absl::string_view kMagic[] = {"\x0a\x0d\x0d\x0a", "\xa1\xb2\xc3\xd4",
+                                          "\xd4\xc3\xb2\xa1", "\xa1\xb2\x3c\x4d",
+                                          "\x4d\x3c\xb2\xa1", "\x1f\x8b\x08"};
+  return std::ranges::any_of(kMagic, [&](auto magic) { return absl::StartsWith(octets, magic); });
+}
+
+bool StartsLikeMessage(absl::string_view octets) {
+  constexpr int kServiceRequest = 0xc7;  // Of 4G, with a header of its own.
+  return HeaderOf(octets) || AcceptOf(octets) != nullptr || At(octets, 0) == kServiceRequest;
+}
+
+}  // namespace enlist::trace

@@ -1,0 +1,182 @@
+// Hex or base64 among the other words of a log.
+//
+// Each line gives its longest run of hex. A slip inside the hex would part it into two runs, and
+// one of them might decode to half the truth, so what borders on a run must not look like more of
+// it.
+
+#include "absl/strings/ascii.h"
+#include "absl/strings/match.h"
+#include "absl/strings/str_cat.h"
+#include "absl/strings/str_split.h"
+#include "absl/strings/strip.h"
+#include "server/base/text.h"
+#include "server/formats/trace_text.h"
+#include "server/nas/message.h"
+
+namespace enlist::trace {
+namespace {
+
+constexpr char kBetweenWords[] = " \t,;\"'`=()[]{}<>|\\";
+constexpr size_t kMinOctets = 4;  // Times and counts are shorter.
+
+struct Word {
+  absl::string_view text;
+  std::string octets;  // Empty unless it is hex.
+  bool joined;         // To the word before, by no more than the spacing between octets.
+  bool elided;         // It ends in dots, as a long field in Wireshark's tree does.
+};
+
+struct Run {
+  size_t first = 0;  // Among the line's words.
+  size_t count = 0;
+  std::string octets = {};
+};
+
+std::string OctetsOf(absl::string_view word) {
+  // Colons and hyphens count only between all octets, which leaves dates and ids out.
+  if (word.find_first_of(":-") != absl::string_view::npos) {
+    for (size_t i = 2; i < word.size(); i += 3) {
+      if (word[i] != ':' && word[i] != '-') return "";
+    }
+  }
+  if (!absl::ascii_isxdigit(word.front()) || !absl::ascii_isxdigit(word.back())) return "";
+  return ParseHex(word).value_or("");
+}
+
+std::vector<Word> WordsOf(absl::string_view line) {
+  std::vector<Word> words;
+  for (absl::string_view text :
+       absl::StrSplit(line, absl::ByAnyChar(kBetweenWords), absl::SkipEmpty())) {
+    const bool elided =
+        text.size() > 3 && (absl::ConsumeSuffix(&text, "…") || absl::ConsumeSuffix(&text, "..."));
+    if (text.size() > 1) absl::ConsumeSuffix(&text, ".");
+    std::string octets = OctetsOf(text);
+    if (const size_t label = text.find(':'); octets.empty() && label < text.size() - 1) {
+      octets = OctetsOf(text.substr(label + 1));  // As in NAS:7e0042.
+    }
+    bool joined = false;
+    if (!words.empty()) {
+      const absl::string_view last = words.back().text;
+      const absl::string_view gap(last.end(), text.begin() - last.end());
+      joined = (gap == " " || gap == "  " || gap == "," || gap == ", " || gap == "|") &&
+               !absl::StrContains(last, ':') && !absl::StrContains(text, ':');
+    }
+    words.push_back({text, std::move(octets), joined, elided});
+  }
+  return words;
+}
+
+Run LongestRun(const std::vector<Word>& words) {
+  Run longest;
+  Run run;
+  for (size_t i = 0; i <= words.size(); ++i) {
+    if (i == words.size() || words[i].octets.empty() || !words[i].joined) {
+      if (run.octets.size() >= longest.octets.size()) std::swap(longest, run);
+      run = {};
+    }
+    if (i == words.size() || words[i].octets.empty()) continue;
+    if (run.count++ == 0) run.first = i;
+    run.octets += words[i].octets;
+  }
+  return longest;
+}
+
+// Mostly hex digits, and yet not hex.
+bool IsNearlyHex(const Word& word) {
+  if (!word.octets.empty() || !std::ranges::all_of(word.text, absl::ascii_isalnum)) return false;
+  const auto others =
+      std::ssize(word.text) - std::ranges::count_if(word.text, absl::ascii_isxdigit);
+  return absl::StartsWith(word.text, "0x") ||
+         others <= (std::ranges::any_of(word.text, absl::ascii_isdigit) ? 1 : 0);
+}
+
+// A row of octets can start like a 4G message by chance, so there it takes a whole accept.
+bool StartsMessage(const Run& run) {
+  return StartsLikeMessage(run.octets) &&
+         (run.count == 1 || run.octets[0] == '\x7e' || IsAnswer(Recognize(run.octets).grasp));
+}
+
+// The word that seems to be a damaged part of the run, or of a line that has no other.
+const Word* FindSlip(const std::vector<Word>& words, const Run& run, bool continues) {
+  if (words.size() == 1 && words[0].text.size() > 8 && IsNearlyHex(words[0])) return words.data();
+  if (run.octets.size() < kMinOctets && !continues) return nullptr;
+  const size_t end = run.first + run.count;
+  if (end < words.size() && words[end].joined) {
+    const bool hex_beyond = run.count > 1 && end + 1 < words.size() && words[end + 1].joined &&
+                            words[end + 1].octets.size() == words[end - 1].octets.size();
+    if (run.first == 0 || hex_beyond || IsNearlyHex(words[end])) return &words[end];
+  }
+  if (run.first > 0 && words[run.first].joined && !StartsMessage(run)) {
+    const Word& before = words[run.first - 1];
+    const bool hex_beyond = before.joined && !words[run.first - 2].octets.empty();
+    if (hex_beyond || IsNearlyHex(before)) return &before;
+  }
+  return nullptr;
+}
+
+// Why the run is not all of the line's hex. Empty if it is.
+std::string FaultOf(absl::string_view line, const std::vector<Word>& words, const Run& run,
+                    bool continues) {
+  if (const Word* slip = FindSlip(words, run, continues)) {
+    return absl::StrCat(Quote(slip->text), " is not hex; write two digits an octet");
+  }
+  if (run.octets.size() < kMinOctets || !StartsLikeMessage(run.octets)) return "";
+  const bool cut = words[run.first + run.count - 1].elided ||
+                   absl::StrContains(line, "[truncated]") || absl::StrContains(line, "[…]");
+  return cut ? "the hex is cut short; in Wireshark, copy the field as a hex stream" : "";
+}
+
+Reading ReadHexInLog(const Lines& lines) {
+  Reading reading{.form = "in hex among other text", .needs = Grasp::kOtherMessage};
+  bool open = false;  // Whether the line before had a run that this one can continue.
+  size_t last_column = 0;
+  for (int number = 0; const std::string& line : lines) {
+    ++number;
+    const std::vector<Word> words = WordsOf(line);
+    const Run run = LongestRun(words);
+    const size_t column = run.count == 0 ? 0 : words[run.first].text.data() - line.data();
+    // Wrapped hex goes on in the same column, alone on its line, or octet by octet.
+    const bool continues = open && run.count > 0 && !StartsMessage(run) &&
+                           (column == last_column || run.count == words.size() ||
+                            (run.count > 2 && run.count == run.octets.size()));
+    if (const std::string fault = FaultOf(line, words, run, continues); !fault.empty()) {
+      reading.error = absl::StrCat("line ", number, ": ", fault);
+      return reading;
+    }
+    if (continues) {
+      reading.pieces.back().octets += run.octets;
+    } else if (run.octets.size() >= kMinOctets) {
+      reading.pieces.push_back({run.octets, number});
+      open = StartsLikeMessage(run.octets) || nas::IsEmergencyIei(run.octets[0]) || run.count > 2;
+    } else {
+      open = false;
+    }
+    last_column = column;
+  }
+  return reading;
+}
+
+Reading ReadBase64InLog(const Lines& lines) {
+  Reading reading{.form = "in base64 among other text", .needs = Grasp::kBareValue};
+  for (int number = 0; const std::string& line : lines) {
+    ++number;
+    for (const absl::string_view word :
+         absl::StrSplit(line, absl::ByAnyChar(" \t,;:\"'`=()[]{}<>|"))) {
+      std::optional<std::string> octets = word.size() >= 6 ? FromBase64(word) : std::nullopt;
+      if (octets && Recognize(*octets).grasp >= reading.needs) {
+        reading.pieces.push_back({*std::move(octets), number});
+      }
+    }
+  }
+  return reading;
+}
+
+}  // namespace
+
+std::vector<Reading> ReadLog(const Lines& lines) {
+  std::vector<Reading> readings = {ReadHexInLog(lines), ReadBase64InLog(lines)};
+  std::erase_if(readings, [](const Reading& r) { return r.pieces.empty() && r.error.empty(); });
+  return readings;
+}
+
+}  // namespace enlist::trace
