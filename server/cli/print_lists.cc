@@ -1,5 +1,6 @@
 #include "server/cli/print_lists.h"
 
+#include "absl/strings/escaping.h"
 #include "absl/strings/str_format.h"
 #include "absl/strings/str_join.h"
 #include "server/base/text.h"
@@ -7,26 +8,43 @@
 namespace enlist::cli {
 namespace {
 
-template <typename Entry>
-void PrintRows(const char* list, const std::vector<Entry>& entries, int width) {
-  for (const Entry& entry : entries) {
-    absl::PrintF("%-*s  %-8s  %s\n", width, entry.digits, list,
-                 absl::StrJoin(nas::Urns(entry), " or "));
+struct TableRow {
+  std::string digits;
+  const char* list;
+  std::vector<std::string> urns;
+};
+
+void PrintTable(const std::vector<TableRow>& rows) {
+  if (rows.empty()) return;
+  size_t width = 6;
+  for (const TableRow& row : rows) width = std::max(width, row.digits.size());
+  absl::PrintF("\n%-*s  %-8s  %s\n", width, "NUMBER", "LIST", "URN");
+  for (const auto& [digits, list, urns] : rows) {
+    absl::PrintF("%-*s  %-8s  %s\n", width, digits, list,
+                 absl::CEscape(absl::StrJoin(urns, " or ")));
   }
 }
 
 }  // namespace
 
+void PrintLists(const nas::AnqpUrn& urn) {
+  std::vector<TableRow> rows;
+  rows.reserve(urn.numbers.size());
+  for (const nas::AnqpNumber& number : urn.numbers) {
+    rows.push_back({number.digits, "WLAN", nas::Urns(number.ToBasic())});
+  }
+  PrintTable(rows);
+}
+
 void PrintLists(const nas::Decoded& decoded) {
   const auto& [lists, ies, broken_rules] = decoded;
-  size_t width = 6;
-  for (const auto& entry : lists.basic) width = std::max(width, entry.digits.size());
-  for (const auto& entry : lists.extended) width = std::max(width, entry.digits.size());
-  if (!lists.basic.empty() || !lists.extended.empty()) {
-    absl::PrintF("\n%-*s  %-8s  %s\n", width, "NUMBER", "LIST", "URN");
+  std::vector<TableRow> rows;
+  rows.reserve(lists.basic.size() + lists.extended.size());
+  for (const auto& entry : lists.basic) rows.push_back({entry.digits, "basic", nas::Urns(entry)});
+  for (const auto& entry : lists.extended) {
+    rows.push_back({entry.digits, "extended", nas::Urns(entry)});
   }
-  PrintRows("basic", lists.basic, static_cast<int>(width));
-  PrintRows("extended", lists.extended, static_cast<int>(width));
+  PrintTable(rows);
 
   const auto print_ie = [](const char* name, const std::string& ie, const char* remark) {
     absl::PrintF("%-31s %s\n", name, ie.empty() ? "absent" : Hex(ie) + remark);

@@ -1,10 +1,13 @@
 #pragma once
 
+#include "server/nas/anqp.h"
 #include "server/nas/ies.h"
 
 namespace enlist::cli {
 
 // Prints a table of the numbers, and then each IE in hex.
 void PrintLists(const nas::Decoded& decoded);
+// The same table, for the numbers of a WLAN.
+void PrintLists(const nas::AnqpUrn& urn);
 
 }  // namespace enlist::cli
