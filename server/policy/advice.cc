@@ -107,8 +107,10 @@ void Advise(const Network& network, const Country& before, const Country& after,
                           was.front().digits, "); only another list replaces it");
     });
   };
-  check_withdrawn("basic", before.ListsOf(network).basic, after.ListsOf(network).basic);
-  check_withdrawn("extended", before.ListsOf(network).extended, after.ListsOf(network).extended);
+  const nas::Lists sent_before = before.ListsOf(network);
+  const nas::Lists sent_after = after.ListsOf(network);
+  check_withdrawn("basic", sent_before.basic, sent_after.basic);
+  check_withdrawn("extended", sent_before.extended, sent_after.extended);
 
   const Policy* was = before.Find(network);
   const Policy* now = after.Find(network);

@@ -29,20 +29,23 @@ const Country& NoCountry() {
 
 Country Country::With(const Edits& edits, Misfits& misfits) const {
   Country next = *this;
+  std::optional<std::pair<nas::Lists, nas::SharedIes>> last;  // Neighbours often send the same.
   const auto put = [&](const Network& network, const Policy* policy) {
     if (const Policy* old = next.Find(network)) next.export_octets_ -= old->ExportOctets();
     next.members_.erase(network);
     if (policy == nullptr) return;
     nas::Lists lists =
         Resolve(network, network.is_country() ? policy : next.Find(network.country()), policy);
-    absl::StatusOr<nas::Ies> ies = nas::Encode(lists);
-    if (!ies.ok()) {
-      misfits.emplace(network, ies.status().message());
-      return;
+    if (!last || last->first != lists) {
+      absl::StatusOr<nas::Ies> ies = nas::Encode(lists);
+      if (!ies.ok()) {
+        misfits.emplace(network, ies.status().message());
+        return;
+      }
+      last.emplace(std::move(lists), *std::move(ies));
     }
     next.export_octets_ += policy->ExportOctets();
-    next.members_[network] =
-        std::make_shared<Resolved>(Resolved{*policy, std::move(lists), *std::move(ies)});
+    next.members_[network] = std::make_shared<Resolved>(Resolved{*policy, last->second});
   };
   // The country sorts first, so its networks inherit from its new policy.
   for (const auto& [network, policy] : edits) put(network, policy ? &*policy : nullptr);
@@ -59,11 +62,8 @@ const Policy* Country::Find(const Network& network) const {
   return found == members_.end() ? nullptr : &found->second->policy;
 }
 
-const nas::Lists& Country::ListsOf(const Network& network) const {
-  static const auto* const kNothing = new nas::Lists;
-  auto found = members_.find(network);
-  if (found == members_.end() && network.is_plmn()) found = members_.find(network.country());
-  return found == members_.end() ? *kNothing : found->second->lists;
+nas::Lists Country::ListsOf(const Network& network) const {
+  return Resolve(network, Find(network.country()), Find(network));
 }
 
 Catalog Catalog::With(const Edits& edits, Country::Misfits& misfits) const {

@@ -1,4 +1,4 @@
-// Every policy of one revision, each with the lists and IEs that it resolves to.
+// Every policy of one revision, each with the IEs that it resolves to.
 //
 // Both types are values that share their unchanged parts, so an edit costs only what it touches.
 #pragma once
@@ -16,7 +16,6 @@ namespace enlist {
 
 struct Resolved {
   Policy policy;
-  nas::Lists lists;
   nas::SharedIes ies;
 };
 
@@ -31,8 +30,9 @@ class Country {
 
   const Members& members() const { return members_; }
   const Policy* Find(const Network& network) const;
-  // What a network sends, whether or not it has a policy.
-  const nas::Lists& ListsOf(const Network& network) const;
+  // What a network sends, whether or not it has a policy. It is worked out at each call, since
+  // thousands of networks can inherit the same long lists.
+  nas::Lists ListsOf(const Network& network) const;
   size_t export_octets() const { return export_octets_; }
 
  private:

@@ -26,7 +26,7 @@ class Exclusions {
   // A list with this number that a handset can bring along, and that the network does not replace.
   std::optional<Carrier> CarrierOf(const Network& network, const std::string& digits) {
     if (!network.is_plmn() || !Excludes(network, digits)) return std::nullopt;
-    const nas::Lists& lists = country_.ListsOf(network);
+    const nas::Lists lists = country_.ListsOf(network);
     for (const ListKind list : {ListKind::kBasic, ListKind::kExtended}) {
       if (list == ListKind::kBasic ? !lists.basic.empty() : !lists.extended.empty()) continue;
       const auto found = CountryWide().find({list, digits});
@@ -48,7 +48,7 @@ class Exclusions {
     if (senders_) return *senders_;
     senders_.emplace();
     for (const auto& [network, member] : country_.members()) {
-      const nas::Lists& lists = country_.ListsOf(network);
+      const nas::Lists lists = country_.ListsOf(network);
       for (const nas::BasicEntry& entry : lists.basic) {
         senders_->try_emplace({ListKind::kBasic, entry.digits}, network);
       }
@@ -66,7 +66,7 @@ class Exclusions {
 
 std::string DescribeIdle(const Network& network, const std::string& digits,
                          const Country& country) {
-  const nas::Lists& inherited = country.ListsOf(network.country());
+  const nas::Lists inherited = country.ListsOf(network.country());
   const std::string nearest = NearestNumber(digits, DigitsOf(inherited.basic, inherited.extended));
   return absl::StrCat(network.ToString(), " excludes ", digits, ", which ",
                       network.country().ToString(),

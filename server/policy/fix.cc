@@ -82,7 +82,7 @@ std::optional<Fix> Try(const CountryWrite& write, const Remedy& remedy, int roun
   Fix fix;
   Country country = write.after;
   for (int round = 0; round <= rounds; ++round) {
-    const CountryWrite fixed{write.name, write.revision, write.before, country, write.history};
+    const CountryWrite fixed{write.name, write.before, country, write.history};
     // A PLMN without a policy is mended in its country's.
     std::map<Network, std::vector<Case>> by_policy;
     for (const Case& found : AddedCases(fixed)) {

@@ -126,9 +126,11 @@ void Report(const Catalog& before, Plan& plan) {
     const Country& now = plan.after.CountryOf(network);
     Advise(network, was, now, plan.findings);
     DoubtNetwork(network, was, now, plan.findings);
-    if (was.ListsOf(network) == now.ListsOf(network)) continue;
+    const nas::Lists sent_before = was.ListsOf(network);
+    const nas::Lists sent_after = now.ListsOf(network);
+    if (sent_before == sent_after) continue;
     if (plan.changes.size() < kMaxChanges) {
-      plan.changes.push_back({network, DescribeChange(was.ListsOf(network), now.ListsOf(network))});
+      plan.changes.push_back({network, DescribeChange(sent_before, sent_after)});
     } else {
       ++plan.changes_left_out;
     }
@@ -139,20 +141,20 @@ void Report(const Catalog& before, Plan& plan) {
   DoubtDeletes(before, plan.edits, plan.findings);
 }
 
-}  // namespace
-
-std::string DescribeMisfit(const Network& network, absl::string_view reason) {
-  return absl::StrCat("with what it inherits from ", network.country().ToString(), ", ", reason,
-                      "; move or remove an entry, or add an inherited one to excluded_numbers of ",
-                      network.ToString());
-}
-
 Edits WithoutNoOps(const Catalog& catalog, Edits edits) {
   std::erase_if(edits, [&](const auto& edit) {
     const Policy* stored = catalog.Find(edit.first);
     return stored == nullptr ? !edit.second : edit.second == *stored;
   });
   return edits;
+}
+
+}  // namespace
+
+std::string DescribeMisfit(const Network& network, absl::string_view reason) {
+  return absl::StrCat("with what it inherits from ", network.country().ToString(), ", ", reason,
+                      "; move or remove an entry, or add an inherited one to excluded_numbers of ",
+                      network.ToString());
 }
 
 absl::StatusOr<Plan> PlanWrite(const Catalog& before, int64_t revision, const History& history,
@@ -166,11 +168,13 @@ absl::StatusOr<Plan> PlanWrite(const Catalog& before, int64_t revision, const Hi
   plan.edits = WithoutNoOps(before, std::move(edits));
 
   HandsetCheck handsets(plan.findings);
-  const CountryHistory no_history;
-  for (const Network& name : CountriesOf(plan.edits)) {
-    const auto past = history.find(name);
-    handsets.Add({name, revision, before.CountryOf(name), plan.after.CountryOf(name),
-                  past == history.end() ? no_history : past->second});
+  std::set<Network> countries;  // An SNPN's lists stay in it.
+  for (const auto& [network, policy] : plan.edits) {
+    if (!network.is_snpn()) countries.insert(network.country());
+  }
+  for (const Network& name : countries) {
+    CountryHistory past(name, revision, before.CountryOf(name), history);
+    handsets.Add({name, before.CountryOf(name), plan.after.CountryOf(name), past});
   }
   RETURN_IF_ERROR(handsets.Finish());
   Report(before, plan);
@@ -183,7 +187,9 @@ absl::StatusOr<Plan> PlanWrite(const Catalog& before, int64_t revision, const Hi
 
 bool NeedsAcceptance(const Catalog& catalog) {
   return std::ranges::any_of(catalog.countries(), [](const auto& country) {
-    return !AddedCases({country.first, 0, {}, *country.second, {}}).empty();
+    const Country empty;
+    CountryHistory past(country.first, 0, empty, {});
+    return !AddedCases({country.first, empty, *country.second, past}).empty();
   });
 }
 

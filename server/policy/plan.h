@@ -15,9 +15,6 @@ namespace enlist {
 inline constexpr size_t kMaxPolicies = 50'000;
 inline constexpr size_t kMaxRequestOctets = 16 << 20;
 
-// By country.
-using History = std::map<Network, CountryHistory>;
-
 struct Plan {
   struct Change {
     Network network;
@@ -35,10 +32,7 @@ struct Plan {
 // For a network whose lists pass a limit only with the entries that it inherits.
 std::string DescribeMisfit(const Network& network, absl::string_view reason);
 
-// Drops the edits that would change nothing.
-Edits WithoutNoOps(const Catalog& catalog, Edits edits);
-
-// `before` is the catalog at `revision`. `history` covers the countries that `edits` touch.
+// `before` is the catalog at `revision`. An empty `history` is none.
 absl::StatusOr<Plan> PlanWrite(const Catalog& before, int64_t revision, const History& history,
                                Edits edits, const Review& review);
 

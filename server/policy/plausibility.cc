@@ -158,7 +158,8 @@ struct NetworkChange {
     const std::string wrong = WhatIsWrongWithUrn(sub_services, mcc);
     if (wrong.empty()) return;
     Doubt(FindingCode::kWrongCountrySpecificUrn, digits, [&] {
-      const std::string code = mcc != nullptr ? absl::AsciiStrToLower({mcc->regions, 2}) : "xx";
+      const std::string code =
+          mcc != nullptr ? absl::AsciiStrToLower(absl::string_view(mcc->regions, 2)) : "xx";
       return absl::StrCat(": ", Quote(sub_services), " of ", digits, " ", wrong,
                           ", so the call may find no route to its service; write such as "
                           "\"country-specific.",
@@ -203,8 +204,8 @@ struct NetworkChange {
 
 void DoubtNetwork(const Network& network, const Country& before, const Country& after,
                   Findings& findings) {
-  const nas::Lists& sent_before = before.ListsOf(network);
-  const nas::Lists& sent_after = after.ListsOf(network);
+  const nas::Lists sent_before = before.ListsOf(network);
+  const nas::Lists sent_after = after.ListsOf(network);
   const NetworkChange change{network, before, after, sent_before, sent_after, findings};
   if (change.new_policy != nullptr) {
     if (change.old_policy == nullptr) change.CheckMcc();

@@ -10,16 +10,9 @@
 #include <string>
 #include <vector>
 
-#include "server/policy/catalog.h"
+#include "server/policy/history.h"
 
 namespace enlist {
-
-// One revision that handsets may still remember the time before.
-struct PastRevision {
-  int64_t revision;
-  Edits undo;  // The policies that it replaced.
-};
-using CountryHistory = std::vector<PastRevision>;  // Newest first.
 
 // A handset registers in `sender`, then in `receiver`, and has `digits` in both lists.
 struct Case {
@@ -33,16 +26,16 @@ struct Case {
 // A write to one country.
 struct CountryWrite {
   Network name;
-  int64_t revision;  // Of `before`.
   const Country& before;
   const Country& after;
-  const CountryHistory& history;
+  CountryHistory& history;  // Up to `before`.
 };
 
 // The cases that a write adds, with one sender for each number and receiver.
 std::vector<Case> AddedCases(const CountryWrite& write);
 
 // A PLMN that has had no policy in all this history, and so stands for all those without one.
+// Call it after AddedCases.
 std::optional<Network> OtherPlmn(const CountryWrite& write);
 
 }  // namespace enlist

@@ -105,8 +105,8 @@ absl::StatusOr<Replica::Outcome> Replica::Execute(const Write& write, const Stat
 
   ASSIGN_OR_RETURN(Edits edits, write.edits(*state, transaction));
   const std::set<Network> countries = CountriesOf(edits);
-  const History history = transaction.ReadHistory(CountriesOf(WithoutNoOps(state->catalog, edits)),
-                                                  options_.handset_memory);
+  const History history =
+      std::bind_front(&store::Transaction::ReadHistory, &transaction, options_.handset_memory);
   const Review review{write.accepted, options_.strict && !write.lenient};
   ASSIGN_OR_RETURN(const Plan plan, PlanWrite(state->catalog, state->head.revision, history,
                                               std::move(edits), review));

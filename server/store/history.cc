@@ -1,16 +1,18 @@
 // The queries on revisions and their changes. They only ever read.
 
 #include "absl/strings/str_cat.h"
-#include "absl/strings/str_join.h"
 #include "server/store/document.h"
 #include "server/store/transaction.h"
 
 namespace enlist::store {
 namespace {
 
+// An SNPN's row comes without its policy. Were it filtered out, one fetch could take any time.
 constexpr char kReadHistory[] = R"(
-  SELECT revision, network, before FROM enlist.changes
-  WHERE country = ANY (string_to_array($1, ',')) AND revision >= (
+  SELECT revision, CASE WHEN length(network) <= 7 THEN network END,
+    CASE WHEN length(network) <= 7 THEN before END
+  FROM enlist.changes
+  WHERE country = $1 AND revision >= (
     SELECT min(revision) FROM enlist.revisions WHERE time > now() - $2 * interval '1 millisecond')
   ORDER BY revision DESC)";
 
@@ -45,6 +47,7 @@ std::optional<Edits> Transaction::EditsBetween(const Head& from, const Head& to)
 
   Stored stored = ReadDocuments(
       "SELECT network, after FROM enlist.changes WHERE revision > $1 ORDER BY revision", since);
+  if (stored.policies.empty()) return std::nullopt;  // A restore has yet to bring the changes.
   return stored.invalid.empty() ? std::optional(std::move(stored.policies)) : std::nullopt;
 }
 
@@ -68,20 +71,15 @@ Edits Transaction::LastWritten(const Network& country) {
       .policies;
 }
 
-History Transaction::ReadHistory(const std::set<Network>& countries, absl::Duration window) {
-  History history;
-  const std::string names = absl::StrJoin(
-      countries, ",", [](std::string* out, const Network& name) { *out += name.ToString(); });
-  ForEachRow(kReadHistory, {names, absl::StrCat(absl::ToInt64Milliseconds(window))},
+void Transaction::ReadHistory(absl::Duration window, const Network& country,
+                              const PastVisitor& visit) {
+  ForEachRow(kReadHistory, {country.ToString(), absl::StrCat(absl::ToInt64Milliseconds(window))},
              [&](const Row& row) {
+               if (row[1].empty()) return;
                absl::StatusOr<Edit> undo = FromDocument(row[1], row[2]);
                if (!undo.ok()) return;  // A damaged record must not block every write for a month.
-               CountryHistory& past = history[undo->first.country()];
-               const int64_t revision = std::stoll(row[0]);
-               if (past.empty() || past.back().revision != revision) past.push_back({revision, {}});
-               past.back().undo.insert(*std::move(undo));
+               visit(std::stoll(row[0]), undo->first, std::move(undo->second));
              });
-  return history;
 }
 
 std::vector<Revision> Transaction::ListRevisions(int64_t newest, int limit,

@@ -32,7 +32,7 @@ std::vector<Entry> Many(int count, size_t width = 3, char first = '1') {
   return entries;
 }
 
-// The write path without a database: it keeps every revision, and forgets no history.
+// The write path without a database: it keeps every revision.
 struct MemoryStore {
   absl::StatusOr<Plan> Try(const Edits& edits, bool accept = false) const {
     Review review;
@@ -41,32 +41,36 @@ struct MemoryStore {
   }
 
   absl::StatusOr<Plan> Judge(const Edits& edits, const Review& review) const {
-    return PlanWrite(now(), revision(), history, edits, review);
+    return PlanWrite(now(), revision(), history(), edits, review);
   }
 
   absl::StatusOr<Plan> Write(const Edits& edits, bool accept = false) {
     absl::StatusOr<Plan> plan = Try(edits, accept);
-    if (!plan.ok() || plan->edits.empty()) return plan;
-    for (const Network& country : CountriesOf(plan->edits)) {
-      history[country].insert(history[country].begin(), {revision() + 1, {}});
-    }
-    for (const auto& [network, policy] : plan->edits) {
-      const Policy* old = now().Find(network);
-      history[network.country()].front().undo[network] =
-          old != nullptr ? std::optional(*old) : std::nullopt;
-    }
-    revisions.push_back(plan->after);
+    if (plan.ok() && !plan->edits.empty()) revisions.push_back(plan->after);
     return plan;
   }
 
+  History history() const {
+    return [this](const Network& country, const PastVisitor& visit) {
+      for (int64_t at = revision(); at > forgotten; --at) {
+        for (const auto& [network, was, is] : revisions[at].DifferencesFrom(revisions[at - 1])) {
+          if (network.country() != country || (was && is && was->policy == is->policy)) continue;
+          visit(at, network, was ? std::optional(was->policy) : std::nullopt);
+        }
+      }
+    };
+  }
+
+  void Forget() { forgotten = revision(); }
+
   const Catalog& now() const { return revisions.back(); }
   int64_t revision() const { return std::ssize(revisions) - 1; }
-  const nas::Lists& Lists(absl::string_view network) const {
+  nas::Lists Lists(absl::string_view network) const {
     return now().CountryOf(Net(network)).ListsOf(Net(network));
   }
 
   std::vector<Catalog> revisions = {Catalog()};
-  History history;
+  int64_t forgotten = 0;
 };
 
 MATCHER(IsOk, "") {

@@ -89,9 +89,36 @@ TEST(StaleListsProperty, FailsWithoutTheCheck) {
 TEST(StaleListsProperty, FailsIfTheCheckForgetsTheHistory) {
   EXPECT_FALSE(Holds([] {
     NoHandsetHasANumberInBothLists([](auto& store, auto& edits) {
-      store.history.clear();
+      store.Forget();
       std::ignore = store.Write(edits);
     });
+  }));
+}
+
+// The history skips the edits that cannot matter. Here every revision is resolved in full.
+TEST(StaleListsProperty, TheHistorySeesEverySender) {
+  EXPECT_TRUE(Holds([] {
+    MemoryStore store;
+    for (int step = 0; step < 10; ++step) std::ignore = store.Write(RandomEdits(), true);
+    const Item item(Below(2) == 0 ? ListKind::kBasic : ListKind::kExtended, "1");
+    for (const std::string& visited : kVisited) {
+      const Network plmn = Net(visited);
+      if (!plmn.is_plmn()) continue;
+      bool at_all = false, country_wide = false;
+      for (const Catalog& catalog : store.revisions) {
+        const nas::Lists lists = catalog.CountryOf(plmn).ListsOf(plmn);
+        const bool basic = item.first == ListKind::kBasic;
+        if (basic ? !nas::Find(lists.basic, "1") : !nas::Find(lists.extended, "1")) continue;
+        at_all = true;
+        country_wide |= basic || !lists.plmn_only;
+      }
+      CountryHistory past(plmn.country(), store.revision(), store.now().CountryOf(plmn),
+                          store.history());
+      past.Recall({item});
+      const Network sender = past.plmns().contains(plmn) ? plmn : plmn.country();
+      RC_ASSERT(past.SendersOf(item).at_all.contains(sender) == at_all);
+      RC_ASSERT(past.SendersOf(item).country_wide.contains(sender) == country_wide);
+    }
   }));
 }
 
@@ -100,8 +127,8 @@ Edits ReplayAndFix(MemoryStore& store, const Edits& edits) {
   const Catalog after = store.Try(edits, true)->after;
   Edits fixed = edits;
   for (const Network& name : CountriesOf(edits)) {
-    const CountryWrite write{name, store.revision(), store.now().CountryOf(name),
-                             after.CountryOf(name), store.history[name]};
+    CountryHistory past(name, store.revision(), store.now().CountryOf(name), store.history());
+    const CountryWrite write{name, store.now().CountryOf(name), after.CountryOf(name), past};
     for (const Case& found : AddedCases(write)) {
       handset::Handset handset;
       Register(handset, found.sender, found.sent_at ? store.revisions.at(*found.sent_at) : after);

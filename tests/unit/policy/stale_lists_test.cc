@@ -82,7 +82,7 @@ TEST_F(StaleLists, ListThatWasWithdrawnCountsUntilItIsForgotten) {
   ASSERT_THAT(Write({Put("262", {{}, {{"180"}}})}), IsOk());
   ASSERT_THAT(Write({Delete("262")}), IsOk());
   EXPECT_THAT(Try({Put("262-01", {{{"180"}}})}), IsRefusedWith("at revision 1"));
-  history.clear();
+  Forget();
   EXPECT_THAT(Try({Put("262-01", {{{"180"}}})}), IsOk());
 }
 
