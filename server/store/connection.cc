@@ -16,6 +16,8 @@
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_replace.h"
+#include "absl/strings/strip.h"
+#include "server/base/text.h"
 
 // The calls that libpqxx 6.4 and 7.10 have in common are deprecated in one or the other.
 #pragma GCC diagnostic ignored "-Wdeprecated-declarations"
@@ -28,8 +30,10 @@ using Clock = std::chrono::steady_clock;
 // its kernel still acknowledges every packet.
 class Watchdog {
  public:
-  explicit Watchdog(int socket)
-      : socket_(dup(socket)), thread_([this](const std::stop_token& stop) { Watch(stop); }) {}
+  explicit Watchdog(int socket) : thread_([this](const std::stop_token& stop) { Watch(stop); }) {
+    socket_ = dup(socket);  // After the thread, whose failure to start must leave nothing open.
+    if (socket_ < 0) throw std::system_error(errno, std::generic_category());
+  }
   ~Watchdog() {
     thread_ = {};
     close(socket_);
@@ -54,7 +58,7 @@ class Watchdog {
     shutdown(socket_, SHUT_RDWR);
   }
 
-  const int socket_;  // A copy, so that the number stays ours after libpq has closed its own.
+  int socket_ = -1;  // A copy, so that the number stays ours after libpq has closed its own.
   std::atomic<Clock::time_point> deadline_ = Clock::time_point::max();
   std::atomic<bool> fired_ = false;
   std::jthread thread_;
@@ -92,11 +96,31 @@ bool PasswordSpills(const std::string& url, std::map<std::string, std::string> s
          settings["port"].find_first_not_of("0123456789,") != std::string::npos;
 }
 
+// The parameter that libpq does not know, unless it might be a piece of a password.
+std::string UnknownParameter(const std::string& url, absl::string_view error) {
+  if (!absl::ConsumePrefix(&error, "invalid URI query parameter: \"") &&
+      !absl::ConsumePrefix(&error, "invalid connection option \"")) {
+    return "";
+  }
+  const std::string name(error.substr(0, error.find('"')));
+  const size_t at = url.rfind(name);
+  if (at == url.npos || (absl::StrContains(url, "://") && url.find('@', at) != url.npos)) return "";
+  return url.find("password") < at ? "a parameter after its password"
+                                   : "the parameter " + Quote(name);
+}
+
 }  // namespace
 
 absl::StatusOr<std::string> WithDefaults(const std::string& url) {
+  char* error = nullptr;
   const std::unique_ptr<PQconninfoOption, decltype(&PQconninfoFree)> options(
-      PQconninfoParse(url.c_str(), nullptr), PQconninfoFree);
+      PQconninfoParse(url.c_str(), &error), PQconninfoFree);
+  const std::string unknown = UnknownParameter(url, error == nullptr ? "" : error);
+  PQfreemem(error);
+  if (!unknown.empty()) {
+    return absl::InvalidArgumentError(absl::StrCat(
+        "--database_url has ", unknown, ", which libpq does not know; correct or remove it"));
+  }
   std::map<std::string, std::string> settings;
   for (const auto* option = options.get(); option != nullptr && option->keyword != nullptr;
        ++option) {

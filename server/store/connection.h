@@ -25,7 +25,8 @@ struct Failure : std::runtime_error {
   std::string sqlstate;  // Empty if the connection itself failed.
 };
 
-// Adds timeouts and keepalives that `url` does not set. No error repeats any part of `url`.
+// Adds timeouts and keepalives that `url` does not set. No error repeats what may be part of a
+// password.
 absl::StatusOr<std::string> WithDefaults(const std::string& url);
 
 class Connection {

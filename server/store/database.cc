@@ -3,6 +3,7 @@
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
+#include "absl/strings/strip.h"
 #include "server/base/status.h"
 #include "server/store/migrations.h"
 
@@ -26,6 +27,7 @@ constexpr char kSettings[] = R"(
 constexpr char kLockTimeout[] = "55P03";
 constexpr char kStatementTimeout[] = "57014";
 constexpr char kUndefinedTable[] = "42P01";
+constexpr char kUntranslatable[] = "22P05";
 constexpr char kNoPrivilege[] = "42501";
 
 absl::Status WrongSchema(std::string description) {
@@ -40,6 +42,11 @@ absl::Status ToStatus(const Failure& failure) {
   const std::string message = absl::StrCat("database: ", failure.what());
   if (failure.sqlstate == kNoPrivilege) {
     return absl::FailedPreconditionError(message + "; the role lacks a grant");
+  }
+  if (failure.sqlstate == kUntranslatable) {
+    return absl::FailedPreconditionError(message +
+                                         "; the database's encoding cannot hold this text: write "
+                                         "it in ASCII, or move to a database with ENCODING 'UTF8'");
   }
   // Bad data, a broken constraint or bad SQL: trying again will not help.
   for (const char* sqlstate_class : {"22", "23", "42"}) {
@@ -78,6 +85,7 @@ struct Schema {
 absl::Status RunBody(Connection& connection, const Database::Body& body) {
   RETURN_IF_ERROR(Schema::Read(connection).CheckUsable());
   Transaction transaction(connection);
+  transaction.RequireWholeSchema();
   return body(transaction);
 }
 
@@ -110,7 +118,12 @@ absl::StatusOr<int> Database::Migrate() {
     const Schema schema = is_new ? Schema{} : Schema::Read(connection);
     applied = 0;
     for (size_t i = schema.version; i < Migrations().size(); ++i, ++applied) {
-      connection.Run(Migrations()[i]);
+      absl::string_view sql = Migrations()[i];
+      // It needs CREATE on the database even when an administrator has made the schema beforehand.
+      if (!connection.Run("SELECT FROM pg_namespace WHERE nspname = 'enlist'").empty()) {
+        absl::ConsumePrefix(&sql, "CREATE SCHEMA IF NOT EXISTS enlist;");
+      }
+      connection.Run(std::string(sql));
     }
     return schema.CheckNotTooNew();
   };

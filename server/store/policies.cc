@@ -90,7 +90,10 @@ int64_t Transaction::CurrentAtMicros() {
                         .at(0)[0]);
 }
 
-Stored Transaction::ReadPolicies() { return ReadDocuments(kReadPolicies, {}); }
+Stored Transaction::ReadPolicies() {
+  RequireWholeRows();
+  return ReadDocuments(kReadPolicies, {});
+}
 
 Head Transaction::SaveRevision(const Head& head, const Catalog& before, const Plan& plan,
                                const Note& note) {

@@ -24,8 +24,13 @@ Pool::Lease Pool::Take(bool for_writer) {
     if (Clock::now() >= deadline) {
       throw Failure(absl::StrCat("no connection within ", kPatience.count(), " s"), "");
     }
-    if (has_room() && !std::exchange(connecting_, true)) {
-      connector_ = std::jthread([this] { Connect(); });
+    if (has_room() && !connecting_) {
+      try {
+        connector_ = std::jthread([this] { Connect(); });
+      } catch (const std::system_error& error) {
+        throw Failure(absl::StrCat("cannot start a thread to connect: ", error.what()), "");
+      }
+      connecting_ = true;
     }
     changed_.wait_until(lock, deadline);
   }

@@ -80,12 +80,16 @@ class Transaction {
   absl::StatusOr<Edits> EditsBackTo(int64_t revision, const std::optional<Network>& country);
   // A country's policies as its revisions left them.
   Edits LastWritten(const Network& country);
-  History ReadHistory(const std::set<Network>& countries, absl::Duration window);
+  void ReadHistory(absl::Duration window, const Network& country, const PastVisitor& visit);
   // Newest first, from `newest` down.
   std::vector<Revision> ListRevisions(int64_t newest, int limit,
                                       const std::optional<Network>& network);
 
+  // A restore without --single-transaction shows its work table by table: restore.cc.
+  void RequireWholeSchema();
+
  private:
+  void RequireWholeRows();
   // Fetches a bounded number of rows at a time, so that no statement is long.
   void ForEachRow(const std::string& sql, const std::vector<std::string>& parameters,
                   const std::function<void(const Row&)>& visit);
