@@ -1,103 +1,125 @@
 #include "server/rpc/admin/admin_service.h"
 
+#include <grpcpp/support/method_handler.h>
 #include <spdlog/spdlog.h>
 
+#include <list>
+
+#include "absl/strings/str_cat.h"
 #include "absl/strings/strip.h"
-#include "enlist/v1/admin.grpc.pb.h"
+#include "server/base/status.h"
 #include "server/base/text.h"
 #include "server/rpc/admin/reads.h"
+#include "server/rpc/admin/weight.h"
 #include "server/rpc/admin/writes.h"
 #include "server/rpc/errors.h"
 
 namespace enlist::rpc {
 namespace {
 
-using Context = grpc::ServerContext;
-using grpc::Status;
+// A heavier request, or an export, waits until no other such one is in memory.
+constexpr size_t kLightOctets = 256 << 10;
+// Of large replies that their callers have not read yet.
+constexpr size_t kMaxUnreadOctets = 48 << 20;
 
 template <typename Request>
 std::string MethodOf() {
   return std::string(absl::StripSuffix(Request::descriptor()->name(), "Request"));
 }
 
-class AdminService final : public v1::PolicyAdminService::Service {
+template <typename Request>
+concept IsWrite = requires(Request request) { request.validate_only(); };
+
+// It takes and gives bytes, so that it can weigh a request before it parses it.
+class AdminService final : public grpc::Service {
  public:
   AdminService(Replica& replica, Identities identities, Metrics& metrics)
-      : replica_(replica), identities_(std::move(identities)), metrics_(metrics) {}
-
-  Status SetPolicy(Context* context, const v1::SetPolicyRequest* in,
-                   v1::WriteResponse* out) override {
-    return Write(*context, *in, *out);
-  }
-  Status DeletePolicy(Context* context, const v1::DeletePolicyRequest* in,
-                      v1::WriteResponse* out) override {
-    return Write(*context, *in, *out);
-  }
-  Status AddNumber(Context* context, const v1::AddNumberRequest* in,
-                   v1::WriteResponse* out) override {
-    return Write(*context, *in, *out);
-  }
-  Status RemoveNumber(Context* context, const v1::RemoveNumberRequest* in,
-                      v1::WriteResponse* out) override {
-    return Write(*context, *in, *out);
-  }
-  Status ApplyPolicies(Context* context, const v1::ApplyPoliciesRequest* in,
-                       v1::WriteResponse* out) override {
-    return Write(*context, *in, *out);
-  }
-  Status Rollback(Context* context, const v1::RollbackRequest* in,
-                  v1::WriteResponse* out) override {
-    return Write(*context, *in, *out);
-  }
-
-  Status GetPolicy(Context*, const v1::GetPolicyRequest* in, v1::GetPolicyResponse* out) override {
-    return Read(*in, *out);
-  }
-  Status ListPolicies(Context*, const v1::ListPoliciesRequest* in,
-                      v1::ListPoliciesResponse* out) override {
-    return Read(*in, *out);
-  }
-  Status ExportPolicies(Context*, const v1::ExportPoliciesRequest* in,
-                        v1::ApplyPoliciesRequest* out) override {
-    return Read(*in, *out);
-  }
-  Status ListRevisions(Context*, const v1::ListRevisionsRequest* in,
-                       v1::ListRevisionsResponse* out) override {
-    return Read(*in, *out);
-  }
-  Status PreviewLists(Context*, const v1::PreviewListsRequest* in,
-                      v1::PreviewListsResponse* out) override {
-    return Read(*in, *out);
-  }
-  Status DecodeIes(Context*, const v1::DecodeIesRequest* in, v1::DecodeIesResponse* out) override {
-    return Read(*in, *out);
-  }
-  Status SimulateHandset(Context*, const v1::SimulateHandsetRequest* in,
-                         v1::SimulateHandsetResponse* out) override {
-    return Read(*in, *out);
-  }
-  Status GetStatus(Context*, const v1::GetStatusRequest* in, v1::GetStatusResponse* out) override {
-    return Read(*in, *out);
+      : replica_(replica), identities_(std::move(identities)), metrics_(metrics) {
+    Offer<v1::SetPolicyRequest, v1::DeletePolicyRequest, v1::AddNumberRequest,
+          v1::RemoveNumberRequest, v1::ApplyPoliciesRequest, v1::RollbackRequest,
+          v1::GetPolicyRequest, v1::ListPoliciesRequest, v1::ExportPoliciesRequest,
+          v1::ListRevisionsRequest, v1::PreviewListsRequest, v1::DecodeIesRequest,
+          v1::SimulateHandsetRequest, v1::GetStatusRequest>();
   }
 
  private:
-  template <typename Request, typename Reply>
-  Status Finish(absl::StatusOr<Reply> result, Metrics::Clock::time_point start, Reply& reply) {
-    Metrics::Method(metrics_, MethodOf<Request>()).Count(result.status().code(), start);
-    if (!result.ok()) return ToGrpc(result.status());
-    reply = *std::move(result);
-    return Status::OK;
-  }
+  using Context = grpc::ServerContext;
+  using Bytes = grpc::ByteBuffer;
 
-  template <typename Request, typename Reply>
-  Status Read(const Request& request, Reply& reply) {
-    const auto start = Metrics::Clock::now();
-    return Finish<Request>(Handle(request, replica_), start, reply);
+  template <typename... Requests>
+  void Offer() {
+    using Handler = grpc::internal::RpcMethodHandler<AdminService, Bytes, Bytes>;
+    (AddMethod(new grpc::internal::RpcServiceMethod(
+         paths_.emplace_back("/enlist.v1.PolicyAdminService/" + MethodOf<Requests>()).c_str(),
+         grpc::internal::RpcMethod::NORMAL_RPC, new Handler(&AdminService::Serve<Requests>, this))),
+     ...);
   }
 
   template <typename Request>
-  Status Write(const Context& context, const Request& request, v1::WriteResponse& reply) {
+  grpc::Status Serve(Context* context, const Bytes* in, Bytes* out) {
     const auto start = Metrics::Clock::now();
+    const absl::Status status = Answer<Request>(*context, *in, *out);
+    Metrics::Method(metrics_, MethodOf<Request>()).Count(status.code(), start);
+    return ToGrpc(status);
+  }
+
+  template <typename Request>
+  absl::Status Answer(const Context& context, const Bytes& in, Bytes& out) {
+    std::unique_lock turn(heavy_turn_, std::defer_lock);
+    if (std::is_same_v<Request, v1::ExportPoliciesRequest> || in.Length() > kLightOctets) {
+      RETURN_IF_ERROR(AwaitTurn(context, turn));
+    }
+    Request request;
+    {
+      grpc::Slice slice;
+      const bool present = in.DumpToSingleSlice(&slice).ok();
+      const absl::string_view octets(reinterpret_cast<const char*>(slice.begin()), slice.size());
+      ASSIGN_OR_RETURN(const size_t weight, Weigh(*Request::descriptor(), octets));
+      if (weight > kLightOctets) {
+        RETURN_IF_ERROR(AwaitTurn(context, turn));
+      }
+      if (!present || !request.ParseFromArray(octets.data(), static_cast<int>(octets.size()))) {
+        return absl::InternalError("the request is not a " + Request::descriptor()->name());
+      }
+    }
+    if constexpr (IsWrite<Request>) {
+      ASSIGN_OR_RETURN(const v1::WriteResponse reply, Write(context, request));
+      const grpc::Slice octets(reply.SerializeAsString());
+      out = Bytes(&octets, 1);
+      return absl::OkStatus();
+    } else {
+      ASSIGN_OR_RETURN(const auto reply, Handle(request, replica_));
+      return Lend(reply.SerializeAsString(), out);
+    }
+  }
+
+  static absl::Status AwaitTurn(const Context& context, std::unique_lock<std::timed_mutex>& turn) {
+    while (!turn.owns_lock() && !turn.try_lock_for(std::chrono::milliseconds(200))) {
+      if (context.IsCancelled())
+        return absl::CancelledError("the caller has gone; nothing was stored");
+    }
+    return absl::OkStatus();
+  }
+
+  // Counts a reply until gRPC has sent it.
+  static absl::Status Lend(std::string reply, Bytes& out) {
+    static std::atomic<size_t> unread = 0;
+    if (reply.size() > kLightOctets && unread > kMaxUnreadOctets) {
+      return absl::ResourceExhaustedError(
+          "other callers have yet to read their large replies; try again");
+    }
+    auto* const lent = new std::string(std::move(reply));
+    unread += lent->size();
+    const auto give_back = [](void* sent) {
+      unread -= std::unique_ptr<std::string>(static_cast<std::string*>(sent))->size();
+    };
+    const grpc::Slice octets(lent->data(), lent->size(), give_back, lent);
+    out = Bytes(&octets, 1);
+    return absl::OkStatus();
+  }
+
+  template <typename Request>
+  WriteResult Write(const Context& context, const Request& request) {
     const Writer writer{replica_, AuthorOf(context, identities_),
                         [&] { return !context.IsCancelled(); }};
     WriteResult result = Handle(request, writer);
@@ -112,12 +134,14 @@ class AdminService final : public v1::PolicyAdminService::Service {
                    std::string(result.status().message()));
       if (!request.validate_only()) metrics_.CountRefusedWrite(result.status().code());
     }
-    return Finish<Request>(std::move(result), start, reply);
+    return result;
   }
 
   Replica& replica_;
   const Identities identities_;
   Metrics& metrics_;
+  std::list<std::string> paths_;
+  std::timed_mutex heavy_turn_;
 };
 
 }  // namespace

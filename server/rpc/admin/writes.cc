@@ -191,7 +191,7 @@ WriteResult Handle(const v1::RemoveNumberRequest& request, const Writer& writer)
       rules.Erase(digits);
       return absl::OkStatus();
     }
-    const nas::Lists& sent = catalog.CountryOf(network).ListsOf(network);
+    const nas::Lists sent = catalog.CountryOf(network).ListsOf(network);
     if (nas::Find(sent.basic, digits) == nullptr && nas::Find(sent.extended, digits) == nullptr) {
       return absl::NotFoundError(absl::StrCat(network.ToString(), " does not send ", digits,
                                               "; PreviewLists shows what it sends"));
