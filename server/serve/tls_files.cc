@@ -7,12 +7,11 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
-#include <condition_variable>
-
 #include "absl/cleanup/cleanup.h"
 #include "absl/strings/str_cat.h"
 #include "server/base/files.h"
 #include "server/base/status.h"
+#include "server/base/wait.h"
 
 namespace enlist::serve {
 namespace {
@@ -69,10 +68,10 @@ absl::StatusOr<bool> TlsFiles::Refresh() {
   for (const Part part : {kCert, kKey, kCa}) {
     RETURN_IF_ERROR(candidates[part].Append(contents[part]));
   }
-  ASSIGN_OR_RETURN(const time_t expiry, Check(candidates));
+  ASSIGN_OR_RETURN(expiry_, Check(candidates));
   for (const Part part : {kCert, kKey, kCa}) copies_[part].Become(candidates[part]);
   contents_ = std::move(contents);
-  metrics_.SetCertificateExpiry(expiry);
+  metrics_.SetCertificateExpiry(expiry_);
   return true;
 }
 
@@ -94,17 +93,24 @@ absl::StatusOr<time_t> TlsFiles::Check(const Copies& copies) const {
   if (SSL_CTX_load_verify_file(tls.get(), copies[kCa].path().c_str()) != 1) {
     return absl::InvalidArgumentError(named(kCa) + " has no PEM certificate");
   }
+  const X509* certificate = SSL_CTX_get0_certificate(tls.get());
+  const char* untimely = X509_cmp_current_time(X509_get0_notAfter(certificate)) < 0 ? " has expired"
+                         : X509_cmp_current_time(X509_get0_notBefore(certificate)) > 0
+                             ? " is not valid yet"
+                             : nullptr;
+  if (untimely != nullptr) {
+    // With nothing better in service, clients that do not check may still be served.
+    if (expiry_ > std::time(nullptr)) return absl::InvalidArgumentError(named(kCert) + untimely);
+    spdlog::error("{}{}", named(kCert), untimely);
+  }
   std::tm expiry{};
-  ASN1_TIME_to_tm(X509_get0_notAfter(SSL_CTX_get0_certificate(tls.get())), &expiry);
+  ASN1_TIME_to_tm(X509_get0_notAfter(certificate), &expiry);
   return timegm(&expiry);
 }
 
 void TlsFiles::KeepFresh(const std::stop_token& stop) {
-  std::mutex mutex;
-  std::unique_lock lock(mutex);
-  std::condition_variable_any wake;
   absl::Status last;
-  while (!wake.wait_for(lock, stop, kLookAgain, [&] { return stop.stop_requested(); })) {
+  while (SleepFor(kLookAgain, stop)) {
     const absl::StatusOr<bool> changed = Refresh();
     if (changed.value_or(false)) spdlog::info("using new TLS files");
     if (!changed.ok() && changed.status() != last) {

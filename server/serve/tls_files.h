@@ -52,6 +52,7 @@ class TlsFiles {
   rpc::Metrics& metrics_;
   Parts contents_;
   Copies copies_;
+  time_t expiry_ = 0;
   std::jthread thread_;
 };
 

@@ -164,6 +164,16 @@ TEST_F(Tls, HalfDoneRotationKeepsTheLastGoodFiles) {
   EXPECT_TRUE(ComesToLog(server, "using new TLS files"));
 }
 
+TEST_F(Tls, ExpiredCertificateDoesNotReplaceAGoodOne) {
+  const Server server(url_, Flags());
+  Install(ca_.Issue("DNS:localhost", -1), ca_);
+  EXPECT_TRUE(ComesToLog(server, "keeping the last good TLS files: --tls_cert " +
+                                     directory_ / "cert" + " has expired"));
+  EXPECT_THAT(server.Log(), Not(HasSubstr("using new TLS files")));
+  EXPECT_THAT(Client(server.amf_address, {ca_.cert()}).Call("GetEmergencyLists", kAsk), Succeeds());
+  EXPECT_THAT(Server(url_, Flags()).Log(), HasSubstr("has expired")) << "it still starts a server";
+}
+
 TEST_F(Tls, MissingOrMismatchedFilesStopStartUpWithTheCause) {
   const std::string other_key = directory_ / "other";
   WriteAll(other_key, ca_.Issue("DNS:localhost").key);
