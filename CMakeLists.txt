@@ -41,8 +41,6 @@ set(CMAKE_UNITY_BUILD_BATCH_SIZE 0)
 add_compile_options(-Wall -Wextra $<$<COMPILE_LANG_AND_ID:CXX,GNU>:-Wno-restrict>
                     $<$<BOOL:${ENLIST_WERROR}>:-Werror>)
 add_subdirectory(server)
-find_package(ZLIB REQUIRED)
-target_link_libraries(enlist_rpc_amf PUBLIC ZLIB::ZLIB)
 add_subdirectory(client)
 if(ENLIST_TESTS)
   enable_testing()

@@ -20,9 +20,10 @@ enlist_folder(follow enlist_feed PkgConfig::grpc)
 enlist_folder(store enlist_policy absl::time nlohmann_json::nlohmann_json PkgConfig::pqxx)
 enlist_folder(replica enlist_store enlist_table spdlog::spdlog)
 enlist_folder(rpc enlist_base error_messages health_grpc PkgConfig::prometheus)
-enlist_folder(rpc/amf enlist_rpc enlist_formats amf_grpc)
+enlist_folder(rpc/amf enlist_rpc enlist_formats amf_grpc ZLIB::ZLIB)
 enlist_folder(rpc/admin enlist_rpc enlist_formats enlist_handset enlist_replica admin_grpc)
-enlist_folder(serve enlist_follow enlist_rpc_amf enlist_rpc_admin OpenSSL::SSL ${CIVETWEB} ${GRPC_REFLECTION})
+enlist_folder(serve enlist_follow enlist_rpc_amf enlist_rpc_admin OpenSSL::SSL PkgConfig::http
+              ${GRPC_REFLECTION})
 target_compile_definitions(enlist_rpc PUBLIC ENLIST_VERSION="${PROJECT_VERSION}")
 
 file(GLOB migration_files CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/db/migrations/*.sql)

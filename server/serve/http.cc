@@ -1,10 +1,11 @@
 #include "server/serve/http.h"
 
-#include <civetweb.h>
+#include <microhttpd.h>
 #include <prometheus/gauge.h>
 #include <prometheus/text_serializer.h>
 
-#include "absl/strings/str_cat.h"
+#include "server/base/status.h"
+#include "server/serve/listener.h"
 
 namespace enlist::serve {
 namespace {
@@ -36,41 +37,50 @@ std::string Scrape(const Observed& observed) {
   return text.Serialize(state.Collect()) + text.Serialize(observed.registry.Collect());
 }
 
-int Respond(mg_connection* connection, int code, const std::string& body) {
-  const std::string head = absl::StrCat(
-      "HTTP/1.1 ", code, " ", mg_get_response_code_text(connection, code),
-      "\r\nContent-Type: text/plain; version=0.0.4; charset=utf-8\r\nContent-Length: ", body.size(),
-      "\r\nConnection: close\r\n\r\n");
-  mg_write(connection, head.data(), head.size());
-  mg_write(connection, body.data(), body.size());
-  return code;
+std::pair<int, std::string> Route(const Observed& observed, const std::string& path) {
+  if (path == "/metrics") return {200, Scrape(observed)};
+  if (path == "/livez") return {200, "alive\n"};
+  if (path != "/readyz") return {404, "try /metrics, /readyz or /livez\n"};
+  if (observed.ready()) return {200, "ready\n"};
+  return {503, "not ready\n"};
 }
 
-int Route(mg_connection* connection) {
-  const mg_request_info& request = *mg_get_request_info(connection);
-  const auto& observed = *static_cast<const Observed*>(request.user_data);
-  const std::string path = request.local_uri == nullptr ? "" : request.local_uri;
-  if (path == "/metrics") return Respond(connection, 200, Scrape(observed));
-  if (path == "/livez") return Respond(connection, 200, "alive\n");
-  if (path != "/readyz") return Respond(connection, 404, "try /metrics, /readyz or /livez\n");
-  return observed.ready() ? Respond(connection, 200, "ready\n")
-                          : Respond(connection, 503, "not ready\n");
+MHD_Result Respond(void* observed, MHD_Connection* connection, const char* path,
+                   const char* /*method*/, const char* /*version*/, const char* /*upload*/,
+                   size_t* /*upload_size*/, void** /*state*/) {
+  auto [code, body] = Route(*static_cast<const Observed*>(observed), path);
+  const std::unique_ptr<MHD_Response, decltype(&MHD_destroy_response)> response(
+      MHD_create_response_from_buffer(body.size(), body.data(), MHD_RESPMEM_MUST_COPY),
+      MHD_destroy_response);
+  MHD_add_response_header(response.get(), "Content-Type",
+                          "text/plain; version=0.0.4; charset=utf-8");
+  return MHD_queue_response(connection, code, response.get());
 }
+
+struct HttpServer {
+  Observed observed;
+  std::unique_ptr<MHD_Daemon, decltype(&MHD_stop_daemon)> daemon{nullptr, MHD_stop_daemon};
+  std::unique_ptr<Listener> listener = {};
+};
 
 }  // namespace
 
-absl::StatusOr<std::shared_ptr<void>> ServeHttp(const std::string& address, Observed observed) {
-  const auto shared = std::make_shared<Observed>(std::move(observed));
-  const char* options[] = {"listening_ports",    address.c_str(), "num_threads", "8",
-                           "request_timeout_ms", "2000",          nullptr};
-  mg_callbacks callbacks{};
-  callbacks.begin_request = Route;
-  mg_context* server = mg_start(&callbacks, shared.get(), options);
-  if (server == nullptr) {
-    return absl::UnavailableError(absl::StrCat("cannot listen on --http_listen=", address,
-                                               "; is it in use, or not HOST:PORT?"));
-  }
-  return std::shared_ptr<void>(server, [shared](mg_context* running) { mg_stop(running); });
+absl::StatusOr<std::shared_ptr<void>> ServeHttp(const std::string& address, Observed observed,
+                                                rpc::Metrics& metrics) {
+  constexpr unsigned kIdleSeconds = 2;
+  const auto server = std::make_shared<HttpServer>(HttpServer{std::move(observed)});
+  ASSIGN_OR_RETURN(server->listener, Listener::Open(Listener::Port::kHttp, address, metrics));
+  // One thread and epoll, so that an idle connection costs the others nothing.
+  server->daemon.reset(MHD_start_daemon(
+      MHD_USE_EPOLL_INTERNAL_THREAD | MHD_USE_NO_LISTEN_SOCKET | MHD_USE_ITC, 0, nullptr, nullptr,
+      Respond, &server->observed, MHD_OPTION_CONNECTION_TIMEOUT, kIdleSeconds, MHD_OPTION_END));
+  if (server->daemon == nullptr) return absl::InternalError("the HTTP server did not start");
+  server->listener->Start(
+      [daemon = server->daemon.get()](int /*listener*/, int connection, size_t /*open*/) {
+        const sockaddr unused{.sa_family = AF_INET, .sa_data = {}};
+        MHD_add_connection(daemon, connection, &unused, sizeof unused);
+      });
+  return server;
 }
 
 }  // namespace enlist::serve

@@ -10,6 +10,7 @@
 #include "absl/status/statusor.h"
 #include "server/follow/snapshot_file.h"
 #include "server/replica/replica.h"
+#include "server/rpc/metrics.h"
 
 namespace enlist::serve {
 
@@ -21,6 +22,7 @@ struct Observed {
 };
 
 // Serves until the result is destroyed.
-absl::StatusOr<std::shared_ptr<void>> ServeHttp(const std::string& address, Observed observed);
+absl::StatusOr<std::shared_ptr<void>> ServeHttp(const std::string& address, Observed observed,
+                                                rpc::Metrics& metrics);
 
 }  // namespace enlist::serve

@@ -9,7 +9,9 @@
 #include <sys/socket.h>
 #include <sys/stat.h>
 
+#include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
+#include "absl/strings/str_split.h"
 
 namespace enlist::serve {
 namespace {
@@ -60,15 +62,18 @@ void Listener::Connection::Cut() const {
 
 absl::StatusOr<std::unique_ptr<Listener>> Listener::Open(Port port, const std::string& address,
                                                          rpc::Metrics& metrics) {
-  // For HTTP, a number alone is a port on every address.
-  const bool bare_port =
-      port == Port::kHttp && address.find_first_not_of("0123456789") == address.npos;
-  absl::StatusOr<std::vector<Descriptor>> sockets = Listen(bare_port ? ":" + address : address);
-  if (sockets.ok())
-    return std::unique_ptr<Listener>(new Listener(port, *std::move(sockets), metrics));
-  return absl::UnavailableError(absl::StrCat("cannot listen on ", FactsOf(port).flag, "=", address,
-                                             ": ", sockets.status().message(),
-                                             "; write a free HOST:PORT"));
+  std::vector<std::string> places = {address};
+  if (port == Port::kHttp) places = absl::StrSplit(address, ',');  // A number alone is a port here.
+  std::vector<Descriptor> sockets;
+  for (const std::string& place : places) {
+    const bool bare = port == Port::kHttp && !absl::StrContains(place, ':');
+    if (const absl::Status status = Listen(bare ? ":" + place : place, sockets); !status.ok()) {
+      return absl::UnavailableError(absl::StrCat("cannot listen on ", FactsOf(port).flag, "=",
+                                                 address, ": ", status.message(),
+                                                 "; write a free HOST:PORT"));
+    }
+  }
+  return std::unique_ptr<Listener>(new Listener(port, std::move(sockets), metrics));
 }
 
 Listener::Listener(Port port, std::vector<Descriptor> sockets, rpc::Metrics& metrics)

@@ -11,7 +11,6 @@
 #include "absl/strings/match.h"
 #include "absl/strings/numbers.h"
 #include "absl/strings/strip.h"
-#include "server/base/status.h"
 
 namespace enlist::serve {
 namespace {
@@ -57,13 +56,14 @@ absl::Status BindHost(const std::string& host, const std::string& port, Sockets&
   const std::unique_ptr<addrinfo, decltype(&freeaddrinfo)> owned(first, freeaddrinfo);
   std::set<std::string> seen;
   absl::Status status;
+  const size_t before = sockets.size();
   for (const addrinfo* each = first; each != nullptr; each = each->ai_next) {
     if (!seen.emplace(reinterpret_cast<const char*>(each->ai_addr), each->ai_addrlen).second)
       continue;
     status = Bind(each->ai_addr, each->ai_addrlen, sockets);
     if (absl::IsAlreadyExists(status)) return status;
   }
-  return sockets.empty() ? status : absl::OkStatus();
+  return sockets.size() == before ? status : absl::OkStatus();
 }
 
 absl::Status BindTcp(absl::string_view address, Sockets& sockets) {
@@ -82,17 +82,14 @@ absl::Status BindTcp(absl::string_view address, Sockets& sockets) {
 
 }  // namespace
 
-absl::StatusOr<Sockets> Listen(absl::string_view address) {
-  Sockets sockets;
-  if (absl::ConsumePrefix(&address, "unix-abstract:")) {
-    RETURN_IF_ERROR(BindUnix('\0' + std::string(address), sockets));
-  } else if (absl::ConsumePrefix(&address, "unix://") || absl::ConsumePrefix(&address, "unix:")) {
-    RETURN_IF_ERROR(BindUnix(std::string(address), sockets));
-  } else {
-    if (!absl::ConsumePrefix(&address, "dns:///")) absl::ConsumePrefix(&address, "dns:");
-    RETURN_IF_ERROR(BindTcp(address, sockets));
+absl::Status Listen(absl::string_view address, Sockets& sockets) {
+  if (absl::ConsumePrefix(&address, "unix-abstract:"))
+    return BindUnix('\0' + std::string(address), sockets);
+  if (absl::ConsumePrefix(&address, "unix://") || absl::ConsumePrefix(&address, "unix:")) {
+    return BindUnix(std::string(address), sockets);
   }
-  return sockets;
+  if (!absl::ConsumePrefix(&address, "dns:///")) absl::ConsumePrefix(&address, "dns:");
+  return BindTcp(address, sockets);
 }
 
 }  // namespace enlist::serve

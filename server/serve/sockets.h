@@ -6,7 +6,7 @@
 #include <utility>
 #include <vector>
 
-#include "absl/status/statusor.h"
+#include "absl/status/status.h"
 
 namespace enlist::serve {
 
@@ -27,6 +27,6 @@ class Descriptor {
 
 // Listens on every address of HOST:PORT, [IPV6]:PORT, unix:PATH or unix-abstract:NAME. A wildcard
 // takes both IPv4 and IPv6, as it does in gRPC.
-absl::StatusOr<std::vector<Descriptor>> Listen(absl::string_view address);
+absl::Status Listen(absl::string_view address, std::vector<Descriptor>& sockets);
 
 }  // namespace enlist::serve
