@@ -23,6 +23,12 @@ inline constexpr std::chrono::seconds kRefusalBound{5 + 2};
 inline constexpr std::chrono::seconds kRecoveryBound{10 + 2};
 inline constexpr std::chrono::seconds kExitBound{15 + 2};
 
+#ifdef __SANITIZE_ADDRESS__
+#define SKIP_UNDER_ASAN() GTEST_SKIP() << "skipped: ASan holds on to freed memory"
+#else
+#define SKIP_UNDER_ASAN()
+#endif
+
 // A SetPolicy request that gives `network` one police number.
 inline std::string PoliceRequest(const std::string& network, const std::string& digits,
                                  const std::string& request_id = "") {

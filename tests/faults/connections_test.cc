@@ -1,0 +1,78 @@
+// The three ports, before any call.
+
+#include <sys/resource.h>
+
+#include <list>
+
+#include "tests/faults/streams.h"
+#include "tests/support/socket.h"
+
+namespace enlist::testing {
+namespace {
+
+class Connections : public FaultTest {
+ protected:
+  static void Flood(std::list<Socket>& sockets, const std::string& address, int count) {
+    for (int i = 0; i < count; ++i) sockets.emplace_back(address);
+  }
+  bool AnswersANewAmf() const {
+    return Client(server_.amf_address).CallRaw(kGetPath, kAskFor262).ok();
+  }
+
+  Server server_{url_, {}, Server::Until::kReady, {"prlimit", "--nofile=512", ENLIST_BINARY}};
+};
+
+TEST_F(Connections, PastTheLimitAreClosedAndCostTheOtherPortsAndOpenOnesNothing) {
+  ASSERT_THAT(server_.Get("262"), Succeeds());
+  std::list<Socket> flood;
+  Flood(flood, server_.amf_address, 600);
+  EXPECT_TRUE(ComesToLog(server_, "--listen has its limit of 384 connections"));
+  EXPECT_THAT(server_.Get("262"), Succeeds());
+  EXPECT_THAT(SetPolice(server_, "110"), Succeeds());
+  EXPECT_GT(server_.Metric(R"(enlist_refused_connections_total{port="amf"})"), 0);
+  flood.clear();
+  EXPECT_TRUE(Eventually([&] { return AnswersANewAmf(); }));
+}
+
+TEST_F(Connections, ThatNeverSpeakLoseTheirPlaces) {
+  std::list<Socket> flood;
+  Flood(flood, server_.amf_address, 400);
+  Flood(flood, server_.admin_address, 100);
+  EXPECT_TRUE(Eventually([&] { return std::ranges::all_of(flood, &Socket::IsClosed); }));
+  EXPECT_TRUE(Eventually([&] { return AnswersANewAmf(); }));
+  EXPECT_TRUE(Eventually([&] { return Client(server_.admin_address).Call("GetStatus").ok(); }));
+}
+
+TEST_F(Connections, AreAcceptedAgainAfterDescriptorsHaveRunOutAllTheSame) {
+  const rlimit none{1, 512}, usual{512, 512};
+  ASSERT_EQ(prlimit(server_.process().pid(), RLIMIT_NOFILE, &none, nullptr), 0);
+  EXPECT_FALSE(
+      Client(server_.amf_address).CallRaw(kGetPath, kAskFor262, std::chrono::seconds(1)).ok());
+  ASSERT_EQ(prlimit(server_.process().pid(), RLIMIT_NOFILE, &usual, nullptr), 0);
+  EXPECT_TRUE(Eventually([&] { return AnswersANewAmf(); }));
+}
+
+TEST_F(Connections, IdleOnesDoNotHoldUpAProbe) {
+  std::list<Socket> idle;
+  Flood(idle, server_.http_address, 100);
+  for (const Socket& socket : idle) socket.Send("GET /li");
+  EXPECT_EQ(server_.Http("/livez").code, 200);
+  EXPECT_FALSE(idle.back().IsClosed()) << "the probe waited for it to time out";
+}
+
+using Addresses = FaultTest;
+
+TEST_F(Addresses, MayBeIpv6OrUnixSockets) {
+  if (ReadAll("/proc/net/if_inet6").empty()) GTEST_SKIP() << "skipped: this machine has no IPv6";
+  const std::string http = absl::StrCat("[::1]:", 10'000 + getpid() % 10'000);
+  const std::string amf = "--listen=unix:" + directory_ / "amf";
+  const Process server({ENLIST_BINARY, "serve", "--database_url=" + url_, amf,
+                        "--http_listen=" + http, "--admin_listen=unix://" + directory_ / "admin"});
+  EXPECT_TRUE(Eventually([&] {
+    return Execute({"curl", "-sg", "--noproxy", "*", http + "/readyz"}).output == "ready\n";
+  })) << server.Output();
+  EXPECT_EQ(Execute({ENLIST_BINARY, "query", "262", amf}).code, 0);
+}
+
+}  // namespace
+}  // namespace enlist::testing

@@ -1,0 +1,68 @@
+// Databases that are set up otherwise than usual, and a process that is short of threads.
+
+#include "server/store/database.h"
+
+#include <pthread.h>
+
+#include "tests/faults/fixture.h"
+
+namespace enlist::testing {
+namespace {
+
+using Database = FaultTest;
+
+Finished Migrate(const std::string& url) {
+  return Execute({ENLIST_BINARY, "migrate", "--database_url=" + url});
+}
+
+TEST_F(Database, IsMigratedByTheOwnerOfASchemaThatWasMadeBeforehand) {
+  Sql("CREATE ROLE owner LOGIN; CREATE SCHEMA enlist AUTHORIZATION owner", "postgres");
+  const std::string url = "postgresql://owner@" + postgres_.address() + "/postgres";
+  const Finished migrated = Migrate(url);
+  ASSERT_EQ(migrated.code, 0) << migrated.output;
+  EXPECT_THAT(SetPolice(Server(url), "110"), Succeeds());
+}
+
+TEST_F(Database, UnknownParameterIsNamedUnlessItMayBePartOfAPassword) {
+  EXPECT_THAT(Migrate(url_ + "?sslmod=disable"),
+              StopsWith(R"(the parameter "sslmod", which libpq does not know)"));
+  EXPECT_THAT(Migrate("host=/nonexistent dbnam=x"), StopsWith(R"(the parameter "dbnam")"));
+  for (const char* url :
+       {"host=/nonexistent password=my secret=1", "postgresql://u:a/b?secret=1@127.0.0.1/x"}) {
+    EXPECT_THAT(Migrate(url).output, AllOf(HasSubstr("--database_url"), Not(HasSubstr("secret"))));
+  }
+}
+
+TEST_F(Database, InLatin1TakesWhatItCanHoldAndSaysWhyNotTheRest) {
+  Sql("CREATE DATABASE latin ENCODING 'LATIN1' TEMPLATE template0");
+  ASSERT_EQ(Migrate(postgres_.Url("latin")).code, 0);
+  const Server server(postgres_.Url("latin"));
+  Json request = Json::parse(PoliceRequest("262", "110"));
+  request["reason"] = "警察";
+  EXPECT_THAT(server.Admin("SetPolicy", request.dump()),
+              FailsWith(Code::kFailedPrecondition, "ENCODING 'UTF8'"));
+  request["reason"] = "Köln";
+  EXPECT_THAT(server.Admin("SetPolicy", request.dump()), Succeeds());
+}
+
+TEST_F(Database, IsReachedAgainAfterAThreadCouldNotStart) {
+#ifdef __SANITIZE_ADDRESS__
+  GTEST_SKIP() << "skipped: ASan stops the process at such a stack size";
+#endif
+  const auto database = store::Database::Open(url_).value();
+  const auto read = [&] {
+    return database->Read([](store::Transaction&) { return absl::OkStatus(); });
+  };
+  pthread_attr_t usual, impossible;
+  pthread_getattr_default_np(&usual);
+  pthread_attr_init(&impossible);
+  pthread_attr_setstacksize(&impossible, size_t{1} << 60);
+  pthread_setattr_default_np(&impossible);
+  const absl::Status failed = read();
+  pthread_setattr_default_np(&usual);
+  EXPECT_EQ(failed.code(), Code::kUnavailable) << failed;
+  EXPECT_EQ(read(), absl::OkStatus());
+}
+
+}  // namespace
+}  // namespace enlist::testing

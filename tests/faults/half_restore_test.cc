@@ -1,0 +1,129 @@
+// A restore that is not one transaction, taken one step at a time.
+
+#include "absl/strings/str_split.h"
+#include "tests/faults/fixture.h"
+
+namespace enlist::testing {
+namespace {
+
+class HalfRestore : public FaultTest {
+ protected:
+  // Leaves a dump with 110, and the server on 112 with its schema gone.
+  void SetUp() override {
+    ASSERT_THAT(SetPolice(server_, "110", "first"), Succeeds());
+    ASSERT_EQ(Execute({Postgres::Program("pg_dump"), "-Fc", "-f", dump_, url_}).code, 0);
+    for (const absl::string_view line :
+         absl::StrSplit(Execute({Postgres::Program("pg_restore"), "-l", dump_}).output, '\n',
+                        absl::SkipEmpty())) {
+      if (line[0] != ';') steps_.emplace_back(line);
+    }
+    Reset();
+  }
+
+  void Reset() {
+    ASSERT_THAT(SetPolice(server_, "112"), Succeeds());
+    Sql("BEGIN; LOCK enlist.migrations; DROP SCHEMA enlist CASCADE; COMMIT");
+  }
+
+  // Moves the steps that have this text to the end.
+  void Delay(const std::string& text, Words& steps) const {
+    ASSERT_FALSE(std::ranges::stable_partition(steps, [&](const std::string& step) {
+                   return !absl::StrContains(step, text);
+                 }).empty());
+  }
+
+  void Restore(const Words& steps) {
+    for (const std::string& step : steps) {
+      SCOPED_TRACE(step);
+      WriteAll(directory_ / "list", step + "\n");
+      const Finished restored =
+          Execute({Postgres::Program("pg_restore"), "-L", directory_ / "list", "-d", url_, dump_});
+      ASSERT_EQ(restored.code, 0) << restored.output;
+      server_.Admin("ExportPolicies");  // It makes the replica look at once.
+      ASSERT_THAT(server_.Get("262").Ies(), ::testing::AnyOf(PoliceIe("112"), PoliceIe("110")));
+    }
+    EXPECT_TRUE(ComesToServe(server_, "110"));
+    EXPECT_TRUE(ComesToState(server_, "IN_SYNC"));
+  }
+
+  Server server_{url_};
+  const std::string dump_ = directory_ / "dump";
+  Words steps_;
+};
+
+TEST_F(HalfRestore, IsNeverServedWhenTheNumbersAreTheLastRows) {
+  Words steps = steps_;
+  const auto is_rows = [](const std::string& step) {
+    return absl::StrContains(step, "TABLE DATA");
+  };
+  std::stable_partition(
+      std::ranges::find_if(steps, is_rows),
+      std::find_if(steps.rbegin(), steps.rend(), is_rows).base(),
+      [](const std::string& step) { return !absl::StrContains(step, " numbers "); });
+  Restore(steps);
+}
+
+TEST_F(HalfRestore, IsNeverServedWhenRowsComeAfterKeysAndTriggers) {
+  for (const Words& late : std::vector<Words>{
+           {"numbers"}, {"policies", "numbers"}, {"policies", "revisions", "changes", "numbers"}}) {
+    Words steps = steps_;
+    for (const std::string& table : late) Delay("TABLE DATA enlist " + table, steps);
+    Restore(steps);
+    Reset();
+  }
+}
+
+TEST_F(HalfRestore, ThatHasStoppedTakesNoWritesAndMakesNoReplicaReady) {
+  ASSERT_EQ(Execute({Postgres::Program("pg_restore"), "--section=pre-data", "--section=data", "-d",
+                     url_, dump_})
+                .code,
+            0);
+  EXPECT_THAT(SetPolice(server_, "113"), FailsWith(Code::kUnavailable, "finish the restore"));
+  const Server fresh(url_, {}, Server::Until::kListening);
+  ASSERT_TRUE(ComesToLog(fresh, "finish the restore"));
+  EXPECT_FALSE(fresh.Ready());
+  ASSERT_EQ(
+      Execute({Postgres::Program("pg_restore"), "--section=post-data", "-j4", "-d", url_, dump_})
+          .code,
+      0);
+  EXPECT_TRUE(ComesToServe(fresh, "110") && ComesToServe(server_, "110"));
+}
+
+TEST_F(HalfRestore, IsNeverServedDuringPsqlOrAParallelRestore) {
+  const std::string restore = Postgres::Program("pg_restore"), psql = Postgres::Program("psql");
+  for (const std::string& script :
+       {restore + R"( -j4 -d "$0" "$1")",
+        absl::StrCat(restore, R"( -f - "$1" | )", psql, R"( -Xq "$0")")}) {
+    Process restoring({"sh", "-c", script, url_, dump_});
+    while (restoring.Running()) {
+      server_.Admin("ExportPolicies");
+      ASSERT_THAT(server_.Get("262").Ies(), ::testing::AnyOf(PoliceIe("112"), PoliceIe("110")));
+    }
+    ASSERT_TRUE(ComesToServe(server_, "110")) << restoring.Output();
+    Reset();
+  }
+}
+
+using EmptiedStore = FaultTest;
+
+TEST_F(EmptiedStore, IsWholeWhetherWritesOrSqlEmptiedIt) {
+  const Server server(url_);
+  const auto expect_empty = [&] {
+    EXPECT_EQ(Server(url_).Get("262").Ies(), "");
+    EXPECT_TRUE(Eventually([&] { return server.Get("262").Ies().empty(); }));
+  };
+  for (const char* table : {"numbers", "policies"}) {
+    ASSERT_THAT(SetPolice(server, "110"), Succeeds());
+    Sql(absl::StrCat("DELETE FROM enlist.", table));
+    expect_empty();
+    ASSERT_THAT(server.Admin("SetPolicy", R"({"policy": {"network": {"mcc": "228"}}})"),
+                Succeeds());
+    expect_empty();
+  }
+  ASSERT_THAT(SetPolice(server, "110"), Succeeds());
+  ASSERT_THAT(server.Admin("Rollback", R"({"revision": 0})"), Succeeds());
+  expect_empty();
+}
+
+}  // namespace
+}  // namespace enlist::testing
