@@ -3,8 +3,11 @@
 #include <algorithm>
 #include <atomic>
 #include <cmath>
+#include <regex>
 
+#include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
+#include "tests/support/socket.h"
 
 namespace enlist::bench {
 namespace {
@@ -69,6 +72,26 @@ void Require(bool condition, const std::string& problem) {
   if (!condition) throw std::runtime_error(problem);
 }
 
+double NumberIn(const std::string& text, const std::string& pattern) {
+  std::smatch match;
+  Require(std::regex_search(text, match, std::regex(pattern)),
+          absl::StrCat("no ", pattern, " in:\n", text.substr(0, 2000)));
+  return std::stod(match[1]);
+}
+
+double CpuSeconds(pid_t pid) {
+  clockid_t clock{};
+  timespec time{};
+  Require(clock_getcpuclockid(pid, &clock) == 0 && clock_gettime(clock, &time) == 0,
+          "a server has gone");
+  return static_cast<double>(time.tv_sec) + static_cast<double>(time.tv_nsec) / 1e9;
+}
+
+double FromStatus(pid_t pid, const std::string& label) {
+  return static_cast<double>(
+      testing::NumberAfter(testing::ReadAll(absl::StrCat("/proc/", pid, "/status")), label));
+}
+
 void Print(const Row& row) {
   const auto [kind, limit] = row.goal;
   const bool compared = row.baseline > 0;
@@ -78,7 +101,7 @@ void Print(const Row& row) {
                                                 : row.measured <= limit;
   absl::PrintF("| %s | %s | %s | %s | %s %g%s | %s |\n", row.figure, Amount(row.measured, row.unit),
                compared ? Amount(row.baseline, row.unit) + ", " + row.baseline_name : "",
-               compared ? absl::StrFormat("%.2fx", ratio) : "",
+               compared ? absl::StrFormat(ratio < 0.01 ? "%.5fx" : "%.2fx", ratio) : "",
                kind == Goal::kRatioAtLeast ? "at least" : "at most", limit,
                kind == Goal::kAtMost ? " " + row.unit : "x", met ? "met" : "**missed**");
   std::fflush(stdout);
@@ -133,9 +156,10 @@ int64_t WriteOnePlmn(const testing::Server& server) {
   return reply.revision();
 }
 
-FixedServer::FixedServer(const std::string& reply_hex, testing::Words prefix)
-    : process(Joined(std::move(prefix), {ENLIST_FIXED_SERVER, address, reply_hex})) {
-  Require(testing::Eventually([&] { return testing::Client(address).CallRaw(kGetPath, "").ok(); }),
+FixedServer::FixedServer(const std::string& reply_hex, const std::string& folder,
+                         testing::Words prefix)
+    : process(Joined(std::move(prefix), {ENLIST_FIXED_SERVER, address, reply_hex, folder})) {
+  Require(testing::Eventually([&] { return !testing::Socket(address).IsClosed(); }),
           "the fixed server did not start: " + process.Output());
 }
 

@@ -24,12 +24,22 @@ void Lookup();
 void Visibility();
 void Memory();
 void Writes();
+void WriteAfterEdits();
+void GetRateWithTls();
+void Bombs();
+void Joiners();
+void FanOut();
+void AtTheLimit();
 
 double Percentile(Samples samples, double percent);
 double MillisecondsOf(const std::function<void()>& work);
 // Takes the measurements in turn, `rounds` times, so that drift reaches all alike.
 Samples InterleavedMedians(int rounds, const std::vector<std::function<double()>>& measurements);
 void Require(bool condition, const std::string& problem);
+double CpuSeconds(pid_t pid);
+// Such as "VmRSS:", which is in KiB.
+double FromStatus(pid_t pid, const std::string& label);
+double NumberIn(const std::string& text, const std::string& pattern);
 
 struct Goal {
   enum Kind : uint8_t { kRatioAtLeast, kRatioAtMost, kAtMost } kind;
@@ -55,6 +65,12 @@ class OnCore {
   cpu_set_t before_{};
 };
 
+template <typename T, typename... Arguments>
+T StartOn(OnCore::Core core, const Arguments&... arguments) {
+  const OnCore on(core);
+  return T(arguments...);
+}
+
 // Countries from MCC 500 up, each with a policy of its own and one for each of its PLMNs.
 struct Shape {
   int countries, plmns;
@@ -69,12 +85,15 @@ int64_t WriteOnePlmn(const testing::Server& server);
 
 // The baseline of Get, started through `prefix`.
 struct FixedServer {
-  explicit FixedServer(const std::string& reply_hex, testing::Words prefix = {});
+  explicit FixedServer(const std::string& reply_hex, const std::string& folder = "/nonexistent",
+                       testing::Words prefix = {});
 
   const std::string address = testing::NewAddress();
   testing::Process process;
 };
 
+// The network 500-001, which sends all three IEs.
+inline constexpr char kRequest[] = "\012\012\012\003500\022\003001";
 inline constexpr char kGetPath[] = "/enlist.v1.EmergencyListService/GetEmergencyLists";
 
 }  // namespace enlist::bench

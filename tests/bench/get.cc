@@ -1,14 +1,18 @@
 // GetEmergencyLists beside a server that returns fixed bytes. The servers have one core, and the
 // callers and PostgreSQL have the other.
 
+#include <grpcpp/channel.h>
+
 #include <future>
 #include <random>
-#include <regex>
 #include <sstream>
 #include <thread>
 
 #include "absl/strings/str_cat.h"
+#include "enlist/v1/emergency_list.grpc.pb.h"
 #include "tests/bench/bench.h"
+#include "tests/bench/tls_relay.h"
+#include "tests/faults/authority.h"
 
 namespace enlist::bench {
 namespace {
@@ -17,21 +21,6 @@ using testing::Server;
 using testing::Words;
 
 constexpr char kFixed[] = "fixed bytes";
-// The network 500-001, which sends all three IEs.
-constexpr char kRequest[] = "\012\012\012\003500\022\003001";
-
-template <typename T, typename... Arguments>
-T StartOn(OnCore::Core core, const Arguments&... arguments) {
-  const OnCore on(core);
-  return T(arguments...);
-}
-
-double NumberIn(const std::string& text, const char* pattern) {
-  std::smatch match;
-  Require(std::regex_search(text, match, std::regex(pattern)),
-          absl::StrCat("no ", pattern, " in:\n", text.substr(0, 2000)));
-  return std::stod(match[1]);
-}
 
 // Enlist with 300 policies, and the baseline that returns the same reply.
 struct Pair {
@@ -135,10 +124,55 @@ void GetRate() {
          {Goal::kRatioAtLeast, 0.9}});
 }
 
+void GetRateWithTls() {
+  const Pair pair;
+  const testing::TempDir folder;
+  const testing::Authority ca;
+  const auto [cert, key] = ca.Issue("DNS:localhost");
+  for (const auto& [name, pem] : {std::pair("cert", cert), {"key", key}, {"ca", ca.cert()}})
+    testing::WriteAll(folder / name, pem);
+  const auto enlist =
+      StartOn<Server>(OnCore::kServers, pair.url,
+                      Words{"--tls_cert=" + folder / "cert", "--tls_key=" + folder / "key",
+                            "--tls_ca=" + folder / "ca", "--tls_require_amf_cert"});
+  const auto fixed = StartOn<FixedServer>(OnCore::kServers, pair.reply_hex, folder.path());
+  const auto to_enlist = StartOn<TlsRelay>(OnCore::kOthers, enlist.amf_address, folder.path());
+  const auto to_fixed = StartOn<TlsRelay>(OnCore::kOthers, fixed.address, folder.path());
+  const Samples rates = InterleavedMedians(61, {[&] { return pair.Rate(to_fixed.address); },
+                                                [&] { return pair.Rate(to_enlist.address); }});
+  Print({"Get calls a second with mutual TLS",
+         "",
+         rates[1],
+         kFixed,
+         rates[0],
+         {Goal::kRatioAtLeast, 0.95}});
+}
+
+void Bombs() {
+  Pair pair;
+  const double before = CpuSeconds(pair.enlist.process().pid());
+  v1::GetEmergencyListsRequest request;
+  request.set_ue_mcc(std::string(4'000'000, '\0'));
+  for (int i = 0; i < 200; ++i) {
+    grpc::ClientContext context;
+    context.set_compression_algorithm(GRPC_COMPRESS_GZIP);
+    v1::GetEmergencyListsResponse reply;
+    const grpc::Status status = v1::EmergencyListService::NewStub(pair.enlist.amf().channel())
+                                    ->GetEmergencyLists(&context, request, &reply);
+    Require(status.error_code() == grpc::StatusCode::RESOURCE_EXHAUSTED, "a bomb was not refused");
+  }
+  Print({"CPU for 200 Gets, each a gzip of 4 MB of zeros",
+         "s",
+         CpuSeconds(pair.enlist.process().pid()) - before,
+         "",
+         0,
+         {Goal::kAtMost, 0.3}});
+}
+
 void GetInstructions() {
   const Pair pair;
   Callgrind of_fixed{ENLIST_FIXED_SERVER}, of_enlist{ENLIST_BINARY};
-  const FixedServer fixed(pair.reply_hex, of_fixed.Command());
+  const FixedServer fixed(pair.reply_hex, "/nonexistent", of_fixed.Command());
   const std::string address = testing::NewAddress();
   Words command = of_enlist.Command();
   command.insert(command.end(), {ENLIST_BINARY, "serve", "--database_url=" + pair.url,

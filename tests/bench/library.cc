@@ -1,33 +1,30 @@
-// libenlist: what a lookup costs, and how soon it sees a write.
+// The clients: what a lookup and a splice cost, and how soon they see a write.
+
+#include <grpcpp/channel.h>
 
 #include <list>
 #include <random>
 #include <thread>
 
-#include "absl/container/flat_hash_map.h"
-#include "absl/strings/str_format.h"
 #include "enlist/client.h"
-#include "server/nas/ies.h"
+#include "enlist/v1/emergency_list.grpc.pb.h"
+#include "server/base/text.h"
 #include "tests/bench/bench.h"
+#include "tests/client/allocations.h"
 
 namespace enlist::bench {
 namespace {
 
-// A PLMN in the forms that each side takes.
-struct Plmn {
-  Plmn(int mcc_number, int mnc_number)
-      : mcc(std::to_string(mcc_number)), mnc(absl::StrFormat("%03d", mnc_number)) {
-    const auto octet = [](char low, char high) {
-      return static_cast<uint8_t>((high - '0') << 4 | (low - '0'));
-    };
-    nas = {octet(mcc[0], mcc[1]), octet(mcc[2], mnc[2]), octet(mnc[0], mnc[1])};
-    nas_key = nas[0] << 16 | nas[1] << 8 | nas[2];
-  }
+// What free5GC encodes, before any list.
+constexpr char kAccept[] =
+    "7e0042010177000bf200f110cafe000000000154070000f110000001150201015e010616012c";
 
-  std::string mcc, mnc, text_key = mcc + mnc;
-  std::array<uint8_t, 3> nas;
-  uint32_t nas_key;
-};
+std::array<uint8_t, 3> NasOctets(int mcc, int mnc) {
+  const auto octet = [](int low, int high) {
+    return static_cast<uint8_t>(high % 10 << 4 | low % 10);
+  };
+  return {octet(mcc / 100, mcc / 10), octet(mcc, mnc), octet(mnc / 100, mnc / 10)};
+}
 
 double ThreadNanoseconds() {
   timespec time{};
@@ -35,63 +32,95 @@ double ThreadNanoseconds() {
   return static_cast<double>(time.tv_sec * 1'000'000'000 + time.tv_nsec);
 }
 
-// `find` returns the size of the basic list, which shows that it found one.
-template <typename Find>
-std::function<double()> NanosecondsEach(const std::vector<Plmn>& plmns, Find find) {
-  return [&plmns, find] {
-    constexpr size_t kPasses = 50;
-    const size_t finds = kPasses * plmns.size();
-    size_t octets = 0;
+void LookupInC(const testing::Server& server) {
+  const Client client({server.amf_address});
+  Require(client.WaitReady(std::chrono::seconds(30)), "libenlist got no table");
+  Reader reader(client);
+  std::vector<std::array<uint8_t, 3>> plmns;
+  plmns.reserve(k3000.countries * k3000.plmns);
+  for (int i = 0; i < k3000.countries * k3000.plmns; ++i)
+    plmns.push_back(NasOctets(500 + i / k3000.plmns, i % k3000.plmns));
+  std::ranges::shuffle(plmns, std::minstd_rand());
+
+  std::string message = ParseHex(kAccept).value();
+  const size_t bare_size = message.size();
+  message.resize(200);
+  int allocations = 0;
+  const auto splice = [&] {
+    constexpr int kPasses = 50;
+    bool grown = true;
+    allocations -= testing::HeapOperations();
     const double start = ThreadNanoseconds();
-    for (size_t pass = 0; pass < kPasses; ++pass) {
-      for (const Plmn& plmn : plmns) octets += find(plmn);
+    for (int pass = 0; pass < kPasses; ++pass) {
+      for (const auto& plmn : plmns) {
+        size_t size = bare_size;  // The IEs go at the end, so this takes them out again.
+        reader.Lookup(plmn).Splice(reinterpret_cast<uint8_t*>(message.data()), size,
+                                   message.size());
+        grown &= size > bare_size + 18;
+      }
     }
     const double nanoseconds = ThreadNanoseconds() - start;
-    Require(octets == 18 * finds, "a lookup did not give four numbers");
-    return nanoseconds / static_cast<double>(finds);
+    allocations += testing::HeapOperations();
+    Require(grown, "a splice did not add four numbers");
+    return nanoseconds / kPasses / static_cast<double>(plmns.size());
   };
+  const auto stub = v1::EmergencyListService::NewStub(server.amf().channel());
+  const auto get = [&] {
+    v1::GetEmergencyListsRequest request;
+    request.ParseFromString(kRequest);
+    Samples times;
+    while (times.size() < 200) {
+      times.push_back(1e6 * MillisecondsOf([&] {
+                        grpc::ClientContext context;
+                        v1::GetEmergencyListsResponse reply;
+                        Require(stub->GetEmergencyLists(&context, request, &reply).ok(),
+                                "a Get failed");
+                      }));
+    }
+    return Percentile(times, 50);
+  };
+  const Samples times = InterleavedMedians(101, {splice, get});
+  Print({"lookup and splice in C",
+         "ns",
+         times[0],
+         "one Get over loopback",
+         times[1],
+         {Goal::kRatioAtMost, 0.001}});
+  Print({"allocations in them", "", static_cast<double>(allocations), "", 0, {Goal::kAtMost, 0}});
+}
+
+void LookupInGo(const testing::Server& server) {
+  Samples splices, encodes;
+  double allocations = 0;
+  for (int round = 0; round < 9; ++round) {
+    const std::string report =
+        testing::Execute({ENLIST_SOURCE_DIR "/tests/go/go.sh", "test", "./bench", "-run=NONE",
+                          "-bench=.", "-benchmem", "-benchtime=0.3s",
+                          "-server=" + server.amf_address})
+            .output;
+    splices.push_back(NumberIn(report, R"(BenchmarkLookupAndSplice\S*\s+\d+\s+([\d.]+) ns)"));
+    encodes.push_back(NumberIn(report, R"(BenchmarkFree5gcEncode\S*\s+\d+\s+([\d.]+) ns)"));
+    allocations += NumberIn(report, R"(BenchmarkLookup\b.*\s(\d+) allocs)");
+  }
+  Print({"lookup and splice in Go",
+         "ns",
+         Percentile(splices, 50),
+         "free5gc/nas encoding the message",
+         Percentile(encodes, 50),
+         {Goal::kRatioAtMost, 0.1}});
+  Print({"allocations in its lookup", "", allocations, "", 0, {Goal::kAtMost, 0}});
 }
 
 }  // namespace
 
 void Lookup() {
   const testing::Postgres postgres;
-  const testing::Server server(NewStore(postgres, k3000));
-  const Client client({server.amf_address});
-  Require(client.WaitReady(std::chrono::seconds(30)), "libenlist got no table");
-  Reader reader(client);
-
-  std::vector<Plmn> plmns;
-  absl::flat_hash_map<uint32_t, nas::Ies> by_nas;
-  absl::flat_hash_map<std::string, nas::Ies> by_text;
-  for (int i = 0; i < k3000.countries * k3000.plmns; ++i) {
-    const Plmn& plmn = plmns.emplace_back(500 + i / k3000.plmns, i % k3000.plmns);
-    const auto [data, size] = reader.Lookup(plmn.nas).basic.encoded;
-    by_nas[plmn.nas_key] = by_text[plmn.text_key] = {std::string(data, data + size)};
+  const auto server = StartOn<testing::Server>(OnCore::kServers, NewStore(postgres, k3000));
+  {
+    const OnCore on(OnCore::kOthers);
+    LookupInC(server);
   }
-  std::ranges::shuffle(plmns, std::minstd_rand());
-
-  const auto each = [&](auto find) { return NanosecondsEach(plmns, find); };
-  const Samples times = InterleavedMedians(
-      101,
-      {each([&](const Plmn& plmn) { return by_nas.find(plmn.nas_key)->second.basic.size(); }),
-       each([&](const Plmn& plmn) { return reader.Lookup(plmn.nas).basic.encoded.size; }),
-       each([&](const Plmn& plmn) { return by_text.find(plmn.text_key)->second.basic.size(); }),
-       each([&](const Plmn& plmn) {
-         return reader.Lookup(plmn.mcc.c_str(), plmn.mnc.c_str()).basic.encoded.size;
-       })});
-  Print({"libenlist lookup by NAS octets",
-         "ns",
-         times[1],
-         "`flat_hash_map` find by integer",
-         times[0],
-         {Goal::kRatioAtMost, 2}});
-  Print({"libenlist lookup by digits",
-         "ns",
-         times[3],
-         "`flat_hash_map` find by string",
-         times[2],
-         {Goal::kRatioAtMost, 2}});
+  LookupInGo(server);
 }
 
 // The clock starts when the write is sent, which is ahead of its commit.

@@ -5,16 +5,27 @@
 #include <set>
 
 #include "absl/synchronization/mutex.h"
+#include "server/serve/listener.h"
 #include "tests/bench/bench.h"
 
 int main(int argc, char** argv) {
   using namespace enlist::bench;  // NOLINT(google-build-using-namespace)
   absl::SetMutexDeadlockDetectionMode(absl::OnDeadlockCycle::kIgnore);
-  const std::pair<std::string, void (*)()> figures[] = {
-      {"rate", GetRate},       {"instructions", GetInstructions},
-      {"latency", GetLatency}, {"quiet", QuietCalls},
-      {"lookup", Lookup},      {"watch", Visibility},
-      {"memory", Memory},      {"writes", Writes}};
+  enlist::serve::RaiseDescriptorLimit();
+  const std::pair<std::string, void (*)()> figures[] = {{"rate", GetRate},
+                                                        {"instructions", GetInstructions},
+                                                        {"latency", GetLatency},
+                                                        {"quiet", QuietCalls},
+                                                        {"lookup", Lookup},
+                                                        {"watch", Visibility},
+                                                        {"memory", Memory},
+                                                        {"writes", Writes},
+                                                        {"history", WriteAfterEdits},
+                                                        {"tls", GetRateWithTls},
+                                                        {"gzip", Bombs},
+                                                        {"join", Joiners},
+                                                        {"fanout", FanOut},
+                                                        {"limit", AtTheLimit}};
 
   const std::set<std::string> wanted(argv + 1, argv + argc);
   if (std::cmp_less(std::ranges::count_if(
