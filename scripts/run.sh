@@ -56,7 +56,10 @@ start_postgres() {
 has grpcurl || optional_go_tool "$GRPCURL"
 [[ -n ${ENLIST_DATABASE_URL:-} ]] || start_postgres
 
-"$enlist" migrate
+"$enlist" migrate 2>&1 | tee "$scratch/migrate.log" >&2
+# Each run has a new database. Confirming it lets the AMFs that followed the last run follow this one.
+ENLIST_DATABASE_ID=${ENLIST_DATABASE_ID:-$(grep -oP 'database \K[0-9a-f-]{36}' "$scratch/migrate.log")}
+export ENLIST_DATABASE_ID
 "$enlist" serve --initial_policies=deploy/sample-policies.json 2> >(tee "$scratch/enlist.log" >&2) &
 server=$!
 # Its own log, because another server may be answering on these ports.
