@@ -30,6 +30,7 @@ enlist_tests(integration test_support)
 enlist_tests(interop test_support)
 enlist_tests(faults test_support)
 enlist_tests(client test_support libenlist)
+target_sources(client_tests PRIVATE ../client/example/amf.c)
 enlist_tests(released test_support libenlist)
 foreach(tests client_tests released_tests)
   target_compile_definitions(${tests} PRIVATE ENLIST_LIBRARY="$<TARGET_FILE:libenlist>"
