@@ -40,11 +40,13 @@ constexpr char kMissingRows[] = R"(
     WHEN NOT (empty.policies OR empty.numbers) THEN false
     WHEN empty.policies AND NOT empty.numbers THEN true
     WHEN s.revision = 0 THEN false
-    WHEN head.revision IS NULL OR NOT EXISTS (SELECT FROM enlist.changes) THEN true
+    -- A restore puts the store's row first in its table, and only a later change moves it.
+    WHEN empty.policies AND s.ctid <> '(0,1)' THEN false
+    WHEN head.revision IS NULL THEN true
     -- Bringing the policies renews the stamp, as an edit in SQL does.
     WHEN s.stamp <> head.stamp_after AND
       (empty.policies OR EXISTS (SELECT FROM enlist.policies p WHERE NOT p.xmin = s.xmin)) THEN false
-    ELSE EXISTS (
+    ELSE NOT EXISTS (SELECT FROM enlist.changes) OR EXISTS (
       SELECT FROM written_since_sql WHERE after IS NOT NULL AND
         (empty.policies OR after ?| '{numbers, extended_numbers, excluded_numbers}'))
   END)";

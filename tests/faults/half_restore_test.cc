@@ -123,6 +123,9 @@ TEST_F(EmptiedStore, IsWholeWhetherWritesOrSqlEmptiedIt) {
   ASSERT_THAT(SetPolice(server, "110"), Succeeds());
   ASSERT_THAT(server.Admin("Rollback", R"({"revision": 0})"), Succeeds());
   expect_empty();
+  ASSERT_THAT(SetPolice(server, "110"), Succeeds());
+  Sql("TRUNCATE enlist.policies, enlist.revisions CASCADE");
+  expect_empty();
 }
 
 }  // namespace
