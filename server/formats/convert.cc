@@ -1,12 +1,11 @@
 #include "server/formats/convert.h"
 
-#include <openssl/sha.h>
-
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
 #include "server/base/status.h"
 #include "server/base/text.h"
 #include "server/feed/feed.h"
+#include "server/feed/sha256.h"
 
 namespace enlist {
 namespace {
@@ -165,13 +164,7 @@ v1::Policy ToProtoWithEtag(const Policy& policy) {
 }
 
 std::string Etag(const Policy& policy) {
-  return Sha256(ToProto(policy).SerializeAsString()).substr(0, 16);
-}
-
-std::string Sha256(absl::string_view octets) {
-  unsigned char digest[SHA256_DIGEST_LENGTH];
-  SHA256(reinterpret_cast<const unsigned char*>(octets.data()), octets.size(), digest);
-  return Hex({reinterpret_cast<const char*>(digest), sizeof digest});
+  return feed::Sha256().Add(ToProto(policy).SerializeAsString()).Finish().substr(0, 16);
 }
 
 absl::Status NoPolicy(const Network& network) {

@@ -27,7 +27,6 @@ v1::Policy ToProtoWithEtag(const Policy& policy);
 
 // Of the content, so that it is the same on every replica and after a restore.
 std::string Etag(const Policy& policy);
-std::string Sha256(absl::string_view octets);
 
 absl::Status NoPolicy(const Network& network);
 // Refuses a revision that the store has not reached.

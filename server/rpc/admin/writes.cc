@@ -4,6 +4,7 @@
 #include "absl/strings/strip.h"
 #include "server/base/status.h"
 #include "server/base/text.h"
+#include "server/feed/sha256.h"
 #include "server/formats/batch.h"
 #include "server/formats/convert.h"
 
@@ -31,11 +32,13 @@ absl::StatusOr<Write> CommonFields(const Request& request, const std::string& au
   RETURN_IF_ERROR(violations.ToStatus());
 
   const std::string method(absl::StripSuffix(Request::descriptor()->name(), "Request"));
-  return Write{.note = {author, method, request.reason(), request.request_id()},
-               .fingerprint =
-                   request.request_id().empty() ? "" : Sha256(method + request.SerializeAsString()),
-               .validate_only = request.validate_only(),
-               .accepted = ToFindingCodes(request.accept_findings())};
+  return Write{
+      .note = {author, method, request.reason(), request.request_id()},
+      .fingerprint = request.request_id().empty()
+                         ? ""
+                         : feed::Sha256().Add(method).Add(request.SerializeAsString()).Finish(),
+      .validate_only = request.validate_only(),
+      .accepted = ToFindingCodes(request.accept_findings())};
 }
 
 v1::WriteResponse ToReply(const Plan& plan, int64_t revision) {
