@@ -1,15 +1,32 @@
 #include <spdlog/spdlog.h>
 
+#include "absl/time/clock.h"
 #include "server/base/status.h"
 #include "server/cli/command.h"
 #include "server/cli/flags.h"
 #include "server/store/database.h"
 
+ABSL_FLAG(absl::Duration, database_wait, absl::ZeroDuration(),
+          "How long to wait for a database that does not answer.");
+
 namespace enlist::cli {
 namespace {
 
+// A server that answers and refuses, as for a wrong password, is not waited for.
+void AwaitAnswer(const store::Database& database) {
+  const absl::Duration wait = absl::GetFlag(FLAGS_database_wait);
+  const absl::Time deadline = absl::Now() + wait;
+  for (bool first = true; absl::Now() < deadline && !database.Answers(); first = false) {
+    if (first) {
+      spdlog::warn("the database does not answer; waiting up to {}", absl::FormatDuration(wait));
+    }
+    absl::SleepFor(absl::Milliseconds(500));
+  }
+}
+
 absl::Status Migrate(const std::string& /*argument*/) {
   ASSIGN_OR_RETURN(const auto database, store::Database::Open(absl::GetFlag(FLAGS_database_url)));
+  AwaitAnswer(*database);
   ASSIGN_OR_RETURN(const int applied, database->Migrate());
   return database->Read([&](store::Transaction& transaction) {
     const store::Head head = transaction.ReadHead();
@@ -20,7 +37,7 @@ absl::Status Migrate(const std::string& /*argument*/) {
 }
 
 const bool kMigrate = Register("migrate", {.summary = "Create or upgrade the schema.",
-                                           .flags = {"database_url", "log_format"},
+                                           .flags = {"database_url", "database_wait", "log_format"},
                                            .logs = true,
                                            .run = Migrate});
 

@@ -4,9 +4,7 @@
 #include <sys/socket.h>
 #include <unistd.h>
 
-#include <condition_variable>
 #include <map>
-#include <mutex>
 #include <optional>
 #include <pqxx/pqxx>
 #include <thread>
@@ -18,6 +16,7 @@
 #include "absl/strings/str_replace.h"
 #include "absl/strings/strip.h"
 #include "server/base/text.h"
+#include "server/base/wait.h"
 
 // The calls that libpqxx 6.4 and 7.10 have in common are deprecated in one or the other.
 #pragma GCC diagnostic ignored "-Wdeprecated-declarations"
@@ -45,15 +44,11 @@ class Watchdog {
 
  private:
   void Watch(const std::stop_token& stop) {
-    std::mutex mutex;
-    std::unique_lock lock(mutex);
-    std::condition_variable_any wake;
-    while (!stop.stop_requested() && Clock::now() < deadline_.load()) {
+    while (Clock::now() < deadline_.load()) {
       // A deadline that is set during this wait lies after its end, so Arm need not wake anyone.
-      wake.wait_until(lock, stop, std::min(deadline_.load(), Clock::now() + kPatience),
-                      [] { return false; });
+      const Clock::duration left = deadline_.load() - Clock::now();
+      if (!SleepFor(std::min<Clock::duration>(left, kPatience), stop)) return;
     }
-    if (stop.stop_requested()) return;
     fired_ = true;
     shutdown(socket_, SHUT_RDWR);
   }
@@ -149,6 +144,8 @@ absl::StatusOr<std::string> WithDefaults(const std::string& url) {
   }
   return conninfo;
 }
+
+bool Answers(const std::string& conninfo) { return PQping(conninfo.c_str()) == PQPING_OK; }
 
 struct Connection::Parts {
   explicit Parts(const std::string& conninfo) : connection(conninfo) {

@@ -29,6 +29,9 @@ struct Failure : std::runtime_error {
 // password.
 absl::StatusOr<std::string> WithDefaults(const std::string& url);
 
+// Whether a server is there and takes connections, even if it would refuse this user.
+bool Answers(const std::string& conninfo);
+
 class Connection {
  public:
   explicit Connection(const std::string& conninfo);

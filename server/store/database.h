@@ -23,6 +23,8 @@ class Database {
   static absl::StatusOr<std::unique_ptr<Database>> Open(const std::string& url);
   explicit Database(std::string conninfo) : pool_(std::move(conninfo)) {}
 
+  bool Answers() const { return store::Answers(pool_.conninfo()); }
+
   // Applies the missing migrations, all or none. Returns how many.
   absl::StatusOr<int> Migrate();
 

@@ -26,6 +26,8 @@ class Pool {
   Lease Take(bool for_writer);
   void GiveBack(Lease lease);
 
+  const std::string& conninfo() const { return conninfo_; }
+
  private:
   void Connect();
 
