@@ -18,7 +18,7 @@ enlist_folder(formats enlist_feed enlist_policy admin_messages nlohmann_json::nl
 
 enlist_folder(follow enlist_feed PkgConfig::grpc)
 enlist_folder(store enlist_policy absl::time nlohmann_json::nlohmann_json PkgConfig::pqxx)
-enlist_folder(replica enlist_store enlist_table spdlog::spdlog)
+enlist_folder(replica enlist_store enlist_feed spdlog::spdlog)
 enlist_folder(rpc enlist_base error_messages health_grpc PkgConfig::prometheus)
 enlist_folder(rpc/amf enlist_rpc enlist_formats amf_grpc ZLIB::ZLIB)
 enlist_folder(rpc/admin enlist_rpc enlist_formats enlist_handset enlist_replica admin_grpc)

@@ -7,3 +7,6 @@ ABSL_FLAG(std::string, log_format, "text", "Text or json.");
 ABSL_FLAG(std::string, tls_cert, "", "This program's certificate chain, in PEM.");
 ABSL_FLAG(std::string, tls_key, "", "The key of --tls_cert, in PEM.");
 ABSL_FLAG(std::string, tls_ca, "", "The CAs that sign the other side, in PEM.");
+ABSL_FLAG(
+    std::string, tls_server_name, "",
+    "The name in the certificate of a replica that is called, if it is not that of its address.");

@@ -47,6 +47,9 @@ absl::StatusOr<v1::GetEmergencyListsResponse> Ask(const Network& network) {
   v1::GetEmergencyListsResponse reply;
   grpc::ChannelArguments arguments;
   arguments.SetInt(GRPC_ARG_ENABLE_HTTP_PROXY, 0);
+  if (const std::string name = absl::GetFlag(FLAGS_tls_server_name); !name.empty()) {
+    arguments.SetSslTargetNameOverride(name);
+  }
   const grpc::Status status =
       v1::EmergencyListService::NewStub(grpc::CreateCustomChannel(server, credentials, arguments))
           ->GetEmergencyLists(&context, request, &reply);
@@ -73,7 +76,8 @@ absl::Status Query(const std::string& network) {
 const bool kQuery = Register(
     "query", {.argument = "NETWORK",
               .summary = "Show what a running server sends for 262, 262-01 or 999-42-00007ed9d5a.",
-              .flags = {"server", "listen", "non_3gpp", "ue_mcc", "tls_ca", "tls_cert", "tls_key"},
+              .flags = {"server", "listen", "non_3gpp", "ue_mcc", "tls_ca", "tls_cert", "tls_key",
+                        "tls_server_name"},
               .run = Query});
 
 }  // namespace

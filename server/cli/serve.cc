@@ -2,9 +2,9 @@
 
 #include "absl/strings/ascii.h"
 #include "server/base/status.h"
-#include "server/base/text.h"
 #include "server/cli/command.h"
 #include "server/cli/flags.h"
+#include "server/feed/choice.h"
 
 ABSL_FLAG(std::string, database_id, "",
           "Use only the database with this id. Changing it confirms a switch.");
@@ -14,6 +14,9 @@ ABSL_FLAG(std::string, snapshot_path, "",
           "Keep the answers in this file, to start without the database.");
 ABSL_FLAG(std::string, initial_policies, "",
           "A policy file (JSON, CSV or mme.yaml), for a database that was never written.");
+ABSL_FLAG(
+    std::string, peers, "",
+    "The replicas' AMF ports, as HOST:PORT,..., to follow while the database cannot be read.");
 ABSL_FLAG(absl::Duration, handset_memory, absl::Hours(30 * 24),
           "How long the one-list check takes a handset to keep an old list.");
 ABSL_FLAG(bool, strict, false,
@@ -33,10 +36,9 @@ namespace enlist::cli {
 namespace {
 
 absl::StatusOr<Replica::Options> ReplicaOptions() {
-  const std::string id = absl::AsciiStrToLower(FoldTyped(absl::GetFlag(FLAGS_database_id)));
-  if (!id.empty() && (id.size() != 36 || id.find_first_not_of("0123456789abcdef-") != id.npos)) {
-    return Invalid("--database_id", Quote(id) + " is not a UUID; `enlist migrate` prints the id");
-  }
+  ASSIGN_OR_RETURN(
+      const std::string id,
+      InField("--database_id", feed::ParseDatabaseId(absl::GetFlag(FLAGS_database_id))));
   const absl::Duration memory = absl::GetFlag(FLAGS_handset_memory);
   if (memory < absl::ZeroDuration() || memory > absl::Hours(87'600)) {
     return Invalid("--handset_memory", "must be from 0 to 87600h");
@@ -58,6 +60,7 @@ absl::Status Serve(const std::string& /*argument*/) {
       .replica = replica,
       .snapshot_path = absl::GetFlag(FLAGS_snapshot_path),
       .initial_policies = absl::GetFlag(FLAGS_initial_policies),
+      .peers = absl::GetFlag(FLAGS_peers),
       .listen = absl::GetFlag(FLAGS_listen),
       .admin_listen = absl::GetFlag(FLAGS_admin_listen),
       .http_listen = absl::GetFlag(FLAGS_http_listen),
@@ -66,6 +69,7 @@ absl::Status Serve(const std::string& /*argument*/) {
       .tls_cert = absl::GetFlag(FLAGS_tls_cert),
       .tls_key = absl::GetFlag(FLAGS_tls_key),
       .tls_ca = absl::GetFlag(FLAGS_tls_ca),
+      .tls_server_name = absl::GetFlag(FLAGS_tls_server_name),
       .tls_require_amf_cert = absl::GetFlag(FLAGS_tls_require_amf_cert),
       .allow_plaintext = absl::GetFlag(FLAGS_allow_plaintext),
       .identities = {Trimmed(absl::GetFlag(FLAGS_admin_readers)),
@@ -73,15 +77,17 @@ absl::Status Serve(const std::string& /*argument*/) {
   });
 }
 
-const bool kServe = Register(
-    "serve",
-    {.summary = "Answer AMFs and operators.",
-     .flags = {"database_url", "database_id", "snapshot_path", "initial_policies", "handset_memory",
-               "strict", "listen", "admin_listen", "http_listen", "threads", "shutdown_delay",
-               "log_format", "tls_cert", "tls_key", "tls_ca", "tls_require_amf_cert",
-               "admin_readers", "admin_writers", "allow_plaintext"},
-     .logs = true,
-     .run = Serve});
+const bool kServe =
+    Register("serve", {.summary = "Answer AMFs and operators.",
+                       .flags = {"database_url",     "database_id",     "snapshot_path",
+                                 "initial_policies", "peers",           "handset_memory",
+                                 "strict",           "listen",          "admin_listen",
+                                 "http_listen",      "threads",         "shutdown_delay",
+                                 "log_format",       "tls_cert",        "tls_key",
+                                 "tls_ca",           "tls_server_name", "tls_require_amf_cert",
+                                 "admin_readers",    "admin_writers",   "allow_plaintext"},
+                       .logs = true,
+                       .run = Serve});
 
 }  // namespace
 }  // namespace enlist::cli

@@ -138,8 +138,8 @@ void Follower::Read(const std::stop_token& stop, const std::shared_ptr<Watch>& w
     while (true) {
       ASSIGN_OR_RETURN(const Watch::Update update, watch->Next(stop));
       const feed::Label& label = update.label;
-      RETURN_IF_ERROR(feed::Judge(std::nullopt, label, settings_.database_id));
       const std::lock_guard lock(turn_);
+      RETURN_IF_ERROR(feed::Judge(std::nullopt, label, OnlyDatabase()));
       if (stream_ != watch.get()) return absl::CancelledError();
       const bool advanced = !label.micros || label.micros > held_->micros.value_or(0);
       if (label.revision != held_->revision) {
@@ -162,8 +162,12 @@ bool Follower::IsStale() const { return held_ && Clock::now() >= advanced_ + fee
 
 absl::Status Follower::Judge(const feed::Label& offer) const {
   std::optional<feed::Held> held;
-  if (held_) held = {*held_, IsStale(), stream_ != nullptr, from_file_};
-  return feed::Judge(held, offer, settings_.database_id);
+  if (held_) held = {*held_, IsStale(), stream_ != nullptr || settings_.is_replica, from_file_};
+  return feed::Judge(held, offer, OnlyDatabase());
+}
+
+const std::string& Follower::OnlyDatabase() const {
+  return settings_.is_replica && held_ ? held_->database_id : settings_.database_id;
 }
 
 void Follower::Hold(const Watch::Update& update, bool advanced) {

@@ -48,6 +48,7 @@ class Follower {
   // These need `turn_`.
   bool IsStale() const;
   absl::Status Judge(const feed::Label& offer) const;
+  const std::string& OnlyDatabase() const;
   void Hold(const Watch::Update& update, bool advanced);
   void NoteProblem(const std::string& server, const absl::Status& problem);
   void ShowStatus();

@@ -45,7 +45,7 @@ absl::Status Replica::Sync() {
   absl::Status status = Read([](const State&, store::Transaction&) { return absl::OkStatus(); });
   const DatabaseState database = StateOf(status);
   const std::lock_guard lock(mutex_);
-  if (database != health_.database || health_.error == Health().error) {
+  if (!std::exchange(health_.tried, true) || database != health_.database) {
     if (status.ok()) {
       spdlog::info("in sync with database {}", state_->head.database_id);
     } else {
@@ -163,9 +163,9 @@ absl::StatusOr<Replica::StatePointer> Replica::CatchUp(const StatePointer& known
 void Replica::Publish(const StatePointer& known, const StatePointer& next,
                       const Confirmation& confirmation) {
   const std::lock_guard lock(mutex_);
+  health_.last_read = std::chrono::steady_clock::now();
   if (next == state_) {
-    if (confirmation.read_here > live_.version().confirmation.read_here)
-      live_.Set(next->table, confirmation);
+    if (confirmation.read_here > live_.version().confirmation.read_here) Serve(confirmation);
     return;
   }
   // If another thread has published since `known`, the later revision stays.
@@ -179,8 +179,30 @@ void Replica::Publish(const StatePointer& known, const StatePointer& next,
   }
   health_.damaged = next->damaged;
   state_ = next;
-  live_.Set(next->table, confirmation);
-  spdlog::info("serving revision {}", next->head.revision);
+  Serve(confirmation);
+}
+
+void Replica::Serve(const Confirmation& confirmation) {
+  const LiveTable::Pointer serving = live_.Get();
+  // A read that began before a peer's table came may be behind it. The next one cannot be.
+  if (health_.from_peer && confirmation.read_here < peer_table_came_ &&
+      state_->head.revision < serving->revision()) {
+    return;
+  }
+  health_.from_peer = false;
+  live_.Set(state_->table, confirmation);
+  if (serving != state_->table) spdlog::info("serving revision {}", state_->head.revision);
+}
+
+void Replica::ServeFromPeer(const LiveTable::Version& version) {
+  const std::lock_guard lock(mutex_);
+  const LiveTable::Pointer serving = live_.Get();
+  // The database may have been read while the peer's table was on its way.
+  if (health_.IsConfirmed()) return;
+  if (serving != nullptr && serving->database_id() != version.table->database_id()) return;
+  if (serving != version.table) peer_table_came_ = std::chrono::steady_clock::now();
+  health_.from_peer = true;
+  live_.Set(version.table, version.confirmation);
 }
 
 Replica::StatePointer Replica::current() const {

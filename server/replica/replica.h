@@ -9,6 +9,7 @@
 #include <string>
 
 #include "absl/time/clock.h"
+#include "server/feed/choice.h"
 #include "server/replica/state.h"
 #include "server/store/database.h"
 #include "server/table/live_table.h"
@@ -20,10 +21,17 @@ enum class DatabaseState : uint8_t { kInSync = 1, kUnreachable, kWrongDatabase, 
 
 struct Health {
   DatabaseState database = DatabaseState::kUnreachable;
+  bool tried = false;
   std::string error = "not tried yet";
   std::chrono::steady_clock::time_point last_sync = std::chrono::steady_clock::now();
+  // When any transaction last gave the replica the database's state.
+  std::chrono::steady_clock::time_point last_read = std::chrono::steady_clock::time_point::min();
+  bool from_peer = false;  // Where the table in service comes from.
   std::map<std::string, std::string> damaged = {};
 
+  bool IsConfirmed() const {
+    return last_read > std::chrono::steady_clock::now() - feed::kInSyncFor;
+  }
   double SecondsSinceSync() const {
     return std::chrono::duration<double>(std::chrono::steady_clock::now() - last_sync).count();
   }
@@ -64,6 +72,8 @@ class Replica {
   absl::StatusOr<StatePointer> Latest();
   // The one path of every write: lock, catch up, plan, store, commit, publish.
   absl::StatusOr<std::string> Apply(const Write& write);
+  // Answers AMFs from a peer's table until the database is read again. Operators never see it.
+  void ServeFromPeer(const LiveTable::Version& version);
 
   const LiveTable& live() const { return live_; }
   const Options& options() const { return options_; }
@@ -81,6 +91,7 @@ class Replica {
                                   store::Transaction& transaction) const;
   void Publish(const StatePointer& known, const StatePointer& next,
                const Confirmation& confirmation);
+  void Serve(const Confirmation& confirmation);  // The table of `state_`. It needs `mutex_`.
 
   store::Database& database_;
   LiveTable& live_;
@@ -89,6 +100,7 @@ class Replica {
   mutable std::mutex mutex_;
   StatePointer state_;  // Null until the database has been read, even if a snapshot is in service.
   Health health_;
+  std::chrono::steady_clock::time_point peer_table_came_;
 };
 
 }  // namespace enlist

@@ -25,6 +25,7 @@ std::string Scrape(const Observed& observed) {
   }
   gauge("enlist_seconds_since_sync", "Since the last good sync or, before the first, the start.",
         health.SecondsSinceSync());
+  gauge("enlist_serving_from_peer", "1 while the table in service is a peer's.", health.from_peer);
   gauge("enlist_wrong_database", "1 while the database has another id than the expected one.",
         health.database == DatabaseState::kWrongDatabase);
   gauge("enlist_wrong_schema", "1 while the schema is too old or too new for this program.",

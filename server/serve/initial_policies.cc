@@ -34,43 +34,48 @@ absl::StatusOr<v1::ApplyPoliciesRequest> ReadRequest(const std::string& path) {
   return absl::InvalidArgumentError(absl::StrJoin(errors, "\n"));
 }
 
-}  // namespace
-
-absl::StatusOr<std::optional<Write>> ReadInitialPolicies(const std::string& path) {
-  if (path.empty()) return std::nullopt;
-  const auto read = [&]() -> absl::StatusOr<Write> {
-    ASSIGN_OR_RETURN(const v1::ApplyPoliciesRequest request, ReadRequest(path));
-    return rpc::InitialWrite(request);
-  };
-  absl::StatusOr<Write> write = read();
-  if (write.ok()) return *std::move(write);
+absl::StatusOr<Write> ReadWrite(const std::string& path) {
+  const absl::StatusOr<v1::ApplyPoliciesRequest> request = ReadRequest(path);
+  absl::StatusOr<Write> write = request.ok() ? rpc::InitialWrite(*request) : request.status();
+  if (write.ok()) return write;
   return absl::InvalidArgumentError(absl::StrCat("--initial_policies: ", write.status().message()));
 }
 
-bool LoadInitialPolicies(const Write& write, store::Database& database, Replica& replica,
-                         absl::Status& last) {
+}  // namespace
+
+InitialPolicies::InitialPolicies(const std::string& path) {
+  if (!path.empty()) pending_ = ReadWrite(path);
+}
+
+absl::Status InitialPolicies::Load(store::Database& database, Replica& replica) {
+  if (!pending_) return absl::OkStatus();
   // A look first, so that a usual start does not wait for the writers' lock.
   bool written = false;
   const absl::Status looked = database.Read([&](store::Transaction& transaction) {
     written = transaction.ReadHead().revision > 0;
     return absl::OkStatus();
   });
-  if (!looked.ok()) return false;  // The sync that follows logs why.
-  if (written) {
-    spdlog::info("--initial_policies: not loaded, because the database has been written");
-    return true;
+  if (!looked.ok()) return absl::OkStatus();  // The sync that follows logs why.
+  if (written || !fault().ok()) {
+    if (!written && replica.live().Get() == nullptr) return fault();
+    if (!fault().ok()) spdlog::error(std::string(fault().message()));
+    spdlog::info("--initial_policies: not loaded, because {}",
+                 written ? "the database has been written" : "the file is wrong");
+    pending_.reset();
+    return absl::OkStatus();
   }
-  const absl::StatusOr<std::string> outcome = replica.Apply(write);
+  const absl::StatusOr<std::string> outcome = replica.Apply(**pending_);
   if (outcome.ok()) {
     auto level = spdlog::level::info;
     for (const absl::string_view line : absl::StrSplit(*outcome, '\n')) {
       spdlog::log(std::exchange(level, spdlog::level::warn), "--initial_policies: {}",
                   std::string(line));
     }
-  } else if (std::exchange(last, outcome.status()) != outcome.status()) {
-    spdlog::error("--initial_policies: not loaded yet: {}", std::string(last.message()));
+    pending_.reset();
+  } else if (std::exchange(logged_, outcome.status()) != outcome.status()) {
+    spdlog::error("--initial_policies: not loaded yet: {}", std::string(logged_.message()));
   }
-  return outcome.ok();
+  return absl::OkStatus();
 }
 
 }  // namespace enlist::serve

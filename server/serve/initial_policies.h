@@ -9,12 +9,20 @@
 
 namespace enlist::serve {
 
-// Nothing for an empty path.
-absl::StatusOr<std::optional<Write>> ReadInitialPolicies(const std::string& path);
+class InitialPolicies {
+ public:
+  explicit InitialPolicies(const std::string& path);  // An empty path is no file.
 
-// Returns whether there is nothing left to do. The file itself has passed every check, so a failure
-// lies with the database, such as a missing grant, and may pass. `last` keeps it to one log line.
-bool LoadInitialPolicies(const Write& write, store::Database& database, Replica& replica,
-                         absl::Status& last);
+  // What is wrong with the file.
+  absl::Status fault() const { return pending_ ? pending_->status() : absl::OkStatus(); }
+
+  // Call it before each sync. It fails only if the file is wrong, and the replica would start to
+  // serve an empty store in its place. Trouble with the database may pass, so that is only logged.
+  absl::Status Load(store::Database& database, Replica& replica);
+
+ private:
+  std::optional<absl::StatusOr<Write>> pending_;
+  absl::Status logged_;
+};
 
 }  // namespace enlist::serve

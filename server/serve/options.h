@@ -14,12 +14,13 @@ struct Options {
   Replica::Options replica;
   std::string snapshot_path;
   std::string initial_policies;
+  std::string peers;
 
   std::string listen, admin_listen, http_listen;
   int threads;
   absl::Duration shutdown_delay;
 
-  std::string tls_cert, tls_key, tls_ca;
+  std::string tls_cert, tls_key, tls_ca, tls_server_name;
   bool tls_require_amf_cert;
   bool allow_plaintext;
   rpc::Identities identities;

@@ -6,9 +6,11 @@
 #include <csignal>
 
 #include "server/base/status.h"
+#include "server/base/wait.h"
 #include "server/serve/http.h"
 #include "server/serve/initial_policies.h"
 #include "server/serve/logging.h"
+#include "server/serve/peers.h"
 #include "server/serve/ports.h"
 
 namespace enlist::serve {
@@ -17,23 +19,24 @@ namespace {
 constexpr std::chrono::milliseconds kPoll{500};
 constexpr unsigned kSecondsToStop = 9;
 
-// Returns early only if the very first look finds a wrong schema, and nothing can be served anyway.
-absl::Status Follow(const std::stop_token& stop, store::Database& database, Replica& replica,
-                    std::optional<Write> initial, bool pinned) {
-  bool may_give_up = replica.live().Get() == nullptr && !pinned;
-  absl::Status initial_failure;
+// Returns early only for a mistake in the setup, while there is nothing to serve.
+absl::Status FollowDatabase(const std::stop_token& stop, const Options& options,
+                            store::Database& database, Replica& replica) {
+  InitialPolicies initial(options.initial_policies);
+  // With none of these, nothing says that the database has ever worked.
+  bool may_give_up = replica.live().Get() == nullptr && options.replica.database_id.empty() &&
+                     options.peers.empty();
   while (!stop.stop_requested()) {
-    if (initial && LoadInitialPolicies(*initial, database, replica, initial_failure))
-      initial.reset();
+    RETURN_IF_ERROR(initial.Load(database, replica));
     absl::Status status = replica.Sync();
-    if (std::exchange(may_give_up, false) &&
-        replica.health().database == DatabaseState::kWrongSchema) {
-      return status;
+    if (std::exchange(may_give_up, false) && !status.ok()) {
+      RETURN_IF_ERROR(initial.fault());
+      if (replica.health().database == DatabaseState::kWrongSchema) return status;
     }
     if (status.ok()) {
       database.AwaitChange(kPoll);
     } else {
-      std::this_thread::sleep_for(kPoll);
+      SleepFor(kPoll, stop);
     }
   }
   return absl::OkStatus();
@@ -57,7 +60,6 @@ sigset_t BlockStopSignals() {
 absl::Status Serve(const Options& options) {
   const sigset_t stop_signals = BlockStopSignals();
   RaiseDescriptorLimit();
-  ASSIGN_OR_RETURN(auto initial, ReadInitialPolicies(options.initial_policies));
   ASSIGN_OR_RETURN(const auto database, store::Database::Open(options.database_url));
 
   LiveTable live;
@@ -79,10 +81,11 @@ absl::Status Serve(const Options& options) {
 
   absl::Status outcome;
   std::jthread follower([&](const std::stop_token& stop) {
-    outcome =
-        Follow(stop, *database, replica, std::move(initial), !options.replica.database_id.empty());
+    outcome = FollowDatabase(stop, options, *database, replica);
     if (!outcome.ok()) kill(getpid(), SIGINT);
   });
+  std::jthread peers;
+  if (!options.peers.empty()) peers = std::jthread(FollowPeers, options, std::ref(replica));
 
   int signal = 0;
   sigwait(&stop_signals, &signal);

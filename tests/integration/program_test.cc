@@ -2,6 +2,7 @@
 
 #include <list>
 
+#include "absl/strings/match.h"
 #include "server/nas/network.h"
 #include "server/store/connection.h"
 #include "tests/support/server.h"
@@ -66,6 +67,20 @@ TEST(Program, DoesNotShareAPort) {
     EXPECT_EQ(second.code, 1);
     EXPECT_THAT(second.output, HasSubstr("cannot listen on " + flag));
   }
+}
+
+TEST(Migrate, WaitsForADatabaseThatIsDownAndNotForOneThatRefuses) {
+  Postgres postgres;
+  const auto migrate = [&](const std::string& database) -> Words {
+    return {ENLIST_BINARY, "migrate", "--database_wait=1h",
+            "--database_url=" + postgres.Url(database)};
+  };
+  EXPECT_THAT(Execute(migrate("missing")).output, HasSubstr(R"("missing" does not exist)"));
+  postgres.Stop();
+  Process waiting(migrate("postgres"));
+  EXPECT_TRUE(Eventually([&] { return absl::StrContains(waiting.Output(), "waiting up to 1h"); }));
+  postgres.Start();
+  EXPECT_EQ(waiting.Wait(), 0) << waiting.Output();
 }
 
 TEST(Migrate, IsSafeToRunTwiceAndConcurrentlyAndServeNamesIt) {
@@ -147,6 +162,32 @@ TEST(InitialPolicies, WrongFileStopsTheStartWithItsPlace) {
   WriteAll(directory / "policies.json",
            R"({"policies": [{"network": {"mcc": "262", "mnc": "1"}}]})");
   EXPECT_THAT(ServeUntilExit({flag}).output, HasSubstr("policies[0].network.mnc"));
+
+  const Postgres postgres;
+  EXPECT_EQ(ServeUntilExit({flag}, postgres.NewStore()).code, 1);
+  EXPECT_EQ(postgres.Sql("SELECT revision FROM enlist.store").output, "0");
+}
+
+TEST(InitialPolicies, WrongFileThatWillNotBeUsedIsOnlyLogged) {
+  const TempDir directory;
+  WriteAll(directory / "policies.json", R"({"polices": []})");
+  const std::string wrong = "--initial_policies=" + directory / "policies.json";
+  const std::string snapshot = "--snapshot_path=" + directory / "snapshot";
+  Postgres postgres;
+  const std::string url = postgres.NewStore();
+  const Server writer(url, {kSamples});
+  {
+    const Server written(url, {wrong, snapshot});
+    EXPECT_EQ(written.Get("262").revision(), 1);
+    EXPECT_THAT(written.Log(), AllOf(HasSubstr("polices"), HasSubstr("not loaded")));
+  }
+  postgres.Stop();
+  for (const std::string& source : {snapshot, "--peers=" + writer.amf_address}) {
+    Server in_an_outage(url, {wrong, source});
+    EXPECT_TRUE(Eventually([&] { return absl::StrContains(in_an_outage.Log(), "out of sync"); }));
+    EXPECT_EQ(in_an_outage.Get("262").revision(), 1);
+    EXPECT_EQ(in_an_outage.Stop(), 0);
+  }
 }
 
 }  // namespace

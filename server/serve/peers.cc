@@ -1,0 +1,46 @@
+#include "server/serve/peers.h"
+
+#include <spdlog/spdlog.h>
+
+#include "server/base/wait.h"
+#include "server/follow/follower.h"
+#include "server/serve/logging.h"
+
+namespace enlist::serve {
+namespace {
+
+constexpr std::chrono::milliseconds kLookAtTheReplica{50};
+// A database that answers goes first, since a peer's table ties the replica to the peer's database.
+constexpr double kSecondsForTheFirstSync = 1;
+
+}  // namespace
+
+void FollowPeers(const std::stop_token& stop, const Options& options, Replica& replica) {
+  const follow::Settings settings{
+      .servers = options.peers,
+      .tls = {options.tls_ca, options.tls_cert, options.tls_key, options.tls_server_name},
+      .database_id = options.replica.database_id,
+      .is_replica = true};
+  const auto serve = std::bind_front(&Replica::ServeFromPeer, &replica);
+  const auto log = [](follow::Level level, const std::string& line) {
+    Log(level, "--peers: " + line);
+  };
+
+  std::optional<follow::Follower> follower;
+  std::chrono::steady_clock::time_point since;
+  while (SleepFor(kLookAtTheReplica, stop)) {
+    const Health health = replica.health();
+    // Each read of the database outdates what a follower knows.
+    if (std::exchange(since, health.last_read) != health.last_read) follower.reset();
+    if (follower || health.IsConfirmed()) continue;
+    if (!health.tried && health.SecondsSinceSync() < kSecondsForTheFirstSync) continue;
+    try {
+      follower.emplace(settings, replica.live().version(), health.last_sync, serve, log);
+    } catch (const std::system_error& error) {
+      spdlog::error("--peers: {}", error.what());
+      SleepFor(std::chrono::seconds(1), stop);
+    }
+  }
+}
+
+}  // namespace enlist::serve
