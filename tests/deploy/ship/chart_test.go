@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"enlist/tests/deploy/helm"
+	"enlist/tests/deploy/step"
 )
 
 const addNumber = `{"network": {"mcc": "262"}, "number": {"digits": "19222"}}`
@@ -22,7 +23,7 @@ func asGrpcurlPrints(octets string) string {
 
 func expectRefusal(t *testing.T, why string, words []string) {
 	t.Helper()
-	if output, err := try(words...); err == nil {
+	if output, err := step.Try(words...); err == nil {
 		t.Errorf("a call passed %s: %s", why, output)
 	}
 }
@@ -32,20 +33,20 @@ func TestDefaultChartServesAndItsNotesWork(t *testing.T) {
 	c, release := newCluster(t), helm.Render(t, helm.Least)
 	c.migrate(release)
 	r := c.newReplica(release)
-	check(t, r.alive())
-	expectIn(t, run(t, "docker", "exec", r.name, "cat", "/proc/1/status"), "CapBnd:\t0000000000000000")
+	step.Check(t, r.alive())
+	step.ExpectIn(t, step.Run(t, "docker", "exec", r.name, "cat", "/proc/1/status"), "CapBnd:\t0000000000000000")
 
 	expectRefusal(t, "on the admin port with no certificate", r.grpcurl("", "admin", "PolicyAdminService/GetStatus", "{}"))
-	run(t, r.admin("AddNumber", addNumber)...)
+	step.Run(t, r.admin("AddNumber", addNumber)...)
 	list := asGrpcurlPrints("340504009122f2")
-	expectIn(t, run(t, r.askForGermany("")...), list)
+	step.ExpectIn(t, step.Run(t, r.askForGermany("")...), list)
 
 	// The replica's address stands in for the forwarded ports.
 	commands := regexp.MustCompile(`grpcurl (.*\\\n)*.*`).FindAllString(release.Notes, -1)
 	script := strings.ReplaceAll(strings.Join(commands, "\n"), "127.0.0.1", r.address)
-	output := run(t, "env", "-C", c.certificates, "sh", "-ec", script)
-	expectIn(t, output, list)
-	expectIn(t, output, "IN_SYNC")
+	output := step.Run(t, "env", "-C", c.certificates, "sh", "-ec", script)
+	step.ExpectIn(t, output, list)
+	step.ExpectIn(t, output, "IN_SYNC")
 }
 
 func TestChartServesWithEveryOptionSet(t *testing.T) {
@@ -58,9 +59,9 @@ func TestChartServesWithEveryOptionSet(t *testing.T) {
 	id := uuid.FindString(c.migrate(helm.Render(t, helm.Full)))
 	r := c.newReplica(helm.Render(t, helm.Full, samplePolicies, "--set=database.id="+id))
 
-	expectIn(t, run(t, r.askForGermany("admin")...), asGrpcurlPrints(germany))
+	step.ExpectIn(t, step.Run(t, r.askForGermany("admin")...), asGrpcurlPrints(germany))
 	expectRefusal(t, "on the AMF port with no certificate", r.askForGermany(""))
-	expectIn(t, run(t, r.admin("AddNumber", addNumber)...), `"revision": "2"`)
+	step.ExpectIn(t, step.Run(t, r.admin("AddNumber", addNumber)...), `"revision": "2"`)
 }
 
 func TestRestartedContainerServesItsSnapshotWithoutTheDatabase(t *testing.T) {
@@ -68,13 +69,13 @@ func TestRestartedContainerServesItsSnapshotWithoutTheDatabase(t *testing.T) {
 	c, release := newCluster(t), helm.Render(t, helm.Least, samplePolicies)
 	c.migrate(release)
 	r := c.newReplica(release)
-	awaitOutput(t, "", "docker", "exec", r.name, "test", "-s", "/var/lib/enlist/snapshot")
+	step.AwaitOutput(t, "", "docker", "exec", r.name, "test", "-s", "/var/lib/enlist/snapshot")
 
-	run(t, "docker", "pause", c.database.container)
-	run(t, "docker", "restart", "--timeout=0", r.name)
+	step.Run(t, "docker", "pause", c.database.container)
+	step.Run(t, "docker", "restart", "--timeout=0", r.name)
 	r.address = addressOf(t, r.name, c.network)
-	await(t, r.ready)
-	expectIn(t, run(t, r.askForGermany("")...), asGrpcurlPrints(germany))
+	step.Await(t, r.ready)
+	step.ExpectIn(t, step.Run(t, r.askForGermany("")...), asGrpcurlPrints(germany))
 }
 
 func TestRestoredDumpServesUnderThePinnedId(t *testing.T) {
@@ -83,14 +84,14 @@ func TestRestoredDumpServesUnderThePinnedId(t *testing.T) {
 	id := uuid.FindString(c.migrate(release))
 	c.newReplica(release)
 
-	run(t, "docker", "exec", "--env=PGUSER=enlist", "--workdir=/tmp", c.database.container, "sh", "-ec", `
+	step.Run(t, "docker", "exec", "--env=PGUSER=enlist", "--workdir=/tmp", c.database.container, "sh", "-ec", `
 		pg_dump --format=custom --schema=enlist --file=enlist.dump enlist
 		createdb restored
 		pg_restore --single-transaction --no-owner --no-privileges --dbname=restored enlist.dump`)
 	c.secrets["database"]["url"] = []byte(c.database.url("restored"))
 	release = helm.Render(t, helm.Least, "--set=database.id="+id)
-	expectIn(t, c.migrate(release), "applied 0 migrations")
+	step.ExpectIn(t, c.migrate(release), "applied 0 migrations")
 	r := c.newReplica(release)
-	expectIn(t, run(t, r.askForGermany("")...), asGrpcurlPrints(germany))
-	expectIn(t, run(t, r.admin("AddNumber", addNumber)...), `"revision": "2"`)
+	step.ExpectIn(t, step.Run(t, r.askForGermany("")...), asGrpcurlPrints(germany))
+	step.ExpectIn(t, step.Run(t, r.admin("AddNumber", addNumber)...), `"revision": "2"`)
 }

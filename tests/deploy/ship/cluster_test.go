@@ -12,6 +12,7 @@ import (
 	core "k8s.io/api/core/v1"
 
 	"enlist/tests/deploy/helm"
+	"enlist/tests/deploy/step"
 )
 
 const (
@@ -32,11 +33,11 @@ type cluster struct {
 // newCluster has the Secrets that helm.Least names.
 func newCluster(t *testing.T) *cluster {
 	c := &cluster{t: t, database: newPostgres(t), network: newNetwork(t), certificates: t.TempDir()}
-	run(t, helm.Root+"deploy/make-certificates.sh", c.certificates, serverName)
+	step.Run(t, helm.Root+"deploy/make-certificates.sh", c.certificates, serverName)
 	c.secrets = map[string]map[string][]byte{"database": {"url": []byte(c.database.url("enlist"))}, "tls": {}}
 	for _, name := range []string{"tls.crt", "tls.key", "ca.crt"} {
 		content, err := os.ReadFile(filepath.Join(c.certificates, name))
-		check(t, err)
+		step.Check(t, err)
 		c.secrets["tls"][name] = content
 	}
 	return c
@@ -45,7 +46,7 @@ func newCluster(t *testing.T) *cluster {
 // migrate runs the hook to its end, and returns its log.
 func (c *cluster) migrate(release helm.Release) string {
 	job := c.start(release, release.Migration(c.t).Spec)
-	if status := run(c.t, "docker", "wait", job); status != "0" {
+	if status := step.Run(c.t, "docker", "wait", job); status != "0" {
 		c.t.Fatalf("the migration ended with %s", status)
 	}
 	return logOf(job)
@@ -98,12 +99,12 @@ func (c *cluster) makeVolume(release helm.Release, volume core.Volume, group int
 		c.t.Fatalf("this test cannot make the volume %s", volume.Name)
 	}
 	folder := c.t.TempDir()
-	check(c.t, os.Chmod(folder, 0o777))
+	step.Check(c.t, os.Chmod(folder, 0o777))
 	for name, content := range files {
 		path := filepath.Join(folder, name)
-		check(c.t, os.WriteFile(path, content, mode))
+		step.Check(c.t, os.WriteFile(path, content, mode))
 		if os.Chown(path, 0, group) != nil { // Only root can give a file away.
-			check(c.t, os.Chmod(path, 0o444))
+			step.Check(c.t, os.Chmod(path, 0o444))
 		}
 	}
 	return folder
@@ -120,7 +121,7 @@ func (c *cluster) newReplica(release helm.Release) replica {
 	pod := release.Replica(c.t).Spec
 	name := c.start(release, pod)
 	r := replica{c, name, addressOf(c.t, name, c.network), pod.Containers[0]}
-	await(c.t, r.ready)
+	step.Await(c.t, r.ready)
 	return r
 }
 

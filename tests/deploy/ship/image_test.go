@@ -7,15 +7,16 @@ import (
 	"testing"
 
 	"enlist/tests/deploy/helm"
+	"enlist/tests/deploy/step"
 )
 
 func inImage(t *testing.T, image, script string) string {
-	return run(t, "docker", "run", "--rm", "--network=none", "--user=0", "--entrypoint=sh", image, "-c", script)
+	return step.Run(t, "docker", "run", "--rm", "--network=none", "--user=0", "--entrypoint=sh", image, "-c", script)
 }
 
 func TestImageHasANumericUserAndItsVersionAsALabel(t *testing.T) {
 	t.Parallel()
-	expectIn(t, inspect(t, enlistImage, ".Config.User"), "65532:65532")
+	step.ExpectIn(t, inspect(t, enlistImage, ".Config.User"), "65532:65532")
 	label := inspect(t, enlistImage, `index .Config.Labels "org.opencontainers.image.version"`)
 	if version := inImage(t, enlistImage, "enlist --version"); version != "enlist "+label {
 		t.Errorf("the label says %q, and the program %q", label, version)
@@ -39,7 +40,7 @@ func TestImageAddsNoToolsAndNothingOfTheBuildMachine(t *testing.T) {
 
 	megabytes := func(image string) float64 {
 		size, err := strconv.ParseFloat(inspect(t, image, ".Size"), 64)
-		check(t, err)
+		step.Check(t, err)
 		return size / 1e6
 	}
 	total, base := megabytes(enlistImage), megabytes(baseImage)
@@ -52,7 +53,7 @@ func TestImageAddsNoToolsAndNothingOfTheBuildMachine(t *testing.T) {
 func TestComposeServesTheSamplePolicies(t *testing.T) {
 	t.Parallel()
 	tool := []string{"docker", "compose"}
-	if _, err := try("docker", "compose", "version"); err != nil {
+	if _, err := step.Try("docker", "compose", "version"); err != nil {
 		tool = []string{"docker-compose"}
 	}
 	if _, err := exec.LookPath(tool[0]); err != nil {
@@ -66,12 +67,12 @@ func TestComposeServesTheSamplePolicies(t *testing.T) {
 		words = append(append(words, tool...), "-p", project, "-f", helm.Root+"deploy/compose.yaml")
 		return append(words, args...)
 	}
-	t.Cleanup(func() { run(t, compose("down", "--volumes")...) })
-	run(t, compose("up", "--detach", "--no-build")...)
+	t.Cleanup(func() { step.Run(t, compose("down", "--volumes")...) })
+	step.Run(t, compose("up", "--detach", "--no-build")...)
 
-	awaitOutput(t, germany, compose("exec", "-T", "enlist", "enlist", "query", "262-01")...)
-	admin := run(t, compose("port", "enlist", "50052")...)
-	expectIn(t, admin, "127.0.0.1:")
-	expectIn(t, run(t, "grpcurl", "-plaintext", "-d", addNumber, admin, "enlist.v1.PolicyAdminService/AddNumber"),
+	step.AwaitOutput(t, germany, compose("exec", "-T", "enlist", "enlist", "query", "262-01")...)
+	admin := step.Run(t, compose("port", "enlist", "50052")...)
+	step.ExpectIn(t, admin, "127.0.0.1:")
+	step.ExpectIn(t, step.Run(t, "grpcurl", "-plaintext", "-d", addNumber, admin, "enlist.v1.PolicyAdminService/AddNumber"),
 		`"revision": "2"`)
 }

@@ -7,18 +7,19 @@ import (
 	"testing"
 
 	"enlist/tests/deploy/helm"
+	"enlist/tests/deploy/step"
 )
 
 func TestDebInstallsInACleanContainerAndServes(t *testing.T) {
 	t.Parallel()
 	database, folder := newPostgres(t), t.TempDir()
-	run(t, "docker", "run", "--rm", "--network=none", "--volume="+folder+":/to", buildImage, "sh", "-c", "cp /out/enlist_*.deb /to")
+	step.Run(t, "docker", "run", "--rm", "--network=none", "--volume="+folder+":/to", buildImage, "sh", "-c", "cp /out/enlist_*.deb /to")
 	host := start(t, []string{"bridge", database.network}, "--volume="+folder+":/from:ro",
 		"--env=DEBIAN_FRONTEND=noninteractive", baseImage, "sleep", "infinity")
-	shell := func(script string) string { return run(t, "docker", "exec", host, "sh", "-ec", script) }
+	shell := func(script string) string { return step.Run(t, "docker", "exec", host, "sh", "-ec", script) }
 
 	shell("apt-get update; apt-get install -y --no-install-recommends /from/*.deb")
-	expectIn(t, shell("stat -c '%U %a' /etc/default/enlist"), "root 600")
+	step.ExpectIn(t, shell("stat -c '%U %a' /etc/default/enlist"), "root 600")
 	shell("enlist migrate --database_url=" + database.url("enlist"))
 	shell("echo ENLIST_DATABASE_URL=" + database.url("enlist") + " >> /etc/default/enlist")
 	shell("echo ENLIST_INITIAL_POLICIES=/usr/share/enlist/sample-policies.json >> /etc/default/enlist")
@@ -29,8 +30,8 @@ func TestDebInstallsInACleanContainerAndServes(t *testing.T) {
 		env $(setting Environment) $(grep '^[A-Z]' $(setting EnvironmentFile)) \
 			setpriv --reuid=$(setting User) --regid=$(setting User) --init-groups --no-new-privs \
 			--bounding-set=-all $(setting ExecStart) > /proc/1/fd/1 2>&1 &`)
-	awaitOutput(t, germany, "docker", "exec", host, "enlist", "query", "262-01")
-	awaitOutput(t, "", "docker", "exec", host, "test", "-s", "/var/lib/enlist/snapshot")
+	step.AwaitOutput(t, germany, "docker", "exec", host, "enlist", "query", "262-01")
+	step.AwaitOutput(t, "", "docker", "exec", host, "test", "-s", "/var/lib/enlist/snapshot")
 
 	shell("apt-get install -y --no-install-recommends systemd")
 	if complaints := shell("systemd-analyze verify enlist.service 2>&1"); complaints != "" {
@@ -40,34 +41,34 @@ func TestDebInstallsInACleanContainerAndServes(t *testing.T) {
 	t.Log(shell("systemd-analyze security --offline=true --threshold=20 enlist.service > /tmp/report; tail -1 /tmp/report"))
 
 	shell("dpkg --install /from/*.deb")
-	expectIn(t, shell("cat /etc/default/enlist"), database.address)
+	step.ExpectIn(t, shell("cat /etc/default/enlist"), database.address)
 	shell("dpkg --purge enlist; test ! -e /etc/default/enlist; test ! -e /var/lib/enlist")
 }
 
 func TestACProgramBuildsAgainstTheLibrarysPackagesInACleanContainer(t *testing.T) {
 	t.Parallel()
 	database, folder := newPostgres(t), t.TempDir()
-	run(t, "docker", "run", "--rm", "--network=none", "--volume="+folder+":/to", buildImage, "sh", "-c",
+	step.Run(t, "docker", "run", "--rm", "--network=none", "--volume="+folder+":/to", buildImage, "sh", "-c",
 		"cp /out/libenlist*.deb /src/client/example/* /to")
 	root, err := filepath.Abs(helm.Root)
-	check(t, err)
+	step.Check(t, err)
 	url := "--database_url=" + database.url("enlist")
-	run(t, "docker", "run", "--rm", "--network="+database.network, enlistImage, "migrate", url)
+	step.Run(t, "docker", "run", "--rm", "--network="+database.network, enlistImage, "migrate", url)
 	server := start(t, []string{database.network}, "--volume="+root+"/deploy/sample-policies.json:/policies.json:ro",
 		enlistImage, "serve", url, "--listen=0.0.0.0:50051", "--allow_plaintext", "--initial_policies=/policies.json")
 	host := start(t, []string{"bridge", database.network}, "--volume="+folder+":/from:ro",
 		"--env=DEBIAN_FRONTEND=noninteractive", baseImage, "sleep", "infinity")
-	shell := func(script string) string { return run(t, "docker", "exec", host, "sh", "-ec", script) }
+	shell := func(script string) string { return step.Run(t, "docker", "exec", host, "sh", "-ec", script) }
 
 	shell("apt-get update; apt-get install -y --no-install-recommends /from/*.deb gcc libc6-dev pkgconf cmake make")
-	expectIn(t, shell("/sbin/ldconfig -p"), "libenlist.so.0")
+	step.ExpectIn(t, shell("/sbin/ldconfig -p"), "libenlist.so.0")
 	shell("cc /from/lookup.c -o /tmp/lookup $(pkg-config --cflags --libs enlist)")
 	shell("cmake -S /from -B /tmp/with-cmake; cmake --build /tmp/with-cmake")
 
 	shell("dpkg --purge libenlist-dev") // A program needs only the library to run.
 	address := addressOf(t, server, database.network) + ":50051"
 	for _, program := range []string{"/tmp/lookup", "/tmp/with-cmake/lookup"} {
-		awaitOutput(t, germany, "docker", "exec", host, program, address, "3gpp", "262-01")
+		step.AwaitOutput(t, germany, "docker", "exec", host, program, address, "3gpp", "262-01")
 	}
 }
 
@@ -75,21 +76,21 @@ func TestACProgramBuildsAgainstTheLibrarysPackagesInACleanContainer(t *testing.T
 func TestBuildInstalledFromACloneServesWithoutTheClone(t *testing.T) {
 	t.Parallel()
 	root, err := filepath.Abs(helm.Root)
-	check(t, err)
+	step.Check(t, err)
 	clone, prefix := t.TempDir(), t.TempDir()
-	run(t, "git", "clone", "file://"+root, clone)
-	run(t, "env", "CCACHE_BASEDIR="+clone, clone+"/dev", "build")
-	run(t, "cmake", "--install", clone+"/build", "--component", "server", "--prefix", prefix)
-	check(t, os.RemoveAll(clone))
+	step.Run(t, "git", "clone", "file://"+root, clone)
+	step.Run(t, "env", "CCACHE_BASEDIR="+clone, clone+"/dev", "build")
+	step.Run(t, "cmake", "--install", clone+"/build", "--component", "server", "--prefix", prefix)
+	step.Check(t, os.RemoveAll(clone))
 
 	enlist, url := prefix+"/bin/enlist", "--database_url="+newPostgres(t).url("enlist")
 	amf := "--listen=unix:" + prefix + "/amf"
-	run(t, enlist, "migrate", url)
+	step.Run(t, enlist, "migrate", url)
 	server := exec.Command(enlist, "serve", url, amf, "--admin_listen=127.0.0.1:0", "--http_listen=127.0.0.1:0",
 		"--initial_policies="+prefix+"/share/enlist/sample-policies.json")
 	server.Stderr = t.Output()
-	check(t, server.Start())
+	step.Check(t, server.Start())
 	defer server.Wait()
 	defer server.Process.Signal(os.Interrupt)
-	awaitOutput(t, germany, enlist, "query", "262-01", amf)
+	step.AwaitOutput(t, germany, enlist, "query", "262-01", amf)
 }

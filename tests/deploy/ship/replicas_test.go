@@ -18,9 +18,10 @@ import (
 	"google.golang.org/protobuf/types/known/wrapperspb"
 
 	"enlist/tests/deploy/helm"
+	"enlist/tests/deploy/step"
 )
 
-// What docs/deployment.md recommends. It has no retry policy that could hide a failure.
+// Without the retries of docs/amf.md, which could hide a failure.
 const serviceConfig = `{"loadBalancingConfig": [{"round_robin": {}}], "healthCheckConfig": {"serviceName": ""}}`
 
 // amf asks for Germany's lists without a pause, over all the replicas that it has been told of.
@@ -36,10 +37,10 @@ func newAmf(t *testing.T, replicas []replica) (a *amf, stop func()) {
 	a = &amf{addresses: manual.NewBuilderWithScheme("replicas"), answers: map[string]int{}}
 	a.addresses.InitialState(stateOf(replicas))
 	tls, err := credentials.NewClientTLSFromFile(replicas[0].certificates+"/ca.crt", serverName)
-	check(t, err)
+	step.Check(t, err)
 	channel, err := grpc.NewClient("replicas:///"+serverName, grpc.WithResolvers(a.addresses),
 		grpc.WithTransportCredentials(tls), grpc.WithDefaultServiceConfig(serviceConfig))
-	check(t, err)
+	step.Check(t, err)
 
 	running, cancel := context.WithCancel(context.Background())
 	var callers sync.WaitGroup
@@ -97,7 +98,7 @@ func (a *amf) awaitAnswers(t *testing.T, replicas ...replica) {
 			return a.answers[r.port("grpc")]
 		}
 		enough := count() + 100
-		await(t, func() error {
+		step.Await(t, func() error {
 			if count() < enough {
 				return fmt.Errorf("%s is not answering", r.name)
 			}
@@ -124,7 +125,7 @@ func TestNoCallFailsDuringARollingRestart(t *testing.T) {
 		replicas = append(replicas, c.newReplica(release))
 		client.addresses.UpdateState(stateOf(replicas))
 		client.awaitAnswers(t, replicas...)
-		run(t, "docker", "stop", replicas[0].name)
+		step.Run(t, "docker", "stop", replicas[0].name)
 		if status := inspect(t, replicas[0].name, ".State.ExitCode"); status != "0" {
 			t.Fatalf("a replica ended with %s", status)
 		}
@@ -141,16 +142,16 @@ func TestReplicaCutOffFromTheDatabaseAnswersAndCatchesUp(t *testing.T) {
 	client.awaitAnswers(t, replicas...)
 	writer, reader, cutOff := replicas[0], replicas[1], replicas[2]
 
-	run(t, "docker", "network", "disconnect", c.database.network, cutOff.name)
-	run(t, writer.admin("AddNumber", `{"network": {"mcc": "310"}, "number": {"digits": "112"}}`)...)
-	awaitOutput(t, `"revision": "2"`, reader.askForGermany("")...)
-	awaitOutput(t, "UNREACHABLE", cutOff.admin("GetStatus", "{}")...)
+	step.Run(t, "docker", "network", "disconnect", c.database.network, cutOff.name)
+	step.Run(t, writer.admin("AddNumber", `{"network": {"mcc": "310"}, "number": {"digits": "112"}}`)...)
+	step.AwaitOutput(t, `"revision": "2"`, reader.askForGermany("")...)
+	step.AwaitOutput(t, "UNREACHABLE", cutOff.admin("GetStatus", "{}")...)
 	client.awaitAnswers(t, replicas...)
-	check(t, cutOff.ready())
-	check(t, cutOff.alive())
-	expectIn(t, run(t, cutOff.askForGermany("")...), `"revision": "1"`)
+	step.Check(t, cutOff.ready())
+	step.Check(t, cutOff.alive())
+	step.ExpectIn(t, step.Run(t, cutOff.askForGermany("")...), `"revision": "1"`)
 
-	run(t, "docker", "network", "connect", c.database.network, cutOff.name)
-	awaitOutput(t, `"revision": "2"`, cutOff.askForGermany("")...)
+	step.Run(t, "docker", "network", "connect", c.database.network, cutOff.name)
+	step.AwaitOutput(t, `"revision": "2"`, cutOff.askForGermany("")...)
 	client.awaitAnswers(t, replicas...)
 }
