@@ -31,7 +31,7 @@ file(RELATIVE_PATH pc_includedir ${CMAKE_INSTALL_PREFIX} ${CMAKE_INSTALL_FULL_IN
 file(RELATIVE_PATH pc_libdir ${CMAKE_INSTALL_PREFIX} ${CMAKE_INSTALL_FULL_LIBDIR})
 configure_file(enlist.pc.in enlist.pc @ONLY)
 include(CMakePackageConfigHelpers)
-write_basic_package_version_file(EnlistConfigVersion.cmake COMPATIBILITY SameMinorVersion)
+write_basic_package_version_file(EnlistConfigVersion.cmake COMPATIBILITY SameMajorVersion)
 
 set(package ${CMAKE_INSTALL_LIBDIR}/cmake/Enlist)
 install(TARGETS libenlist EXPORT Enlist LIBRARY COMPONENT library NAMELINK_COMPONENT headers)

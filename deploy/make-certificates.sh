@@ -41,6 +41,7 @@ elif [[ ! -e ca.key ]]; then
   echo "$PWD has a ca.crt without its ca.key; add the key, or use an empty folder." >&2
   exit 1
 fi
-leaf tls 'Enlist server' serverAuth "$(IFS=,; echo "${names[*]}")"
+# A replica is also a client of its peers.
+leaf tls 'Enlist server' serverAuth,clientAuth "$(IFS=,; echo "${names[*]}")"
 leaf admin 'Enlist writer' clientAuth DNS:enlist-admin
 echo "In $PWD: ca, tls (the server's) and admin (the writer's), each as .crt and .key."

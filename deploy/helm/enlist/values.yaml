@@ -12,6 +12,9 @@ database:
 tls:
   # A Secret with tls.crt, tls.key and ca.crt.
   secretName: ""
+  # A name in that certificate, for replicas to check each other by. If empty, the AMF Service's,
+  # such as enlist.core.svc.
+  serverName: ""
   # Require a client certificate from AMFs too. The admin port always requires one.
   requireAmfCert: false
   certManager:
@@ -28,8 +31,10 @@ admin:
   writers: [enlist-admin]
   readers: []
 
-# An ApplyPolicies request for a database that was never written: --set-file initialPolicies=FILE
+# A policy file for a database that was never written: --set-file initialPolicies=FILE
 initialPolicies: ""
+# Refuse a write with a plausibility finding that it does not accept. Set it in production.
+strict: false
 
 image:
   repository: enlist
@@ -76,7 +81,7 @@ alerts:
   labels: {}
 
 podAnnotations: {}
-# These three apply to the migration Job too.
+# These three apply to the Jobs too.
 nodeSelector: {}
 tolerations: []
 priorityClassName: ""

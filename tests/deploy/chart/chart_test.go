@@ -41,7 +41,7 @@ func TestHelmLintPasses(t *testing.T) {
 func TestManifestsDecodeStrictly(t *testing.T) {
 	for values, want := range map[string]string{
 		helm.Least: "[Deployment Job NetworkPolicy PodDisruptionBudget Service Service Service]",
-		helm.Full: "[Certificate Certificate ConfigMap Deployment Job NetworkPolicy " +
+		helm.Full: "[Certificate Certificate ConfigMap ConfigMap Deployment Job Job NetworkPolicy " +
 			"PodDisruptionBudget PrometheusRule Service Service Service ServiceMonitor]",
 	} {
 		var kinds []string
@@ -82,8 +82,12 @@ func TestPodsMeetTheRestrictedProfileAndHaveNoToken(t *testing.T) {
 	}
 	restricted := security.LevelVersion{Level: security.LevelRestricted, Version: security.LatestVersion()}
 	for _, values := range []string{helm.Least, helm.Full} {
-		release := helm.Render(t, values)
-		for _, pod := range []core.PodTemplateSpec{release.Replica(t), release.Migration(t)} {
+		release := helm.RenderForKubectl(t, values, policiesOf(t, make([]byte, 200_000)))
+		pods := []core.PodTemplateSpec{release.Replica(t)}
+		for _, job := range helm.All[*batch.Job](release) {
+			pods = append(pods, job.Spec.Template)
+		}
+		for _, pod := range pods {
 			result := admission.AggregateCheckResults(evaluator.EvaluatePod(restricted, &pod.ObjectMeta, &pod.Spec))
 			expect(t, "forbidden", result.ForbiddenDetail(), "")
 			expect(t, "token", *pod.Spec.AutomountServiceAccountToken, "false")
@@ -131,7 +135,7 @@ func TestOnlyTheAdminServiceLeadsToTheAdminPort(t *testing.T) {
 func TestAdminPortIsClosedUntilPeersAreNamed(t *testing.T) {
 	for values, want := range map[string]string{
 		helm.Least: "map[9464:0 50051:0]",
-		helm.Full:  "map[9464:1 50051:1 50052:1]",
+		helm.Full:  "map[9464:1 50051:2 50052:1]", // The replicas are each other's AMFs.
 	} {
 		peers := map[int]int{}
 		for _, rule := range helm.Get[*networking.NetworkPolicy](t, helm.Render(t, values), "enlist").Spec.Ingress {
@@ -169,9 +173,8 @@ func TestPrometheusGetsEachReplicaOnceAndEveryAlert(t *testing.T) {
 	release := helm.Render(t, helm.Full)
 	monitor := helm.Get[*monitoring.ServiceMonitor](t, release, "enlist").Spec
 	var scraped []string
-	for _, object := range release.Objects {
-		service, ok := object.(*core.Service)
-		if ok && labels.SelectorFromSet(monitor.Selector.MatchLabels).Matches(labels.Set(service.Labels)) {
+	for _, service := range helm.All[*core.Service](release) {
+		if labels.SelectorFromSet(monitor.Selector.MatchLabels).Matches(labels.Set(service.Labels)) {
 			scraped = append(scraped, service.Name)
 		}
 	}

@@ -6,6 +6,7 @@ database:
   id: 6f1e0c52-3c1a-4b8e-9d57-0a4f2b7c9e11
 tls:
   secretName: "1e3"
+  serverName: "10.1"
   requireAmfCert: true
   certManager:
     issuerName: "no"
@@ -16,6 +17,7 @@ admin:
   readers: ["viewer:"]
 initialPolicies: |
   {"policies": [{"network": {"mcc": "262"}, "numbers": [{"digits": "110"}]}]}
+strict: true
 image:
   repository: registry.example:5000/enlist
   tag: "1.10"

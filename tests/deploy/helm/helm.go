@@ -37,6 +37,13 @@ type Release struct {
 // Render fails the test if a manifest has an unknown or repeated field, or one of the wrong type.
 func Render(t *testing.T, args ...string) Release {
 	t.Helper()
+	// A cluster would report this kind, and that is how the chart knows of one.
+	return RenderForKubectl(t, append(args, "--api-versions=batch/v1/Job")...)
+}
+
+// RenderForKubectl is the same for what `helm template` gives to `kubectl apply`.
+func RenderForKubectl(t *testing.T, args ...string) Release {
+	t.Helper()
 	output, err := Template(t, args...)
 	if err != nil {
 		t.Fatal(output)
@@ -79,17 +86,27 @@ data:
 	if err := os.WriteFile(chart+"/templates/notes.yaml", []byte(notes), 0o600); err != nil {
 		t.Fatal(err)
 	}
-	args = append([]string{"template", "enlist", chart, "--namespace=core"}, args...)
+	args = append([]string{"template", chart, "--name-template=enlist", "--namespace=core"}, args...)
 	output, err := exec.Command("helm", args...).CombinedOutput()
 	return string(output), err
 }
 
-// Get returns the release's object of this type and name.
+// All returns the release's objects of this type.
+func All[T meta.Object](release Release) (all []T) {
+	for _, object := range release.Objects {
+		if found, ok := object.(T); ok {
+			all = append(all, found)
+		}
+	}
+	return all
+}
+
+// Get returns the one with this name.
 func Get[T meta.Object](t *testing.T, release Release, name string) T {
 	t.Helper()
-	for _, object := range release.Objects {
-		if found, ok := object.(T); ok && object.GetName() == name {
-			return found
+	for _, object := range All[T](release) {
+		if object.GetName() == name {
+			return object
 		}
 	}
 	var none T

@@ -4,12 +4,37 @@
 {{- $name | replace "." "-" | trunc 54 | trimSuffix "-" -}}
 {{- end -}}
 
+{{/* A Service's name must start with a letter, and a release's need not. */}}
+{{- define "enlist.service" -}}
+{{- $name := include "enlist.name" . -}}
+{{- if regexMatch "^[0-9]" $name -}}
+{{- $name = print "enlist-" .Release.Name | replace "." "-" | trunc 54 | trimSuffix "-" -}}
+{{- end -}}
+{{- $name -}}
+{{- end -}}
+
+{{/* Empty under `helm template`: only a cluster reports kinds. */}}
+{{- define "enlist.appliedByHelm" -}}
+{{- if .Capabilities.APIVersions.Has "batch/v1/Job" }}true{{ end -}}
+{{- end -}}
+
+{{/* A count from `kubectl scale` stays until the value `replicas` changes. */}}
+{{- define "enlist.replicas" -}}
+{{- $count := toString .Values.replicas -}}
+{{- with lookup "apps/v1" "Deployment" .Release.Namespace (include "enlist.name" .) -}}
+{{- $scaled := contains `"subresource":"scale"` (toJson .metadata.managedFields) -}}
+{{- $lastValue := dig "metadata" "annotations" "enlist/replicas" "2" . -}}
+{{- if and $scaled (eq $lastValue $count) }}{{ $count = .spec.replicas }}{{ end -}}
+{{- end -}}
+{{- $count -}}
+{{- end -}}
+
 {{- define "enlist.release" -}}
 app.kubernetes.io/name: enlist
 app.kubernetes.io/instance: {{ .Release.Name | quote }}
 {{- end -}}
 
-{{/* Selects the replicas, and not the migration Job's pod. */}}
+{{/* Selects the replicas, and not the Jobs' pods. */}}
 {{- define "enlist.selector" -}}
 {{ include "enlist.release" . }}
 app.kubernetes.io/component: server
@@ -34,7 +59,7 @@ app.kubernetes.io/managed-by: {{ .Release.Service | quote }}
 {{- end -}}
 {{- if not .Values.tls.secretName -}}
 {{- $missing = print $missing "\n\ntls.secretName is not set. Create a Secret with a certificate for "
-      $name "." .Release.Namespace ".svc, its key, and the CA of the clients:"
+      (include "enlist.service" .) "." .Release.Namespace ".svc, its key, and the CA of the clients:"
       "\n  deploy/make-certificates.sh certs " (include "enlist.dnsNames" .)
       $kubectl $name "-tls --from-file=certs/tls.crt --from-file=certs/tls.key --from-file=certs/ca.crt"
       "\nand add --set tls.secretName=" $name "-tls"
@@ -45,12 +70,12 @@ app.kubernetes.io/managed-by: {{ .Release.Service | quote }}
 
 {{/* No short names: the admin Service's would make the server's certificate a writer's. */}}
 {{- define "enlist.dnsNames" -}}
-{{- $name := include "enlist.name" . -}}
+{{- $name := include "enlist.service" . -}}
 {{- $domain := print "." .Release.Namespace ".svc" -}}
 {{ $name }}{{ $domain }} {{ $name }}-admin{{ $domain }} {{ $name }}-headless{{ $domain }}
 {{- end -}}
 
-{{/* What the replicas' pods and the Job's have in common: the restricted Pod Security profile. */}}
+{{/* What the replicas' pods and the Jobs' have in common: the restricted Pod Security profile. */}}
 {{- define "enlist.pod" -}}
 automountServiceAccountToken: false
 # They would be variables named ENLIST_*, as the program's own settings are.

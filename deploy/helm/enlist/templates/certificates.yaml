@@ -11,7 +11,8 @@ spec:
   issuerRef: {{ toJson $issuer }}
   commonName: Enlist server
   dnsNames: {{ concat (include "enlist.dnsNames" . | splitList " ") $manager.extraDnsNames | toJson }}
-  usages: [digital signature, key encipherment, server auth]
+  # A replica shows it to its peers too, if they ask for one.
+  usages: [digital signature, key encipherment, server auth{{ if .Values.tls.requireAmfCert }}, client auth{{ end }}]
 {{- with first .Values.admin.writers }}
 ---
 apiVersion: cert-manager.io/v1

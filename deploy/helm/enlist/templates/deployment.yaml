@@ -1,13 +1,17 @@
 {{- include "enlist.requireSecrets" . -}}
+{{- $service := include "enlist.service" . -}}
+{{- $domain := print "." .Release.Namespace ".svc" -}}
 apiVersion: apps/v1
 kind: Deployment
 metadata:
   name: {{ include "enlist.name" . }}
   labels: {{- include "enlist.labels" . | nindent 4 }}
+  annotations:
+    enlist/replicas: {{ quote .Values.replicas }}
 spec:
-  replicas: {{ .Values.replicas }}
-  # Gives clients time to find a new replica before the next old one stops.
-  minReadySeconds: 5
+  replicas: {{ include "enlist.replicas" . }}
+  # gRPC resolves a name at most every 30 s, and must find a new replica before an old one stops.
+  minReadySeconds: 35
   strategy:
     rollingUpdate:
       maxSurge: 1
@@ -25,13 +29,27 @@ spec:
       # The program exits within 9 seconds of the delay's end.
       terminationGracePeriodSeconds: {{ add .Values.shutdownDelaySeconds 15 }}
       topologySpreadConstraints:
-        {{- range list "kubernetes.io/hostname" "topology.kubernetes.io/zone" }}
-        - topologyKey: {{ . }}
+        - topologyKey: kubernetes.io/hostname
           maxSkew: 1
           whenUnsatisfiable: ScheduleAnyway
           labelSelector:
-            matchLabels: {{- include "enlist.selector" $ | nindent 14 }}
-        {{- end }}
+            matchLabels: {{- include "enlist.selector" . | nindent 14 }}
+          {{- if semverCompare ">=1.27-0" .Capabilities.KubeVersion.Version }}
+          # In a rollout, the pods that are about to go do not count.
+          matchLabelKeys: [pod-template-hash]
+          {{- end }}
+      # Not a second constraint: a node that lacks a zone would be left out of the first one too.
+      affinity:
+        podAntiAffinity:
+          preferredDuringSchedulingIgnoredDuringExecution:
+            - weight: 100
+              podAffinityTerm:
+                topologyKey: topology.kubernetes.io/zone
+                labelSelector:
+                  matchLabels: {{- include "enlist.selector" . | nindent 20 }}
+      {{- with include "enlist.policyJoiner" . }}
+      {{- . | nindent 6 }}
+      {{- end }}
       containers:
         - name: enlist
           {{- include "enlist.container" . | nindent 10 }}
@@ -41,14 +59,14 @@ spec:
             - --admin_listen=0.0.0.0:50052
             - --http_listen=0.0.0.0:9464
             - --snapshot_path=/var/lib/enlist/snapshot
-            - --tls_cert=/etc/enlist/tls/tls.crt
-            - --tls_key=/etc/enlist/tls/tls.key
-            - --tls_ca=/etc/enlist/tls/ca.crt
             - --tls_require_amf_cert={{ .Values.tls.requireAmfCert }}
             - --threads={{ .Values.threads }}
             - --handset_memory={{ .Values.handsetMemory }}
             - --shutdown_delay={{ .Values.shutdownDelaySeconds }}s
             - --log_format={{ .Values.logFormat }}
+            {{- if .Values.strict }}
+            - --strict
+            {{- end }}
             {{- with .Values.admin.writers }}
             - {{ print "--admin_writers=" (join "," .) | quote }}
             {{- end }}
@@ -67,6 +85,14 @@ spec:
                 secretKeyRef:
                   name: {{ quote .Values.database.secretName }}
                   key: {{ quote .Values.database.secretKey }}
+            - name: ENLIST_PEERS
+              value: {{ $service }}-headless{{ $domain }}:50051
+            # As variables, so that `enlist query` in the pod has them too.
+            - {name: ENLIST_TLS_CERT, value: /etc/enlist/tls/tls.crt}
+            - {name: ENLIST_TLS_KEY, value: /etc/enlist/tls/tls.key}
+            - {name: ENLIST_TLS_CA, value: /etc/enlist/tls/ca.crt}
+            - name: ENLIST_TLS_SERVER_NAME
+              value: {{ .Values.tls.serverName | default (print $service $domain) | quote }}
           ports:
             - {name: grpc, containerPort: 50051}
             - {name: admin, containerPort: 50052}
@@ -97,7 +123,5 @@ spec:
             secretName: {{ quote .Values.tls.secretName }}
             defaultMode: 0440
         {{- if .Values.initialPolicies }}
-        - name: policies
-          configMap:
-            name: {{ include "enlist.name" . }}-policies
+        {{- include "enlist.policyVolumes" (dict "root" . "name" "policies") | nindent 8 }}
         {{- end }}

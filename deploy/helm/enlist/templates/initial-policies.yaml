@@ -1,10 +1,19 @@
+{{- define "enlist.checkPod" -}}
+containers:
+  - name: check
+    {{- include "enlist.container" . | nindent 4 }}
+    args: [check, /etc/enlist/policies/policies.json]
+    volumeMounts:
+      - {name: policies, mountPath: /etc/enlist/policies, readOnly: true}
+volumes: {{- include "enlist.policyVolumes" (dict "root" . "name" "check") | nindent 2 }}
+{{ include "enlist.policyJoiner" . }}
+{{- end -}}
+
 {{- if .Values.initialPolicies -}}
-apiVersion: v1
-kind: ConfigMap
-metadata:
-  name: {{ include "enlist.name" . }}-policies
-  labels: {{- include "enlist.labels" . | nindent 4 }}
-# As octets, so that the program reads the file as it was saved, in whichever encoding.
-binaryData:
-  policies.json: {{ b64enc .Values.initialPolicies | quote }}
+{{- include "enlist.policyMaps" (dict "root" . "name" "policies") }}
+{{- /* The check has a copy of its own, so that a wrong file never reaches the replicas' one. */}}
+{{- include "enlist.policyMaps" (dict "root" . "name" "check" "hookWeight" -2) }}
+---
+{{ include "enlist.job" (dict "root" . "name" "check" "weight" -1 "pod" (include "enlist.checkPod" .)
+     "input" .Values.initialPolicies) }}
 {{- end }}

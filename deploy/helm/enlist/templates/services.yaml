@@ -1,7 +1,7 @@
 apiVersion: v1
 kind: Service
 metadata:
-  name: {{ include "enlist.name" . }}
+  name: {{ include "enlist.service" . }}
   labels: {{- include "enlist.labels" . | nindent 4 }}
   {{- with .Values.service.annotations }}
   annotations: {{ toJson . }}
@@ -15,18 +15,18 @@ spec:
 apiVersion: v1
 kind: Service
 metadata:
-  name: {{ include "enlist.name" . }}-admin
+  name: {{ include "enlist.service" . }}-admin
   labels: {{- include "enlist.labels" . | nindent 4 }}
 spec:
   selector: {{- include "enlist.selector" . | nindent 4 }}
   ports:
     - {name: tls-admin, port: 50052, targetPort: admin}
 ---
-# One address for each ready replica, for clients that balance by themselves.
+# One address for each ready replica, for clients that balance by themselves, and for peers.
 apiVersion: v1
 kind: Service
 metadata:
-  name: {{ include "enlist.name" . }}-headless
+  name: {{ include "enlist.service" . }}-headless
   labels:
     {{- include "enlist.labels" . | nindent 4 }}
     app.kubernetes.io/component: headless
