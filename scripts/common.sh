@@ -50,14 +50,16 @@ need() {
     apt-get install -y -qq --no-install-recommends "${missing[@]}" < /dev/null
 }
 
-# Builds a pinned Go program into build/tools. Fails if there is no Go.
+# go_tool MODULE@VERSION [NAME] builds a pinned Go program into build/tools. Fails if there is no Go.
 go_tool() {
-  local name=${1%@*}
-  name=${name##*/}
+  local program=${1%@*}
+  program=${program##*/}
+  local name=${2:-$program}
   [[ -x build/tools/$name && $(cat "build/tools/.$name" 2> /dev/null) == "$1" ]] && return
   has go || return 1
-  say "Building $name ${1#*@}"
-  GOBIN=$PWD/build/tools go install "$1" || return 1
+  say "Building $program ${1#*@}"
+  GOBIN=$PWD/build/tools/new go install "$1" || return 1
+  mv "build/tools/new/$program" "build/tools/$name"
   echo "$1" > "build/tools/.$name"
 }
 

@@ -1,10 +1,11 @@
 #!/usr/bin/env bash
-# ./dev chart and ./dev ship: the tests of deploy/. Further arguments go to `go test`.
+# ./dev chart, ship and cluster: the tests of deploy/. Further arguments go to `go test`.
 set -euo pipefail
 # shellcheck source=scripts/common.sh
 source scripts/common.sh
 
 HELM=helm.sh/helm/v3/cmd/helm@v3.22.1
+HELM4=helm.sh/helm/v4/cmd/helm@v4.3.2
 BASE=enlist-test-base:trixie
 
 skip_all() {
@@ -47,6 +48,32 @@ make_base() (
 
 build_image() { docker build --force-rm --build-arg "BASE=$BASE" "$@"; }
 
+build_images() {
+  docker image inspect "$BASE" > /dev/null 2>&1 || make_base
+  build_image -t enlist-test-postgres tests/deploy/postgres
+  build_image -t enlist-test-toolchain -f deploy/Dockerfile --target toolchain .
+  build_image -t enlist-test-build -f deploy/Dockerfile --target build .
+  build_image -t enlist-test -f deploy/Dockerfile .
+}
+
+# Builds both releases, PostgreSQL and the load, and gives them to these nodes.
+load_images() {
+  local node version released=build/released/source
+  version=$(sed -n 's/^version: //p' deploy/helm/enlist/Chart.yaml)
+  build_images
+  docker tag enlist-test "enlist.test/enlist:$version"
+  docker tag enlist-test-postgres enlist.test/postgres:test
+  build_image -t enlist.test/enlist:0.1.0 -f $released/deploy/Dockerfile $released
+  mkdir -p build/load
+  CGO_ENABLED=0 go -C tests/go build -o ../../build/load/ ./load
+  cp tests/clients/probe.c tests/deploy/cluster/Dockerfile build/load/
+  docker build --force-rm -t enlist.test/load:test build/load
+  for node; do
+    docker save enlist.test/{enlist:0.1.0,"enlist:$version",postgres:test,load:test} |
+      docker exec -i "$node" ctr -n k8s.io images import -
+  done
+}
+
 test_chart() {
   need_go_tools chart "$HELM"
   local unformatted
@@ -60,12 +87,33 @@ test_ship() {
   docker info > /dev/null 2>&1 || skip_all ship "Docker is not installed, or does not answer"
   need_go_tools ship "$HELM" "$GRPCURL"
   need "${BUILD_PACKAGES[@]}" git openssl
-  docker image inspect "$BASE" > /dev/null 2>&1 || make_base
-  build_image -t enlist-test-postgres tests/deploy/postgres
-  build_image -t enlist-test-toolchain -f deploy/Dockerfile --target toolchain .
-  build_image -t enlist-test-build -f deploy/Dockerfile --target build .
-  build_image -t enlist-test -f deploy/Dockerfile .
+  build_images
   run_go_tests ship -parallel=4 "$@"  # They mostly wait for Docker.
+}
+
+# It drains and freezes nodes. So it takes no cluster but the one named, and only one in Docker.
+test_cluster() {
+  [[ -f ${1:-} ]] || die "Name a throwaway cluster's file: ./dev cluster KUBECONFIG"
+  [[ ! $1 -ef ~/.kube/config ]] || die "$1 is the default kubeconfig. Give the cluster a file of its own."
+  unset "${!HELM_KUBE@}" "${!KUBERNETES_@}" # They would name another server.
+  KUBECONFIG=$(realpath "$1")
+  export KUBECONFIG ENLIST_TEST_KUBECONFIG=$KUBECONFIG
+  shift
+  has kubectl || die "kubectl is not on the PATH. Use the one of the cluster's version."
+  kubectl config current-context > /dev/null || die "$KUBECONFIG names no cluster."
+  local names node nodes
+  names=$(kubectl get nodes --output='jsonpath={.items[*].metadata.name}')
+  read -ra nodes <<< "$names"
+  ((${#nodes[@]} >= 3)) || die "The tests need three nodes that take pods."
+  for node in "${nodes[@]}"; do
+    docker exec "$node" ctr version > /dev/null || die "The node $node is not a Docker container here."
+  done
+  need_go_tools cluster "$HELM"
+  go_tool "$HELM4" helm4 || die "$HELM4 did not build."
+  need git openssl
+  fetch_first_release || die "The upgrade needs the first release."
+  load_images "${nodes[@]}"
+  run_go_tests cluster -parallel=3 "$@"
 }
 
 "test_$1" "${@:2}"
