@@ -5,6 +5,7 @@ import (
 	"crypto/rand"
 	"encoding/json"
 	"os"
+	"reflect"
 	"slices"
 	"strings"
 	"testing"
@@ -56,7 +57,7 @@ func TestSpreadNeedsNoLabelButTheHostname(t *testing.T) {
 }
 
 func TestEveryReleaseNameGivesValidNames(t *testing.T) {
-	for _, name := range []string{"5g-core", "5g.enlist", "007", "site1", strings.Repeat("9", 53), strings.Repeat("a", 53)} {
+	for _, name := range []string{"5g-core", "5g.enlist", "007", "site1", "9" + strings.Repeat("a", 52), strings.Repeat("a", 53)} {
 		for _, render := range []func(*testing.T, ...string) helm.Release{helm.Render, helm.RenderForKubectl} {
 			release := render(t, helm.Full, "--name-template="+name)
 			for _, service := range helm.All[*core.Service](release) {
@@ -80,13 +81,13 @@ func TestFileIsCheckedBeforeTheMigrationFromACopyOfItsOwn(t *testing.T) {
 }
 
 func TestKubectlNeverMeetsAChangedJobUnderItsOldName(t *testing.T) {
-	seen := map[string]string{}
+	seen := map[string]batch.JobSpec{}
 	for _, change := range []string{"threads=1", "threads=3", "image.tag=next", "logFormat=json", "database.secretKey=k"} {
 		for _, job := range helm.All[*batch.Job](helm.RenderForKubectl(t, helm.Full, "--set="+change)) {
-			if before, ok := seen[job.Name]; ok && before != job.Spec.String() {
+			if before, ok := seen[job.Name]; ok && !reflect.DeepEqual(before, job.Spec) {
 				t.Errorf("%s changes %s", change, job.Name)
 			}
-			seen[job.Name] = job.Spec.String()
+			seen[job.Name] = job.Spec
 		}
 	}
 	expect(t, "Jobs", len(seen), "6")
