@@ -146,6 +146,7 @@ absl::Status Database::Write(const Body& body, const std::function<bool()>& stil
       RETURN_IF_ERROR(check_wanted());
       AwaitTurn(connection);
       RETURN_IF_ERROR(check_wanted());
+      transaction.RequireWholeRows();  // A replica that is current would not load them to find out.
       return body(transaction);
     });
   });

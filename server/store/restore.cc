@@ -21,7 +21,7 @@ constexpr char kMissingParts[] = R"(
   SELECT 'the row of enlist.store' WHERE NOT EXISTS (SELECT FROM enlist.store))";
 
 // pg_restore --use-list can bring rows later still. An empty table is then told from one that was
-// emptied in SQL by the stamp, and from one that writes have emptied by the history.
+// emptied here by the store's row, and from one that writes had emptied by the history.
 constexpr char kMissingRows[] = R"(
   WITH empty AS (
     SELECT NOT EXISTS (SELECT FROM enlist.policies) AS policies,
@@ -40,22 +40,21 @@ constexpr char kMissingRows[] = R"(
     WHEN NOT (empty.policies OR empty.numbers) THEN false
     WHEN empty.policies AND NOT empty.numbers THEN true
     WHEN s.revision = 0 THEN false
-    -- A restore puts the store's row first in its table, and only a later change moves it.
-    WHEN empty.policies AND s.ctid <> '(0,1)' THEN false
-    WHEN head.revision IS NULL THEN true
-    -- Bringing the policies renews the stamp, as an edit in SQL does.
-    WHEN s.stamp <> head.stamp_after AND
+    -- A restore puts that row first in its table. Each change moves it, but so does the COPY that
+    -- brings every policy.
+    WHEN s.ctid <> '(0,1)' AND
       (empty.policies OR EXISTS (SELECT FROM enlist.policies p WHERE NOT p.xmin = s.xmin)) THEN false
-    ELSE NOT EXISTS (SELECT FROM enlist.changes) OR EXISTS (
+    ELSE head.revision IS NULL OR NOT EXISTS (SELECT FROM enlist.changes) OR EXISTS (
       SELECT FROM written_since_sql WHERE after IS NOT NULL AND
         (empty.policies OR after ?| '{numbers, extended_numbers, excluded_numbers}'))
   END)";
 
-void RequireNone(const Rows& missing) {
+void RequireNone(const Rows& missing, const char* otherwise = "") {
   if (missing.empty()) return;
   throw Failure(
       absl::StrCat("it lacks ", missing[0][0],
-                   ", as in a restore that is under way or has stopped; finish the restore"),
+                   ", as in a restore that is under way or has stopped; finish the restore",
+                   otherwise),
       "55000");  // "Object not in prerequisite state".
 }
 
@@ -63,6 +62,9 @@ void RequireNone(const Rows& missing) {
 
 void Transaction::RequireWholeSchema() { RequireNone(connection_.Run(kMissingParts)); }
 
-void Transaction::RequireWholeRows() { RequireNone(connection_.Run(kMissingRows)); }
+void Transaction::RequireWholeRows() {
+  RequireNone(connection_.Run(kMissingRows),
+              ", or run DELETE FROM enlist.numbers if there are none to come");
+}
 
 }  // namespace enlist::store

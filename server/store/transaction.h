@@ -87,9 +87,9 @@ class Transaction {
 
   // A restore without --single-transaction shows its work table by table: restore.cc.
   void RequireWholeSchema();
+  void RequireWholeRows();
 
  private:
-  void RequireWholeRows();
   // Fetches a bounded number of rows at a time, so that no statement is long.
   void ForEachRow(const std::string& sql, const std::vector<std::string>& parameters,
                   const std::function<void(const Row&)>& visit);

@@ -11,18 +11,25 @@ class HalfRestore : public FaultTest {
   // Leaves a dump with 110, and the server on 112 with its schema gone.
   void SetUp() override {
     ASSERT_THAT(SetPolice(server_, "110", "first"), Succeeds());
+    Dump();
+    Reset();
+  }
+
+  void Dump() {
+    steps_.clear();
     ASSERT_EQ(Execute({Postgres::Program("pg_dump"), "-Fc", "-f", dump_, url_}).code, 0);
     for (const absl::string_view line :
          absl::StrSplit(Execute({Postgres::Program("pg_restore"), "-l", dump_}).output, '\n',
                         absl::SkipEmpty())) {
       if (line[0] != ';') steps_.emplace_back(line);
     }
-    Reset();
   }
+
+  void Drop() { Sql("BEGIN; LOCK enlist.migrations; DROP SCHEMA enlist CASCADE; COMMIT"); }
 
   void Reset() {
     ASSERT_THAT(SetPolice(server_, "112"), Succeeds());
-    Sql("BEGIN; LOCK enlist.migrations; DROP SCHEMA enlist CASCADE; COMMIT");
+    Drop();
   }
 
   // Moves the steps that have this text to the end.
@@ -71,6 +78,25 @@ TEST_F(HalfRestore, IsNeverServedWhenRowsComeAfterKeysAndTriggers) {
     Restore(steps);
     Reset();
   }
+}
+
+TEST_F(HalfRestore, IsNeverServedFromADumpWhoseLastChangeWasInSql) {
+  Restore(steps_);
+  Sql("UPDATE enlist.numbers SET position = position");
+  Dump();
+  Reset();
+  Delay("TABLE DATA enlist numbers", steps_);
+  Restore(steps_);
+}
+
+TEST_F(HalfRestore, OfTheVeryRevisionInServiceTakesNoWrites) {
+  Restore(steps_);
+  Drop();
+  Delay("TABLE DATA enlist numbers", steps_);
+  Restore({steps_.begin(), steps_.end() - 1});
+  EXPECT_THAT(SetPolice(server_, "113"), FailsWith(Code::kUnavailable, "finish the restore"));
+  Restore({steps_.back()});
+  EXPECT_THAT(SetPolice(server_, "113"), Succeeds());
 }
 
 TEST_F(HalfRestore, ThatHasStoppedTakesNoWritesAndMakesNoReplicaReady) {
