@@ -63,7 +63,7 @@ absl::Status Replica::Read(const Reading& reading) {
   const auto start = std::chrono::steady_clock::now();
   return database_.Read([&](store::Transaction& transaction) -> absl::Status {
     ASSIGN_OR_RETURN(const StatePointer state, CatchUp(known, transaction));
-    Publish(known, state, {transaction.CurrentAtMicros(), start});
+    RETURN_IF_ERROR(Publish(known, state, {transaction.CurrentAtMicros(), start}));
     return reading(*state, transaction);
   });
 }
@@ -89,7 +89,7 @@ absl::StatusOr<std::string> Replica::Apply(const Write& write) {
   };
   RETURN_IF_ERROR(write.validate_only ? database_.Read(body)
                                       : database_.Write(body, write.still_wanted));
-  Publish(known, outcome.state, confirmation);
+  Publish(known, outcome.state, confirmation).IgnoreError();  // It is stored all the same.
   return std::move(outcome.reply);
 }
 
@@ -127,21 +127,27 @@ absl::StatusOr<Replica::Outcome> Replica::Execute(const Write& write, const Stat
   return outcome;
 }
 
-absl::StatusOr<Replica::StatePointer> Replica::CatchUp(const StatePointer& known,
-                                                       store::Transaction& transaction) {
-  const store::Head head = transaction.ReadHead();
+absl::Status Replica::CheckDatabase(const std::string& id) const {
   const LiveTable::Pointer serving = live_.Get();
   const std::string& expected = options_.database_id.empty() && serving != nullptr
                                     ? serving->database_id()
                                     : options_.database_id;
-  if (!expected.empty() && head.database_id != expected) {
+  if (!expected.empty() && id != expected) {
     return Refuse(absl::StatusCode::kFailedPrecondition,
                   {"database",
                    absl::StrFormat("has id %s, and this replica belongs to %s; correct "
                                    "--database_url, or confirm the switch with --database_id=%s",
-                                   head.database_id, expected, head.database_id),
+                                   id, expected, id),
                    kWrongDatabase});
   }
+  return absl::OkStatus();
+}
+
+absl::StatusOr<Replica::StatePointer> Replica::CatchUp(const StatePointer& known,
+                                                       store::Transaction& transaction) {
+  const store::Head head = transaction.ReadHead();
+  RETURN_IF_ERROR(CheckDatabase(head.database_id));
+  const LiveTable::Pointer serving = live_.Get();
   if (known != nullptr) {
     if (known->head == head) return known;
     if (auto next = FollowRevisions(*known, head, transaction)) {
@@ -160,16 +166,18 @@ absl::StatusOr<Replica::StatePointer> Replica::CatchUp(const StatePointer& known
   return loaded;
 }
 
-void Replica::Publish(const StatePointer& known, const StatePointer& next,
-                      const Confirmation& confirmation) {
+absl::Status Replica::Publish(const StatePointer& known, const StatePointer& next,
+                              const Confirmation& confirmation) {
   const std::lock_guard lock(mutex_);
+  // A peer's table may have come during the first read.
+  RETURN_IF_ERROR(CheckDatabase(next->head.database_id));
   health_.last_read = std::chrono::steady_clock::now();
   if (next == state_) {
     if (confirmation.read_here > live_.version().confirmation.read_here) Serve(confirmation);
-    return;
+    return absl::OkStatus();
   }
   // If another thread has published since `known`, the later revision stays.
-  if (state_ != known && state_->head.revision >= next->head.revision) return;
+  if (state_ != known && state_->head.revision >= next->head.revision) return absl::OkStatus();
   if (next->damaged != health_.damaged) {
     for (const auto& [country, reason] : next->damaged) {
       spdlog::error("serving {} as its last revision left it, because of invalid rows in {}",
@@ -180,6 +188,7 @@ void Replica::Publish(const StatePointer& known, const StatePointer& next,
   health_.damaged = next->damaged;
   state_ = next;
   Serve(confirmation);
+  return absl::OkStatus();
 }
 
 void Replica::Serve(const Confirmation& confirmation) {
@@ -196,11 +205,9 @@ void Replica::Serve(const Confirmation& confirmation) {
 
 void Replica::ServeFromPeer(const LiveTable::Version& version) {
   const std::lock_guard lock(mutex_);
-  const LiveTable::Pointer serving = live_.Get();
   // The database may have been read while the peer's table was on its way.
-  if (health_.IsConfirmed()) return;
-  if (serving != nullptr && serving->database_id() != version.table->database_id()) return;
-  if (serving != version.table) peer_table_came_ = std::chrono::steady_clock::now();
+  if (health_.IsConfirmed() || !CheckDatabase(version.table->database_id()).ok()) return;
+  if (live_.Get() != version.table) peer_table_came_ = std::chrono::steady_clock::now();
   health_.from_peer = true;
   live_.Set(version.table, version.confirmation);
 }

@@ -86,11 +86,12 @@ class Replica {
   };
 
   StatePointer current() const;
+  absl::Status CheckDatabase(const std::string& id) const;
   absl::StatusOr<StatePointer> CatchUp(const StatePointer& known, store::Transaction& transaction);
   absl::StatusOr<Outcome> Execute(const Write& write, const StatePointer& state,
                                   store::Transaction& transaction) const;
-  void Publish(const StatePointer& known, const StatePointer& next,
-               const Confirmation& confirmation);
+  absl::Status Publish(const StatePointer& known, const StatePointer& next,
+                       const Confirmation& confirmation);
   void Serve(const Confirmation& confirmation);  // The table of `state_`. It needs `mutex_`.
 
   store::Database& database_;

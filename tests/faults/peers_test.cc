@@ -119,6 +119,22 @@ TEST_F(Peers, TableOfAnotherDatabaseIsNotTaken) {
   EXPECT_FALSE(pinned.Ready());
 }
 
+TEST_F(Peers, SlowFirstReadOfAnotherDatabaseDoesNotReplaceAPeersTable) {
+  const Server writer(url_);
+  ASSERT_THAT(SetPolice(writer, "110"), Succeeds());
+  const std::string other_url = postgres_.NewStore("other");
+  // This role sleeps when it reads the policies, which is after it has read the database's id.
+  Sql(R"(CREATE ROLE slow LOGIN IN ROLE pg_read_all_data;
+         INSERT INTO enlist.policies (network) VALUES ('228');
+         ALTER TABLE enlist.policies ENABLE ROW LEVEL SECURITY;
+         CREATE POLICY slowly ON enlist.policies USING (
+           current_query() LIKE '%written_since_sql%' OR (SELECT pg_sleep(2.5)) IS NOT NULL))",
+      "other");
+  const Server replica(other_url + "?user=slow", {Following(writer)});
+  EXPECT_TRUE(ComesToReport(replica, "enlist_wrong_database", 1));
+  EXPECT_TRUE(Serves(replica, "110"));
+}
+
 TEST_F(Peers, WrongDatabaseAndWrongSchemaCountAsOutages) {
   const Server writer(url_);
   ASSERT_THAT(SetPolice(writer, "110"), Succeeds());
