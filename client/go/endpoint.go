@@ -16,6 +16,8 @@ import (
 
 const (
 	connectLimit = 3 * time.Second
+	// Long enough for the resolver to give up on one name server and ask the next.
+	lookupLimit = 12 * time.Second
 	// A fixed window keeps a server from sending much of a table that is then refused.
 	windowOctets = 64 << 10
 )
@@ -33,11 +35,6 @@ func (e endpoint) String() string {
 	return e.name + " (" + e.address + ")"
 }
 
-// is reports whether both are one replica, even if by two names.
-func (e endpoint) is(other endpoint) bool {
-	return e == other || e.address != "" && e.address == other.address
-}
-
 // resolve gives a server's endpoints. They are shuffled, so that clients spread over replicas.
 func resolve(ctx context.Context, server string) ([]endpoint, error) {
 	name, isDNS := strings.CutPrefix(server, "dns:///")
@@ -45,7 +42,7 @@ func resolve(ctx context.Context, server string) ([]endpoint, error) {
 	if err != nil || !isDNS && resolver.Get(host) != nil { // Such as unix:PATH.
 		return []endpoint{{name: server}}, nil
 	}
-	ctx, cancel := context.WithTimeout(ctx, connectLimit)
+	ctx, cancel := context.WithTimeout(ctx, lookupLimit)
 	defer cancel()
 	ips, err := net.DefaultResolver.LookupHost(ctx, host)
 	endpoints := make([]endpoint, len(ips))

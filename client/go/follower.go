@@ -83,11 +83,10 @@ func (f *follower) round(ctx context.Context) (took bool) {
 		}
 		for _, e := range endpoints {
 			seen[e] = true
-			if open := f.state.load().stream; open == nil || !open.server.is(e) {
-				err := f.try(ctx, e)
-				f.report(ctx, e, err)
-				took = took || err == nil
-			}
+			// The one that is followed too, since behind a balancer it may lead to another replica.
+			err := f.try(ctx, e)
+			f.report(ctx, e, err)
+			took = took || err == nil
 			if !f.state.load().searching() || ctx.Err() != nil {
 				return took
 			}

@@ -166,10 +166,12 @@ func TestARefusalShowsBesideAStaleStreamUntilTheTableAdvances(t *testing.T) {
 		t.Errorf("got %+v", status)
 	}
 
-	ours.later <- heartbeat(2, 2)
-	awaitRevision(t, client, 2)
-	if status := client.Status(); status.Age >= staleAfter || status.Err != nil || ours.calls.Load() != 1 {
-		t.Errorf("got %+v after %d calls", status, ours.calls.Load())
+	await(t, "the heartbeat", func() bool {
+		ours.later <- heartbeat(2, 2) // It may go to a try's stream, which is closed.
+		return client.Status().Revision == 2
+	})
+	if status := client.Status(); status.Age >= staleAfter || status.Err != nil {
+		t.Errorf("got %+v", status)
 	}
 	log.expectOnce(t, "following a server", "is stale", "another database", "stream is invalid", "a new revision", "confirmed again")
 }

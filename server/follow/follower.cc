@@ -91,9 +91,7 @@ bool Follower::Seek(const std::stop_token& stop) {
     std::ranges::shuffle(*addresses, random_);  // So that followers spread over the replicas.
     for (const Address& address : *addresses) {
       if (stop.stop_requested()) return false;
-      if (const std::lock_guard lock(turn_);
-          stream_ != nullptr && address.target == followed_.target)
-        continue;
+      // The one that is followed too, since behind a balancer it may lead to another replica.
       const absl::Status outcome = Catching([&] { return Try(address, stop); });
       if (outcome.ok()) return true;
       note(address.name, outcome);
@@ -124,7 +122,7 @@ absl::Status Follower::Try(const Address& address, const std::stop_token& stop) 
                     label.database_id != held_->database_id;
   old_reader = std::exchange(reader_, std::jthread(std::bind_front(&Follower::Read, this), watch));
   stream_ = watch.get();
-  followed_ = address;
+  followed_ = address.name;
   problems_.clear();
   log_(Level::kInfo, absl::StrCat("following ", address.name, ", with revision ", label.revision,
                                   " of database ", label.database_id));
@@ -154,7 +152,7 @@ void Follower::Read(const std::stop_token& stop, const std::shared_ptr<Watch>& w
   const std::lock_guard lock(turn_);
   if (stream_ != watch.get() || stop.stop_requested()) return;
   stream_ = nullptr;
-  NoteProblem(followed_.name, end);
+  NoteProblem(followed_, end);
   stream_ended_.notify_all();
 }
 

@@ -66,7 +66,7 @@ class Follower {
   Clock::time_point advanced_;
   bool said_stale_ = false;
   const Watch* stream_ = nullptr;
-  Address followed_;
+  std::string followed_;
   std::map<std::string, absl::Status> problems_;  // By server, since the table last advanced.
   std::string last_problem_;
 

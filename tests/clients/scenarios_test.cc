@@ -65,6 +65,15 @@ TEST_P(Scenario, LeavesAReplicaThatHasLostItsDatabase) {
   EXPECT_EQ(probe.status().error, "");
 }
 
+TEST_P(Scenario, LeavesItAlsoBehindABalancersOneAddress) {
+  Proxy balancer(CutOffReplica().amf_address);
+  Probe probe = Connect(balancer.address());
+  ASSERT_TRUE(probe.ComesToSend(kPoliceIe));
+  balancer.SetTarget(server_.amf_address);
+  Set("262", kFire);
+  EXPECT_TRUE(probe.ComesToSend(kFireIe, kLeavingBound));
+}
+
 TEST_P(Scenario, AgesThroughHeartbeatsAndReconnectsWhileNothingConfirmsItsTable) {
   Server lost(proxy_.Url(), {"--snapshot_path=" + directory_ / "snapshot"});
   proxy_.SetBlackHole(true);

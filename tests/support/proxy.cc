@@ -20,7 +20,8 @@ struct Proxy::Link {
   enum : uint8_t { kOpen, kLosingReply, kSilent, kClosed } state = kOpen;
 };
 
-Proxy::Proxy(const std::string& target) : target_(target), listener_(ListenOn(address_)) {
+Proxy::Proxy(const std::string& target)
+    : target_(std::make_shared<std::string>(target)), listener_(ListenOn(address_)) {
   thread_ = std::jthread([this](const std::stop_token& stop) { Run(stop); });
 }
 
@@ -49,7 +50,8 @@ void Proxy::Run(const std::stop_token& stop) {
     }
     links.remove_if([](const Link& link) { return link.state == Link::kClosed; });
     if (polled->revents != 0) {
-      links.emplace_back(accept4(listener_, nullptr, nullptr, SOCK_CLOEXEC), ConnectTo(target_));
+      links.emplace_back(accept4(listener_, nullptr, nullptr, SOCK_CLOEXEC),
+                         ConnectTo(*target_.load()));
     }
   }
 }

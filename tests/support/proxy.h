@@ -3,6 +3,7 @@
 
 #include <atomic>
 #include <cstdint>
+#include <memory>
 #include <string>
 #include <thread>
 
@@ -26,6 +27,8 @@ class Proxy {
   std::string Url() const { return "postgresql://postgres@" + address_ + "/enlist"; }
   // While it is set, everything is dropped, even a close. A connection that lost data stays silent.
   void SetBlackHole(bool on) { black_hole_ = on; }
+  // For new connections, as a load balancer would choose.
+  void SetTarget(const std::string& target) { target_ = std::make_shared<std::string>(target); }
   void LoseOnce(Loss loss) { loss_ = loss; }
 
  private:
@@ -34,7 +37,7 @@ class Proxy {
   void Run(const std::stop_token& stop);
   void Forward(Link& link, int from);
 
-  const std::string target_;
+  std::atomic<std::shared_ptr<const std::string>> target_;
   const std::string address_ = NewAddress();
   const int listener_;
   std::atomic<bool> black_hole_ = false;
