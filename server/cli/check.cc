@@ -6,14 +6,18 @@
 #include "server/cli/flags.h"
 
 ABSL_DECLARE_FLAG(bool, strict);
+ABSL_FLAG(bool, initial, false,
+          "Judge the file as --initial_policies does, which is never strict.");
 
 namespace enlist::cli {
 namespace {
 
 absl::Status CheckFile(const std::string& path) {
   ASSIGN_OR_RETURN(const std::string content, ReadFileArgument(path));
-  const bool strict = absl::GetFlag(FLAGS_strict);
-  const formats::PolicyFile file = formats::CheckPolicyFile(content, strict);
+  const bool initial = absl::GetFlag(FLAGS_initial);
+  const bool strict = absl::GetFlag(FLAGS_strict) && !initial;
+  const formats::PolicyFile file =
+      initial ? formats::CheckInitialPolicies(content) : formats::CheckPolicyFile(content, strict);
   RETURN_IF_ERROR(PrintRemarks(path, file, std::cout));
   const int policies = file.request.policies_size();
   std::cout << path << ": an empty" << (strict ? ", strict" : "") << " server would accept its "
@@ -24,7 +28,7 @@ absl::Status CheckFile(const std::string& path) {
 const bool kCheck =
     Register("check", {.argument = "FILE",
                        .summary = "Print a policy file's errors and findings, with no server.",
-                       .flags = {"strict"},
+                       .flags = {"strict", "initial"},
                        .run = CheckFile});
 
 }  // namespace

@@ -87,7 +87,8 @@ Place PlaceOfFinding(const Finding& finding, const Draft& draft, const Batch& ba
   return policy_place.value_or(Place());
 }
 
-void JudgeAsAWrite(Draft& draft, const Batch& batch, bool strict) {
+// What --initial_policies does not mind.
+void JudgeAsARequest(Draft& draft) {
   if (const size_t octets = draft.request.ByteSizeLong(); octets > kMaxRequestOctets) {
     draft.Error({}, absl::StrCat("the request takes ", octets, " bytes, over the limit of ",
                                  kMaxRequestOctets, "; split the file"));
@@ -97,7 +98,9 @@ void JudgeAsAWrite(Draft& draft, const Batch& batch, bool strict) {
     const std::string field = PolicyField(i) + ".etag";
     draft.Error(draft.PlaceOf(field), field + ": matches nothing in an empty store; remove it");
   }
+}
 
+void JudgeAsAWrite(Draft& draft, const Batch& batch, bool strict) {
   // What a network sends is not known while its country's policy has an error.
   const Edits valid = batch.ToEdits();
   Edits edits = valid;
@@ -146,7 +149,19 @@ PolicyFile CheckPolicyFile(absl::string_view content, bool strict) {
   Draft draft;
   ReadAnyFormat(content, draft);
   const Batch batch = ParseDraft(draft);
+  JudgeAsARequest(draft);
   JudgeAsAWrite(draft, batch, strict);
+  return ToPolicyFile(std::move(draft), batch);
+}
+
+PolicyFile CheckInitialPolicies(absl::string_view content) {
+  Draft draft;
+  ReadAnyFormat(content, draft);
+  const Batch batch = ParseDraft(draft);
+  if (draft.request.validate_only()) {
+    draft.Error(draft.PlaceOf("validate_only"), "validate_only: would load nothing; remove it");
+  }
+  JudgeAsAWrite(draft, batch, /*strict=*/false);
   return ToPolicyFile(std::move(draft), batch);
 }
 

@@ -168,6 +168,20 @@ TEST(InitialPolicies, WrongFileStopsTheStartWithItsPlace) {
   EXPECT_EQ(postgres.Sql("SELECT revision FROM enlist.store").output, "0");
 }
 
+TEST(InitialPolicies, CheckCanJudgeAFileAsTheyDo) {
+  const TempDir directory;
+  const std::string path = directory / "policies.json";
+  const Postgres postgres;
+  const std::string url = postgres.NewStore();
+  const Words check = {ENLIST_BINARY, "check", "--initial", path};
+  WriteAll(path, R"({"validate_only": true})");
+  EXPECT_EQ(Execute(check).code, 1);
+  EXPECT_EQ(ServeUntilExit({"--initial_policies=" + path}, url).code, 1);
+  WriteAll(path, R"({"policies": [{"network": {"mcc": "262"}, "etag": "from a list"}]})");
+  EXPECT_EQ(Execute(check).code, 0);
+  EXPECT_EQ(Server(url, {"--initial_policies=" + path}).Get("262").revision(), 1);
+}
+
 TEST(InitialPolicies, WrongFileThatWillNotBeUsedIsOnlyLogged) {
   const TempDir directory;
   WriteAll(directory / "policies.json", R"({"polices": []})");

@@ -40,7 +40,8 @@ func TestDeploymentPageListsEachFlagWithItsDefault(t *testing.T) {
 	for _, command := range regexp.MustCompile(`(?m)^  enlist (\w+)`).FindAllStringSubmatch(enlist(t, "--help"), -1) {
 		offered = append(offered, flags(`(?m)^  (--\w+)=?(.*)$`, enlist(t, command[1], "--help"))...)
 	}
-	slices.Sort(offered)
+	name := func(flag string) string { return strings.Split(flag, "=")[0] }
+	slices.SortFunc(offered, func(a, b string) int { return strings.Compare(name(a), name(b)) })
 	offered = slices.Compact(offered)
 	if len(offered) == 0 {
 		t.Fatal("--help has no flags")
