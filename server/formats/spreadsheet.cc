@@ -3,6 +3,7 @@
 #include <array>
 
 #include "absl/strings/ascii.h"
+#include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_split.h"
 #include "server/base/text.h"
@@ -48,6 +49,14 @@ std::vector<std::string> HeadingsOf(const CsvRow& row) {
   return headings;
 }
 
+bool LooksLikeNumber(const CsvRow& row) {
+  const auto has = [&](const auto& parse) {
+    return std::ranges::any_of(
+        row.cells, [&](const std::string& cell) { return parse(CleanCell(cell)).ok(); });
+  };
+  return has(ParseNetworkCell) && has(ParseListCell);
+}
+
 struct SheetHeader {
   int line = 0;
   char separator = ',';
@@ -85,6 +94,7 @@ class SheetReader {
     bool has_rows = false;
     while (!text.empty()) {
       const CsvRow row = ConsumeCsvRow(text, header_.separator);
+      RefuseRowsInQuotes(row);
       if (row.broken_quote) {
         draft_.Error(
             At(row.cells.size() - 1),
@@ -104,23 +114,47 @@ class SheetReader {
   }
 
  private:
+  bool IsRead(size_t index) const {
+    return index < headings_.size() && std::ranges::count(kColumns, headings_[index]) > 0;
+  }
+
   Place At(size_t index) const {
-    const bool named =
-        index < headings_.size() && std::ranges::count(kColumns, headings_[index]) > 0;
-    return {line_, ColumnLetters(index) + (named ? " (" + headings_[index] + ")" : "")};
+    return {line_, ColumnLetters(index) + (IsRead(index) ? " (" + headings_[index] + ")" : "")};
   }
 
   void PassTitle(const CsvRow& row) {
-    std::vector<std::string> words = HeadingsOf(row);
-    std::erase(words, "");
-    if (words.empty()) return;
-    const auto has = [&](const auto& parse) {
-      return std::ranges::any_of(words, [&](const std::string& word) { return parse(word).ok(); });
-    };
-    if (has(ParseNetworkCell) && has(ParseListCell)) {
+    if (HeadingsOf(row).empty()) return;
+    if (LooksLikeNumber(row)) {
       draft_.Error({line_}, "this number is above the header; move the header to the top");
     } else {
       draft_.Note({line_}, "passed over, as a title above the header");
+    }
+  }
+
+  // Two stray quotes, such as ditto marks, make one cell of all the lines between them.
+  void RefuseRowsInQuotes(const CsvRow& row) {
+    for (size_t index = 0; index < row.cells.size(); ++index) {
+      if (IsRead(index) || !absl::StrContains(row.cells[index], '\n')) continue;
+      for (absl::string_view rest = row.cells[index]; !rest.empty();) {
+        if (!LooksLikeNumber(ConsumeCsvRow(rest, header_.separator))) continue;
+        return draft_.Error(At(index),
+                            "the quotes of this cell take in a row with a number, which would be "
+                            "lost; remove them");
+      }
+    }
+  }
+
+  // As in "ambulance,fire" without quotes, where the second lands in a column for comments.
+  void RefuseStrayService(const CsvRow& row, const nas::Categories& categories) {
+    for (size_t index = 0; index < std::min(row.cells.size(), headings_.size()); ++index) {
+      const bool near = (index == indexes_.at(kServiceColumn) + 1 && categories.any()) ||
+                        absl::StartsWith(headings_[index], kColumns[kServiceColumn]);
+      if (!near || IsRead(index)) continue;
+      const auto more = ParseCategoriesCell(CleanCell(row.cells[index]));
+      if (!more.ok() || (*more & ~categories).none()) continue;
+      draft_.Error(At(index), Quote(row.cells[index]) +
+                                  " is a service, and would be lost here; put all of a number's "
+                                  "services in its service cell, or reword this one");
     }
   }
 
@@ -180,6 +214,7 @@ class SheetReader {
     const auto sub_services = list == ListKind::kExtended
                                   ? Take(row, kServiceColumn, ParseSubServicesCell)
                                   : std::nullopt;
+    if (categories) RefuseStrayService(row, *categories);
     if (!network || !digits || (!categories && !sub_services)) return;
 
     if (const auto [first, is_new] = first_lines_.try_emplace({*network, *digits}, line_);

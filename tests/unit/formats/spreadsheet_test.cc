@@ -80,6 +80,21 @@ TEST(Spreadsheet, NamesTheLineColumnAndCauseOfWhatIsUnclear) {
   }
 }
 
+TEST(Spreadsheet, LosesNoPolicyToAColumnOfComments) {
+  const std::string header = "network,digits,list,service,comment,Service 2\n";
+  const std::pair<const char*, const char*> kRows[] = {
+      {"262,110,basic,police,\"old\n262,112,basic,fire,new\"", "column E: the quotes"},
+      {"262,110,basic,police,\"\n262,112,basic,fire,\"", "column E: the quotes"},
+      {"262,112,basic,ambulance,fire", R"(column E: "fire" is a service)"},
+      {"262,112,basic,,,Fire brigade", R"(column F: "Fire brigade" is a service)"}};
+  for (const auto& [rows, error] : kRows) {
+    EXPECT_THAT(ErrorsIn(header + rows), ElementsAre(StartsWith(absl::StrCat("line 2, ", error))));
+  }
+  EXPECT_EQ(PoliciesIn(header + "262,110,basic,police,Police\n262,112,basic,,Fire\n"
+                                "262,115,basic,,\"Since 2026,\nsee 262\""),
+            "262: 110 (POLICE) 112 (no category) 115 (no category)");
+}
+
 TEST(Spreadsheet, NamesWhatIsWrongWithItsHeader) {
   const std::pair<std::string, const char*> kSheets[] = {
       {"network,digits,list,servce\n228,117,basic,",
