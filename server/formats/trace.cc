@@ -75,6 +75,24 @@ void TryAll(const std::vector<Reading>& readings, std::vector<Outcome>& outcomes
   }
 }
 
+std::vector<Outcome> TryLines(const Lines& lines) {
+  std::vector<Outcome> outcomes;
+  TryAll(ReadingsOf(lines), outcomes);
+  const auto understood = [](const Outcome& o) { return o.content.grasp > Grasp::kNothing; };
+  if (std::ranges::none_of(outcomes, understood)) TryAll(ReadLog(lines), outcomes);
+  return outcomes;
+}
+
+std::vector<Outcome> TryText(const Lines& lines) {
+  const auto answers = [](const Outcome& o) { return IsAnswer(o.content.grasp); };
+  std::vector<Outcome> outcomes = TryLines(lines);
+  if (std::ranges::any_of(outcomes, answers)) return outcomes;
+  const Lines rewrapped = WrappedAtOctets(lines);
+  if (rewrapped == lines) return outcomes;
+  std::vector<Outcome> others = TryLines(rewrapped);
+  return std::ranges::any_of(others, answers) ? others : outcomes;
+}
+
 Trace Report(Outcome chosen, const std::vector<Outcome>& all) {
   Trace trace{{}, absl::StrCat(chosen.content.words, ", ", chosen.form), std::move(chosen.notes)};
   if (!chosen.content.otherwise.empty()) {
@@ -104,9 +122,7 @@ absl::StatusOr<Trace> Read(absl::string_view paste) {
   std::vector<Outcome> outcomes;
   const std::optional<Lines> lines = LinesOf(paste);
   if (lines) {
-    TryAll(ReadingsOf(*lines), outcomes);
-    const auto understood = [](const Outcome& o) { return o.content.grasp > Grasp::kNothing; };
-    if (std::ranges::none_of(outcomes, understood)) TryAll(ReadLog(*lines), outcomes);
+    outcomes = TryText(*lines);
     if (outcomes.empty()) return absl::InvalidArgumentError(WhyNoOctets(*lines));
   } else {
     TryAll({{"as binary data", {{std::string(paste)}}}}, outcomes);

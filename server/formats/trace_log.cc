@@ -10,6 +10,7 @@
 #include "absl/strings/str_split.h"
 #include "absl/strings/strip.h"
 #include "server/base/text.h"
+#include "server/formats/trace.h"
 #include "server/formats/trace_text.h"
 #include "server/nas/message.h"
 
@@ -96,6 +97,17 @@ bool StartsMessage(const Run& run) {
          (run.count == 1 || run.octets[0] == '\x7e' || IsAnswer(Recognize(run.octets).grasp));
 }
 
+// As on the lines "basic: 34..." and "extended: 7a...".
+bool IsFurtherIe(const std::string& so_far, const Run& run) {
+  if (so_far.size() > kMaxMessageOctets || !nas::IsEmergencyIei(so_far[0]) ||
+      !nas::IsEmergencyIei(run.octets[0]))
+    return false;
+  const absl::StatusOr<nas::Decoded> both = nas::Decode(so_far + run.octets);
+  return both.ok() &&
+         both->ies.basic.size() + both->ies.extended.size() + both->ies.non_3gpp.size() ==
+             so_far.size() + run.octets.size();
+}
+
 // The word that seems to be a damaged part of the run, or of a line that has no other.
 const Word* FindSlip(const std::vector<Word>& words, const Run& run, bool continues) {
   if (words.size() == 1 && words[0].text.size() > 8 && IsNearlyHex(words[0])) return words.data();
@@ -138,7 +150,8 @@ Reading ReadHexInLog(const Lines& lines) {
     // Wrapped hex goes on in the same column, alone on its line, or octet by octet.
     const bool continues = open && run.count > 0 && !StartsMessage(run) &&
                            (column == last_column || run.count == words.size() ||
-                            (run.count > 2 && run.count == run.octets.size()));
+                            (run.count > 2 && run.count == run.octets.size()) ||
+                            IsFurtherIe(reading.pieces.back().octets, run));
     if (const std::string fault = FaultOf(line, words, run, continues); !fault.empty()) {
       reading.error = absl::StrCat("line ", number, ": ", fault);
       return reading;

@@ -138,6 +138,18 @@ std::optional<Lines> LinesOf(absl::string_view paste) {
   return lines;
 }
 
+Lines WrappedAtOctets(Lines lines) {
+  constexpr size_t kMinDigits = 7;
+  for (size_t i = 0; i + 1 < lines.size(); ++i) {
+    std::string& line = lines[i];
+    const size_t digits = line.size() - (line.find_last_not_of("0123456789abcdefABCDEF") + 1);
+    if (digits < kMinDigits || digits % 2 == 0 || !absl::ascii_isxdigit(lines[i + 1][0])) continue;
+    lines[i + 1].insert(0, 1, line.back());
+    line.pop_back();
+  }
+  return lines;
+}
+
 std::vector<Reading> ReadingsOf(const Lines& lines) {
   const std::string text = absl::StrJoin(lines, "\n");
   std::vector<Reading> readings = ReadHexMessages(lines);

@@ -31,6 +31,9 @@ using Lines = std::vector<std::string>;
 // In UTF-8, trimmed, and without colours or typographic characters. Nothing for binary data.
 std::optional<Lines> LinesOf(absl::string_view paste);
 
+// With the last digit moved down wherever a line ends in half an octet.
+Lines WrappedAtOctets(Lines lines);
+
 // The readings that take the text as a whole, with the most literal first.
 std::vector<Reading> ReadingsOf(const Lines& lines);
 // The error for a text that has no reading.

@@ -220,6 +220,19 @@ TEST(TraceText, HexInALog) {
       "among other text");
 }
 
+TEST(TraceText, IesOnLabelledLinesAreReadTogetherUnlessOneRepeats) {
+  ExpectRead("basic: 3404030111f0\nextended: 7a0008010281f003e7f01c\nnon-3GPP: d1", "110 / 180 d1",
+             "among other text");
+  const std::string twice = "old: 3404030111f0\nnewer: 3404030611f2";
+  ASSERT_EQ(Found(twice), "110 /");
+  EXPECT_THAT(Read(twice)->notes, ElementsAre(HasSubstr("line 2 has other lists")));
+}
+
+TEST(TraceText, HexMayBeWrappedInsideAnOctet) {
+  ExpectForms({"7e0042010\n134040301\n11f0d1", "NAS: 7e0042010134040\n30111f0d1"}, "in hex");
+  EXPECT_THAT(Found("7e0042010\n3404030111f0"), HasSubstr("is not hex"));
+}
+
 TEST(TraceText, SlipInHexIsRefusedAndNotReadAround) {
   for (const char* paste : {"7e 00 42 01 01 3A4 04 03", "NAS: 7e 00 42 01 01 zz 04 03 01",
                             "3404030111f0 zz", "7e00420101\n34040301l1f0", "3404030111f",
