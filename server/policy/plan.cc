@@ -10,6 +10,7 @@
 #include "server/policy/exclusions.h"
 #include "server/policy/fix.h"
 #include "server/policy/plausibility.h"
+#include "server/policy/service.h"
 
 namespace enlist {
 namespace {
@@ -59,6 +60,12 @@ std::string DescribePath(const Case& found, const std::optional<Network>& other)
       basic ? "extended" : "basic", stale);
 }
 
+const char* DescribeHarm(const Case& found) {
+  return IsUniversal(found.digits)
+             ? "Its calls may then follow either list"
+             : "Its calls then follow the extended list, and circuit-switched ones the basic";
+}
+
 std::string DescribeFix(const Fix& fix) {
   constexpr size_t kMaxSteps = 20;
   if (fix.steps.empty()) return "make every PLMN of the country send both lists";
@@ -95,7 +102,8 @@ class HandsetCheck {
       const bool first = &found == &cases.front();
       const auto describe = [&] {
         if (!refuses || !first || firsts_.full()) return DescribePath(found, other);
-        return absl::StrCat(DescribePath(found, other), ". Fix: ", DescribeRetry(write),
+        return absl::StrCat(DescribePath(found, other), ". ", DescribeHarm(found),
+                            ". Fix: ", DescribeRetry(write),
                             ". Or put this code in accept_findings");
       };
       if (!refuses || findings_.review().survey) {

@@ -12,10 +12,17 @@ TEST_F(StaleLists, MovingTheLastExtendedNumberIsRefusedWithThePathAndAFix) {
   EXPECT_EQ(Try({Put("262-01", {{{"110"}, {"180"}}})}).status().message(),
             "262: NUMBER_IN_BOTH_LISTS_ON_HANDSET: a handset registers in 262-01 at revision 1 and "
             "stores 180 in its extended list. It then registers there again after this write, gets "
-            "180 in the basic list and no extended list, and so has it in both. Fix: send this "
+            "180 in the basic list and no extended list, and so has it in both. Its calls then "
+            "follow the extended list, and circuit-switched ones the basic. Fix: send this "
             "change with SetPolicy or ApplyPolicies, and also add 112 to extended_numbers of "
             "262-01. Or put this code in accept_findings");
   EXPECT_THAT(Try({Put("262-01", {{{"110"}, {"180"}}, {{"112"}}})}), IsOk());
+}
+
+TEST_F(StaleLists, RefusalDoesNotPromiseAListForANumberThatIsBuiltIn) {
+  ASSERT_THAT(Write({Put("262", {{{"110"}}, {{"112"}}})}), IsOk());
+  EXPECT_THAT(Try({Put("262", {{{"110"}, {"112"}}})}).status().message(),
+              ::testing::HasSubstr("Its calls may then follow either list."));
 }
 
 TEST_F(StaleLists, FixUses911Where112IsTakenAndMovesOneWhereBothAre) {
