@@ -24,8 +24,8 @@ constexpr absl::string_view kRegistered[] = {"ambulance",
                                              "poison",
                                              "police"};
 
-// "; did you mean ...?" if the first label, or the whole, is a slip or two from a registered name.
-std::string NearMatch(absl::string_view typed) {
+// Names a registered one if the first label, or the whole, is a slip or two from it.
+std::string FixOfUnregistered(absl::string_view typed) {
   for (const size_t slips : {1, 2}) {
     for (const absl::string_view part : {typed, typed.substr(0, typed.find('.'))}) {
       for (const absl::string_view name : kRegistered) {
@@ -37,7 +37,7 @@ std::string NearMatch(absl::string_view typed) {
       }
     }
   }
-  return "";
+  return "; use such a name unless your IMS routes this one";
 }
 
 bool IsRegistered(absl::string_view sub_services) {
@@ -118,8 +118,9 @@ void Advise(const Network& network, const Country& before, const Country& after,
     if (IsRegistered(entry.sub_services)) continue;
     add(FindingCode::kUnregisteredSubService, entry.digits, [&] {
       return absl::StrCat(": ", Quote(entry.sub_services), " of ", entry.digits,
-                          " is neither registered with IANA nor country-specific",
-                          NearMatch(entry.sub_services));
+                          " is neither registered with IANA nor country-specific, so the call may "
+                          "find no route to its service",
+                          FixOfUnregistered(entry.sub_services));
     });
   }
   if (network.is_snpn()) {

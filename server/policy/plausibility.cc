@@ -18,6 +18,8 @@ namespace {
 
 // Of the countries one slip away, the one that knows most of these numbers, and then the closest.
 const Mcc* LikelyMcc(const Network& network, const std::vector<std::string>& numbers) {
+  constexpr int kInternational = 901;  // In real use, so no slip.
+  if (network.country_index() == kInternational) return nullptr;
   const Mcc* best = nullptr;
   std::pair<ptrdiff_t, int> best_score;
   for (const Mcc& mcc : CountryMccs()) {
@@ -56,7 +58,8 @@ bool IsNarrow(const std::string& digits, const Service& service) {
   return !service.empty() && std::ranges::none_of(service, [&](absl::string_view name) {
     const bool itself =
         absl::StartsWith(name, "country-specific.") && absl::EndsWith(name, "." + digits);
-    return name == "police" || name == "ambulance" || name == "fire" || itself;
+    const absl::string_view kind = name.substr(0, name.find('.'));
+    return kind == "police" || kind == "ambulance" || kind == "fire" || itself;
   });
 }
 
@@ -95,9 +98,19 @@ struct NetworkChange {
     return DigitsOf(sent_after.basic, sent_after.extended);
   }
 
+  bool IsNewMccOfNoCountry() const {
+    return before.members().empty() && !IsTestOrPrivate(network) && FindMcc(network) == nullptr;
+  }
+
+  // After a slip in the MCC, the numbers of the country that was meant are no further slips.
+  bool IsKnown(const std::string& digits) const {
+    if (IsKnownNumber(network, digits)) return true;
+    const Mcc* meant = IsNewMccOfNoCountry() ? LikelyMcc(network, NumbersAfter()) : nullptr;
+    return meant != nullptr && IsKnownNumber(*Network::Parse(absl::StrCat(meant->code)), digits);
+  }
+
   void CheckMcc() const {
-    const bool first = before.members().empty() && after.members().begin()->first == network;
-    if (!first || IsTestOrPrivate(network) || FindMcc(network) != nullptr) return;
+    if (!IsNewMccOfNoCountry() || after.members().begin()->first != network) return;
     Doubt(FindingCode::kUnknownCountry, "", [&] {
       const Mcc* likely = LikelyMcc(network, NumbersAfter());
       return absl::StrCat(
@@ -139,7 +152,7 @@ struct NetworkChange {
     const std::optional<Service> was = ServiceOf(sent_before, digits);
     const Service now = *ServiceOf(sent_after, digits);
     if (was == now) return;
-    if (!was && !IsTestOrPrivate(network) && !IsKnownNumber(network, digits)) {
+    if (!was && !IsTestOrPrivate(network) && !IsKnown(digits)) {
       Doubt(FindingCode::kUnknownNumber, digits,
             [&] { return ": " + DescribeUnknownNumber(network, digits, NumbersAfter()); });
     }

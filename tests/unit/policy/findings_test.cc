@@ -43,8 +43,9 @@ TEST(Findings, GiveTheNearMatchOfAnUnregisteredSubService) {
   EXPECT_THAT(messages("poilce"), ElementsAre(EndsWith("did you mean \"police\"?")));
   EXPECT_THAT(messages("country-specfic.kr.117"),
               ElementsAre(HasSubstr("\"country-specific.kr.117\"?")));
-  EXPECT_THAT(messages("police.municipal"), ElementsAre(EndsWith("nor country-specific")));
-  EXPECT_THAT(messages("traffic"), ElementsAre(EndsWith("nor country-specific")));
+  EXPECT_THAT(messages("police.municipal"),
+              ElementsAre(EndsWith("unless your IMS routes this one")));
+  EXPECT_THAT(messages("traffic"), ElementsAre(EndsWith("unless your IMS routes this one")));
   for (const char* known : {"", "gas", "ecall.manual", "country-specific.kr.117"}) {
     EXPECT_THAT(messages(known), IsEmpty());
   }

@@ -51,8 +51,10 @@ TEST(KnownNumbers, AreTheLibrarysItsGapsAndTheUniversalOnes) {
 }
 
 TEST_F(Plausibility, MccOfNoCountryIsDoubtedOnceWithTheLikelyOne) {
-  EXPECT_THAT(Doubts({Put("229", {{{"144"}, {"117"}}}), Put("229-01", {})}).front(),
-              Says("UNKNOWN_COUNTRY 229: MCC 229", "did you mean 228 (Switzerland)?"));
+  EXPECT_THAT(Doubts({Put("229", {{{"144"}, {"117"}}}), Put("229-01", {})}),
+              ElementsAre(Says("UNKNOWN_COUNTRY 229: MCC 229", "did you mean 228 (Switzerland)?")));
+  EXPECT_THAT(Doubts({Put("229", {{{"144"}, {"5678"}}})}), SizeIs(2));
+  EXPECT_THAT(Doubts({Put("901-70", {})}), ElementsAre(HasSubstr("write the country's MCC")));
   EXPECT_THAT(Doubts({Put("888-01", {}), Put("888-02", {})}), SizeIs(1));
   Store({Put("888-01", {})});
   EXPECT_THAT(Doubts({Put("888", {}), Put("888-01", {{{"112"}}})}), IsEmpty());
@@ -145,6 +147,8 @@ TEST_F(Plausibility, UniversalNumberIsNotBoundToANarrowServiceAlone) {
       ElementsAre(StartsWith("NARROW_SERVICE 302: every call to 911 would go to sos.marine"),
                   HasSubstr("112 would go to sos.gas")));
   EXPECT_THAT(Doubts({Put("302", {{{"911", kMarine | kPolice}}, {{"112", "fire"}}})}), IsEmpty());
+  EXPECT_THAT(Doubts({Put("302", {{}, {{"112", "police.municipal"}}})}),
+              Not(::testing::Contains(StartsWith("NARROW_SERVICE"))));
 }
 
 TEST_F(Plausibility, ChangeOfServiceIsSaidOfThePolicyThatMakesIt) {
