@@ -55,9 +55,9 @@ absl::StatusOr<DecodedText> ToUtf8(absl::string_view content) {
   const bool narrow = encoding == nullptr;
   if (narrow) {
     // From UTF-8 to UTF-8, iconv would let through what is no Unicode character.
-    const absl::Status utf8 = std::ranges::all_of(content, absl::ascii_isascii)
-                                  ? absl::OkStatus()
-                                  : Recode(content, "UTF-8", "UTF-16LE").status();
+    absl::Status utf8 = std::ranges::all_of(content, absl::ascii_isascii)
+                            ? absl::OkStatus()
+                            : Recode(content, "UTF-8", "UTF-16LE").status();
     if (utf8.ok()) return DecodedText{std::string(content)};
     if (absl::StartsWith(content, kByteOrderMark)) return utf8;
     encoding = "Windows-1252";

@@ -47,7 +47,8 @@ class CountryHistory::Walk {
   void Mention(const Policy* policy, int times) {
     if (policy == nullptr) return;
     const auto count = [&](const std::string& digits) {
-      if ((mentioned_[digits] += times) == 0) mentioned_.erase(digits);
+      const auto mentions = mentioned_[digits] += times;
+      if (mentions == 0) mentioned_.erase(digits);
     };
     for (const auto& entry : policy->rules().numbers) count(entry.digits);
     for (const auto& entry : policy->rules().extended_numbers) count(entry.digits);

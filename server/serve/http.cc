@@ -69,7 +69,7 @@ struct HttpServer {
 absl::StatusOr<std::shared_ptr<void>> ServeHttp(const std::string& address, Observed observed,
                                                 rpc::Metrics& metrics) {
   constexpr unsigned kIdleSeconds = 2;
-  const auto server = std::make_shared<HttpServer>(HttpServer{std::move(observed)});
+  auto server = std::make_shared<HttpServer>(HttpServer{std::move(observed)});
   ASSIGN_OR_RETURN(server->listener, Listener::Open(Listener::Port::kHttp, address, metrics));
   // One thread and epoll, so that an idle connection costs the others nothing.
   server->daemon.reset(MHD_start_daemon(

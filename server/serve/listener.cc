@@ -100,6 +100,7 @@ void Listener::Drain(steady_clock::time_point deadline) {
 
 void Listener::Run(const std::stop_token& stop, const Take& take) {
   std::vector<pollfd> polled;
+  polled.reserve(sockets_.size());
   for (const Descriptor& socket : sockets_) polled.push_back({socket.get(), POLLIN, 0});
   const std::stop_callback wake(stop, [&] {
     for (const Descriptor& socket : sockets_) shutdown(socket.get(), SHUT_RDWR);

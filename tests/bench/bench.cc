@@ -101,7 +101,7 @@ void Print(const Row& row) {
                                                 : row.measured <= limit;
   absl::PrintF("| %s | %s | %s | %s | %s %g%s | %s |\n", row.figure, Amount(row.measured, row.unit),
                compared ? Amount(row.baseline, row.unit) + ", " + row.baseline_name : "",
-               compared ? absl::StrFormat(ratio < 0.01 ? "%.5fx" : "%.2fx", ratio) : "",
+               compared ? absl::StrFormat("%.*fx", ratio < 0.01 ? 5 : 2, ratio) : "",
                kind == Goal::kRatioAtLeast ? "at least" : "at most", limit,
                kind == Goal::kAtMost ? " " + row.unit : "x", met ? "met" : "**missed**");
   std::fflush(stdout);

@@ -94,7 +94,7 @@ void LookupInGo(const testing::Server& server) {
   double allocations = 0;
   for (int round = 0; round < 9; ++round) {
     const std::string report =
-        testing::Execute({ENLIST_SOURCE_DIR "/tests/go/go.sh", "test", "./bench", "-run=NONE",
+        testing::Execute({(ENLIST_SOURCE_DIR "/tests/go/go.sh"), "test", "./bench", "-run=NONE",
                           "-bench=.", "-benchmem", "-benchtime=0.3s",
                           "-server=" + server.amf_address})
             .output;

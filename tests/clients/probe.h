@@ -18,11 +18,11 @@ enum class Language : uint8_t { kC, kGo };
 inline std::string ProbeProgram(Language language) {
   if (language == Language::kC) return ENLIST_PROBE;
   // Go leaves an up-to-date program alone, and the lock keeps parallel tests from all building it.
-  static const Finished built =
-      Execute({"flock", ENLIST_PROBE ".lock", ENLIST_SOURCE_DIR "/tests/go/go.sh", "build",
-               "-buildvcs=false", "-o", ENLIST_PROBE "_go", "./probe"});
+  const std::string program = ENLIST_PROBE "_go", go = ENLIST_SOURCE_DIR "/tests/go/go.sh";
+  static const Finished built = Execute(
+      {"flock", program + ".lock", go, "build", "-buildvcs=false", "-o", program, "./probe"});
   if (built.code != 0 && built.code != 77) throw std::runtime_error(built.output);
-  return built.code == 0 ? ENLIST_PROBE "_go" : "";
+  return built.code == 0 ? program : "";
 }
 
 #define SKIP_WITHOUT(language)        \

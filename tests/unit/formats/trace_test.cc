@@ -24,6 +24,7 @@ std::string Found(absl::string_view paste) {
   if (!trace.ok()) return std::string(trace.status().message());
   const auto& [lists, ies, broken_rules] = trace->decoded;
   std::vector<std::string> words;
+  words.reserve(lists.basic.size());
   for (const auto& entry : lists.basic) words.push_back(entry.digits);
   words.emplace_back("/");
   for (const auto& entry : lists.extended) words.push_back(entry.digits);
@@ -135,10 +136,10 @@ TEST(TraceText, Dumps) {
                "0000 7e 00 42 01 01 34 04 03 01 11 f0 d1 ~.B..4......",
                "\t0x0040:  7e00 4201 0134 0403\n\t0x0048:  0111 f0d1",
                "0000000 7e 00 42 01 01 34 04 03\n0000010 01 11 f0 d1\n0000014\n",
-               "amf-1  | 12/22 10:00:00.123: [nas] TRACE: Accept (../lib/nas.c:10)\n"
-               "amf-1  | \x1b[32m0000: 7e004201 01340403   ~.B..4..\x1b[0m\n"
-               "amf-1  | 0008: 0111f0d1            ....\n"
-               "amf-1  | 12/22 10:00:00.124: [amf] INFO: done",
+               ("amf-1  | 12/22 10:00:00.123: [nas] TRACE: Accept (../lib/nas.c:10)\n"
+                "amf-1  | \x1b[32m0000: 7e004201 01340403   ~.B..4..\x1b[0m\n"
+                "amf-1  | 0008: 0111f0d1            ....\n"
+                "amf-1  | 12/22 10:00:00.124: [amf] INFO: done"),
                R"(msg="plain:\n00000000  7e 00 42 01 01 34 04 03  01 11 f0 d1   |~.B..4......|\n")",
                "           00 01 02 03 04 05 06 07 08 09 0A 0B 0C 0D 0E 0F\n\n"
                "00000000   7E 00 42 01 01 34 04 03 01 11 F0 D1              ~.B..4....ðÑ"},
@@ -215,8 +216,8 @@ TEST(TraceText, HexInALog) {
        "    NAS-PDU: 7e:00:42:01:01:34:04:03:01:11:f0:d1",
        "10:00:00.1 [nas] 7e 00 42 01 01\n10:00:00.12 [nas] 34 04 03 01 11 f0\n10:00:00.13 [nas] d1",
        "7e 00 42 01 01 34 04 03   ~.B..4..\n01 11 f0 d1               ....",
-       "Emergency number list           3404030111f0\n"
-       "Non-3GPP NW provided policies   d1 (permitted)"},
+       ("Emergency number list           3404030111f0\n"
+        "Non-3GPP NW provided policies   d1 (permitted)")},
       "among other text");
 }
 
