@@ -39,9 +39,12 @@ struct Shape {
   constexpr size_t SizeIn(absl::string_view octets) const {
     const size_t head = fixed_octets + length_octets;
     if (head > octets.size()) return 0;
-    size_t length = 0;
-    for (size_t i = fixed_octets; i < head; ++i)
-      length = length << 8 | static_cast<uint8_t>(octets[i]);
+    if (fixed_octets == 1 && length_octets == 1) {  // Most are, so the walk need not wait for them.
+      const size_t size = 2 + static_cast<uint8_t>(octets[1]);
+      return size <= octets.size() ? size : 0;
+    }
+    size_t length = length_octets > 0 ? static_cast<uint8_t>(octets[head - 1]) : 0;
+    if (length_octets > 1) length += size_t{static_cast<uint8_t>(octets[head - 2])} << 8;
     return head + length <= octets.size() ? head + length : 0;
   }
 };

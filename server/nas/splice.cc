@@ -11,6 +11,9 @@ namespace {
 
 // One of the three IEs, and what a walk over the message has found for it.
 struct Slot {
+  // Three aggregates would be cleared as one block, by an instruction that is slow to start.
+  Slot(uint8_t iei, absl::string_view ours) : iei(iei), ours(ours) {}
+
   uint8_t iei;
   absl::string_view ours;
   size_t place = 0;       // After the last IE that belongs ahead of it.
@@ -22,7 +25,16 @@ using Slots = std::array<Slot, 3>;  // In the message's order.
 
 // Returns whether every IE is whole.
 bool Survey(const MessageFormat& format, absl::string_view message, size_t start, Slots& slots) {
-  for (Slot& slot : slots) slot = {.iei = slot.iei, .ours = slot.ours, .place = start};
+  // Most IEs are ahead of all three, so those at the front need no look at the slots.
+  for (size_t size = 1; start < message.size() && size > 0; start += size) {
+    const auto first = static_cast<uint8_t>(message[start]);
+    if (format.ranks[first] == 0 || format.ranks[first] >= format.ranks[kBasicIei]) break;
+    size = format.shapes[first].SizeIn(absl::ClippedSubstr(message, start));
+  }
+  for (Slot& slot : slots) {
+    slot = {slot.iei, slot.ours};
+    slot.place = start;
+  }
   return message.size() ==
          ForEachIe(format, message, start, [&](size_t offset, absl::string_view ie) {
            const uint8_t rank = format.ranks[static_cast<uint8_t>(ie[0])];
