@@ -120,6 +120,7 @@ func (c *Client) Status() Status { return c.state.load().status() }
 //
 // A network with no policy has no IEs, and that is no error. With [ErrInvalidQuery] or
 // [ErrNotReady] there are none either, and the registration should go on.
-func (c *Client) Lookup(query Query) (Lists, error) {
-	return c.state.load().held.table.lookup(&query)
+func (c *Client) Lookup(query Query) (lists Lists, err error) {
+	err = c.state.load().held.table.lookup(&query, &lists)
+	return lists, err
 }

@@ -114,8 +114,8 @@ func TestAnUpdateShowsOnlyWhenCompleteAndLeavesTheOldTable(t *testing.T) {
 		t.Error("half an update gave a table")
 	}
 	second := add(&chunk{Revision: 2, Complete: true, Entries: []*chunkEntry{entryOf("262", police110, "", "")}})
-	before, _ := first.lookup(query)
-	after, _ := second.lookup(query)
+	before, _ := lookup(first, query)
+	after, _ := lookup(second, query)
 	if before.Source != SourcePLMN || after.Source != SourceCountry || second.size != 1 {
 		t.Errorf("got %x, and then %x of %d entries", before, after, second.size)
 	}
@@ -129,8 +129,8 @@ func TestAnUpdateShowsOnlyWhenCompleteAndLeavesTheOldTable(t *testing.T) {
 
 func TestNetworksShareAnIdenticalExtendedList(t *testing.T) {
 	table := tableOf(t, manyEntries(2)...)
-	a, _ := table.lookup(&Query{MCC: "000", MNC: "000"})
-	b, _ := table.lookup(&Query{MCC: "001", MNC: "000"})
+	a, _ := lookup(table, &Query{MCC: "000", MNC: "000"})
+	b, _ := lookup(table, &Query{MCC: "001", MNC: "000"})
 	if !a.Extended.Present() || unsafe.StringData(a.Extended.octets) != unsafe.StringData(b.Extended.octets) {
 		t.Error("each has a copy")
 	}

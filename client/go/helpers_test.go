@@ -124,3 +124,8 @@ func awaitRevision(t *testing.T, client *Client, revision int64) {
 	t.Helper()
 	await(t, "the revision", func() bool { return client.Status().Revision == revision })
 }
+
+func lookup(t *table, query *Query) (lists Lists, err error) {
+	err = t.lookup(query, &lists)
+	return lists, err
+}

@@ -17,21 +17,26 @@ var (
 	tlvE     = shape{1, 2}
 )
 
+// end gives where the shape ends if it starts there. That is past the octets if they are too few.
+func (s shape) end(octets []byte, start int) int {
+	end := start + int(s.fixedOctets+s.lengthOctets)
+	switch {
+	case end > len(octets) || s.lengthOctets == 0:
+		return end
+	case s == tlv: // Most are, and this way the walk does not wait for the shape.
+		return start + 2 + int(octets[start+1])
+	case s.lengthOctets == 1:
+		return end + int(octets[end-1])
+	}
+	return end + int(octets[end-2])<<8 + int(octets[end-1])
+}
+
 // sizeIn gives how many of these octets the shape takes, or 0 if they end too soon.
 func (s shape) sizeIn(octets []byte) int {
-	size := int(s.fixedOctets + s.lengthOctets)
-	if size > len(octets) {
-		return 0
+	if size := s.end(octets, 0); size <= len(octets) {
+		return size
 	}
-	if s.lengthOctets == 1 {
-		size += int(octets[size-1])
-	} else if s.lengthOctets == 2 {
-		size += int(octets[size-2])<<8 | int(octets[size-1])
-	}
-	if size > len(octets) {
-		return 0
-	}
-	return size
+	return 0
 }
 
 // A format describes an accept that carries emergency numbers. An optional IE's first octet tells
@@ -41,6 +46,7 @@ type format struct {
 	mandatory []shape    // What follows the header.
 	shapes    [256]shape // Of an optional IE, by its first octet.
 	ranks     [256]uint8 // Its place in the message, from 1, as far as the last of ours. Else 0.
+	leads     [256]bool  // Whether it is ahead of all three, as most are.
 	ours      [3]byte    // The IEIs of our three, in the message's order.
 }
 
@@ -84,6 +90,9 @@ func newFormat(header string, mandatory []shape, firstLong byte, fixed map[byte]
 			}
 		}
 	}
+	for i, rank := range f.ranks {
+		f.leads[i] = rank > 0 && rank < f.ranks[basicIEI]
+	}
 	f.ours = [3]byte{basicIEI, extendedIEI, non3GPPIEI}
 	if f.ranks[non3GPPIEI] < f.ranks[extendedIEI] {
 		f.ours = [3]byte{basicIEI, non3GPPIEI, extendedIEI}
@@ -110,25 +119,20 @@ func readHead(message []byte) (*format, int, error) {
 			continue
 		}
 		for _, field := range f.mandatory {
-			size := field.sizeIn(message[offset:])
-			if size == 0 {
+			if offset = field.end(message, offset); offset > len(message) {
 				return nil, 0, ErrMalformed
 			}
-			offset += size
 		}
 		return f, offset, nil
 	}
 	return nil, 0, ErrOtherMessage
 }
 
-// sizeOfIE gives the size of the optional IE that starts these octets, or 0 if it is cut short.
-func (f *format) sizeOfIE(octets []byte) int { return f.shapes[octets[0]].sizeIn(octets) }
-
 // ies yields each optional IE, as far as they are whole.
 func (f *format) ies(optional []byte) iter.Seq[[]byte] {
 	return func(yield func([]byte) bool) {
 		for rest := optional; len(rest) > 0; {
-			size := f.sizeOfIE(rest)
+			size := f.shapes[rest[0]].sizeIn(rest)
 			if size == 0 || !yield(rest[:size]) {
 				return
 			}

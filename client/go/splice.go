@@ -1,9 +1,6 @@
 package enlist
 
-import (
-	"bytes"
-	"slices"
-)
+import "bytes"
 
 // Splice returns the message with the IEs in their places. It takes an encoded and not yet
 // ciphered REGISTRATION ACCEPT, ATTACH ACCEPT or TRACKING AREA UPDATE ACCEPT.
@@ -36,7 +33,9 @@ func (l *Lists) Splice(message []byte) ([]byte, error) {
 	if f.ours[1] == non3GPPIEI {
 		second, third = third, second
 	}
-	message = slices.Grow(message, len(first)+len(second)+len(third))
+	if size := len(message) + len(first) + len(second) + len(third); size > cap(message) {
+		message = append(make([]byte, 0, size), message...)
+	}
 	message = insert(message, found.places[0], first)
 	message = insert(message, found.places[1]+len(first), second)
 	return insert(message, found.places[2]+len(first)+len(second), third), nil
@@ -62,21 +61,22 @@ type layout struct {
 
 // survey fails if an optional IE is cut short.
 func (l *layout) survey(f *format, message []byte, start int) (ok bool) {
-	l.places[0], l.places[1], l.places[2] = start, start, start
-	highest := uint8(0)
-	for end := start; end < len(message); {
-		rank, size := f.ranks[message[end]], f.sizeOfIE(message[end:])
-		if size == 0 {
+	end := start
+	for end < len(message) && f.leads[message[end]] {
+		if end = f.shapes[message[end]].end(message, end); end > len(message) {
 			return false
 		}
-		end += size
+	}
+	l.places[0], l.places[1], l.places[2] = end, end, end
+	for highest := uint8(0); end < len(message); {
+		rank := f.ranks[message[end]]
+		if end = f.shapes[message[end]].end(message, end); end > len(message) {
+			return false
+		}
 		if rank == 0 {
 			continue
 		}
-		if highest = max(highest, rank); highest < f.ranks[basicIEI] { // Ahead of all three, as most are.
-			l.places[0], l.places[1], l.places[2] = end, end, end
-			continue
-		}
+		highest = max(highest, rank)
 		for i, iei := range f.ours {
 			if ours := f.ranks[iei]; rank == ours {
 				l.hasOurKinds = true

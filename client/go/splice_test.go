@@ -98,7 +98,7 @@ func sortIEs(t *testing.T, message []byte) (ours map[byte][][]byte, rest []byte)
 	check(t, err)
 	ours, rest = map[byte][][]byte{}, slices.Clone(message[:offset])
 	for offset < len(message) {
-		ie := message[offset:][:f.sizeOfIE(message[offset:])]
+		ie := message[offset:f.shapes[message[offset]].end(message, offset)]
 		if len(ie) == 0 {
 			t.Fatalf("%x is cut short", message)
 		}

@@ -49,18 +49,19 @@ func (t *table) with(databaseID string, revision int64, changes []change) *table
 	return &next
 }
 
-// lookup also takes a nil table, so that a wrong query shows before there is one.
-func (t *table) lookup(query *Query) (Lists, error) {
+// lookup fills in empty lists, which is quicker than returning them. It also takes a nil table, so
+// that a wrong query shows before there is one.
+func (t *table) lookup(query *Query, lists *Lists) error {
 	network, ok := parseNetwork(query.MCC, query.MNC, query.NID)
 	handset := network
 	if ok && query.UEMCC != "" {
 		handset, ok = parseNetwork(query.UEMCC, "", "")
 	}
 	if !ok || query.Access > AccessNon3GPP {
-		return Lists{}, ErrInvalidQuery
+		return ErrInvalidQuery
 	}
 	if t == nil {
-		return Lists{}, ErrNotReady
+		return ErrNotReady
 	}
 
 	entries := t.countries[network.country]
@@ -68,16 +69,17 @@ func (t *table) lookup(query *Query) (Lists, error) {
 	if found == nil && source == SourcePLMN {
 		found, source = entries[0], SourceCountry
 	}
+	lists.Revision = t.revision
 	if found == nil {
-		return Lists{Revision: t.revision}, nil
+		return nil
 	}
-	non3GPP := found.non3GPP
-	if query.Access == AccessNon3GPP {
-		// One country's numbers are wrong in another, and TS 24.501 8.2.7.26 forbids the third IE.
-		if handset.country != network.country {
-			return Lists{Revision: t.revision, Source: source}, nil
-		}
-		non3GPP = ""
+	lists.Source = source
+	// One country's numbers are wrong in another, and TS 24.501 8.2.7.26 forbids the third IE.
+	if query.Access == Access3GPP {
+		lists.Non3GPP.octets = found.non3GPP
+	} else if handset.country != network.country {
+		return nil
 	}
-	return Lists{IE{found.basic}, IE{found.extended.Value()}, IE{non3GPP}, t.revision, source}, nil
+	lists.Basic.octets, lists.Extended.octets = found.basic, found.extended.Value()
+	return nil
 }

@@ -35,7 +35,7 @@ func TestLookupAnswersAsGetDoes(t *testing.T) {
 		"non-3GPP access from abroad":   {Query{MCC: "311", MNC: "01", Access: AccessNon3GPP, UEMCC: "262"}, none, SourcePLMN},
 	} {
 		c.lists.Revision, c.lists.Source = 7, c.source
-		if got, err := table.lookup(&c.query); got != c.lists || err != nil {
+		if got, err := lookup(table, &c.query); got != c.lists || err != nil {
 			t.Errorf("%s: got %x, error %v", name, got, err)
 		}
 	}
@@ -50,7 +50,7 @@ func TestLookupRefusesAWrongQueryEvenWithNoTable(t *testing.T) {
 		{MCC: "262", UEMCC: "49"}, {MCC: "262", Access: 2},
 	} {
 		for _, table := range []*table{nil, sampleTable(t)} {
-			if lists, err := table.lookup(&query); lists != (Lists{}) || err != ErrInvalidQuery {
+			if lists, err := lookup(table, &query); lists != (Lists{}) || err != ErrInvalidQuery {
 				t.Errorf("%+v: got %x, error %v", query, lists, err)
 			}
 		}
