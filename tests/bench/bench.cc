@@ -16,7 +16,9 @@ using testing::Json;
 
 // Three significant digits, or a whole number with commas.
 std::string Amount(double value, const std::string& unit) {
-  std::string text = value < 100 ? absl::StrFormat("%#.3g", value) : absl::StrFormat("%.0f", value);
+  const bool count = unit.empty() && value == std::floor(value);
+  std::string text =
+      value < 100 && !count ? absl::StrFormat("%#.3g", value) : absl::StrFormat("%.0f", value);
   for (size_t end = text.size(); value >= 100 && end > 3;) text.insert(end -= 3, ",");
   return unit.empty() ? text : text + " " + unit;
 }
@@ -101,9 +103,17 @@ void Print(const Row& row) {
                                                 : row.measured <= limit;
   absl::PrintF("| %s | %s | %s | %s | %s %g%s | %s |\n", row.figure, Amount(row.measured, row.unit),
                compared ? Amount(row.baseline, row.unit) + ", " + row.baseline_name : "",
-               compared ? absl::StrFormat("%.*fx", ratio < 0.01 ? 5 : 2, ratio) : "",
+               compared ? absl::StrFormat("%.*fx",
+                                          ratio < 0.01  ? 5
+                                          : ratio < 0.2 ? 3
+                                                        : 2,
+                                          ratio)
+                        : "",
                kind == Goal::kRatioAtLeast ? "at least" : "at most", limit,
-               kind == Goal::kAtMost ? " " + row.unit : "x", met ? "met" : "**missed**");
+               kind != Goal::kAtMost ? "x"
+               : row.unit.empty()    ? ""
+                                     : " " + row.unit,
+               met ? "met" : "**missed**");
   std::fflush(stdout);
 }
 

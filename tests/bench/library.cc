@@ -90,7 +90,7 @@ void LookupInC(const testing::Server& server) {
 }
 
 void LookupInGo(const testing::Server& server) {
-  Samples splices, encodes;
+  Samples splices, with_room, encodes;
   double allocations = 0;
   for (int round = 0; round < 9; ++round) {
     const std::string report =
@@ -99,15 +99,19 @@ void LookupInGo(const testing::Server& server) {
                           "-server=" + server.amf_address})
             .output;
     splices.push_back(NumberIn(report, R"(BenchmarkLookupAndSplice\S*\s+\d+\s+([\d.]+) ns)"));
+    with_room.push_back(NumberIn(report, R"(BenchmarkBufferWithRoom\S*\s+\d+\s+([\d.]+) ns)"));
     encodes.push_back(NumberIn(report, R"(BenchmarkFree5gcEncode\S*\s+\d+\s+([\d.]+) ns)"));
     allocations += NumberIn(report, R"(BenchmarkLookup\b.*\s(\d+) allocs)");
   }
-  Print({"lookup and splice in Go",
-         "ns",
-         Percentile(splices, 50),
-         "free5gc/nas encoding the message",
-         Percentile(encodes, 50),
-         {Goal::kRatioAtMost, 0.1}});
+  for (const auto& [figure, times] : {std::pair("lookup and splice in Go", splices),
+                                      {"the same in a buffer with room", with_room}}) {
+    Print({figure,
+           "ns",
+           Percentile(times, 50),
+           "free5gc/nas encoding the message",
+           Percentile(encodes, 50),
+           {Goal::kRatioAtMost, 0.1}});
+  }
   Print({"allocations in its lookup", "", allocations, "", 0, {Goal::kAtMost, 0}});
 }
 

@@ -61,14 +61,14 @@ func decodeAccept(b *testing.B) *nas.Message {
 	return message
 }
 
-// The buffer has the room that free5gc/nas leaves in it. Longer lists cost an allocation.
+// The buffer has the room that free5gc/nas leaves in it. These lists need more, and so an allocation.
 func BenchmarkLookupAndSplice(b *testing.B) {
 	buffer, err := decodeAccept(b).PlainNasEncode()
 	check(b, err)
 	lookupAndSplice(b, buffer)
 }
 
-func BenchmarkFullBuffer(b *testing.B) { lookupAndSplice(b, make([]byte, len(accept))) }
+func BenchmarkBufferWithRoom(b *testing.B) { lookupAndSplice(b, make([]byte, len(accept), 200)) }
 
 // The time includes putting the message back into the buffer.
 func lookupAndSplice(b *testing.B, buffer []byte) {
