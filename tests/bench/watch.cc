@@ -88,6 +88,34 @@ double FanOutP99(Crowd& crowd, const std::function<void()>& change) {
   return (Percentile(arrivals, 99) - static_cast<double>(committed)) / 1000;
 }
 
+// After 20 applies of this request, and a write to its country under 1,000 watchers.
+double PeakMebibytes(Json request) {
+  const testing::Postgres postgres;
+  const testing::TempDir directory;
+  Server server(postgres.NewStore(), {"--snapshot_path=" + directory / "snapshot"});
+  for (int i = 0; i < 20; ++i) {
+    for (Json& policy : request["policies"]) policy["non_3gpp_numbers"] = 1 + i % 2;
+    const testing::Reply reply = server.Admin("ApplyPolicies", request.dump());
+    Require(reply.body["policies_changed"] == 50'000, reply.message);
+  }
+  // Each is sent 260 MB, so they are all still at it when the write has come and gone.
+  Crowd crowd(server.amf_address, 1000);
+  crowd.ReadUntil([](size_t messages, const auto&) { return messages >= 10; });
+  Json country = request["policies"][0];
+  country["extended_numbers"][0]["digits"] = "99";
+  auto write = std::async(std::launch::async, [&] {
+    return server.Admin("SetPolicy", Json{{"policy", country}}.dump());
+  });
+  crowd.ReadUntil([&](size_t, const auto&) {
+    return write.wait_for(Clock::duration()) == std::future_status::ready;
+  });
+  Require(write.get().revision() == 21, "the write failed");
+  Crowd(server.amf_address, 1).ReadUntil([](size_t, const auto& message) {
+    return Parsed(message).complete();
+  });
+  return FromStatus(server.process().pid(), "VmHWM:") / 1024;
+}
+
 }  // namespace
 
 void Joiners() {
@@ -138,38 +166,24 @@ void FanOut() {
 }
 
 void AtTheLimit() {
-  const testing::Postgres postgres;
-  const testing::TempDir directory;
-  Server server(postgres.NewStore(), {"--snapshot_path=" + directory / "snapshot"});
   Json request = testing::InheritingTheLargestLists(49'999);
-  for (int i = 0; i < 20; ++i) {
-    for (Json& policy : request["policies"]) policy["non_3gpp_numbers"] = 1 + i % 2;
-    const testing::Reply reply = server.Admin("ApplyPolicies", request.dump());
-    Require(reply.body["policies_changed"] == 50'000, reply.message);
+  Print({"peak memory with 50,000 policies that inherit the largest list",
+         "MiB",
+         PeakMebibytes(request),
+         "",
+         0,
+         {Goal::kAtMost, 512}});
+  // The worst legal store: each network adds a number, so no two share their list.
+  request["policies"][0]["extended_numbers"].erase(19);
+  for (int i = 1; i < 50'000; ++i) {
+    request["policies"][i]["extended_numbers"].push_back({{"digits", absl::StrCat(10'000 + i)}});
   }
-  // Each is sent 260 MB, so they are all still at it when the write has come and gone.
-  Crowd crowd(server.amf_address, 1000);
-  crowd.ReadUntil([](size_t messages, const auto&) { return messages >= 10; });
-  Json country = request["policies"][0];
-  country["extended_numbers"][0]["digits"] = "99";
-  auto write = std::async(std::launch::async, [&] {
-    return server.Admin("SetPolicy", Json{{"policy", country}}.dump());
-  });
-  crowd.ReadUntil([&](size_t, const auto&) {
-    return write.wait_for(Clock::duration()) == std::future_status::ready;
-  });
-  Require(write.get().revision() == 21, "the write failed");
-  Crowd(server.amf_address, 1).ReadUntil([](size_t, const auto& message) {
-    return Parsed(message).complete();
-  });
-  Print(
-      {"peak memory: 50,000 policies that inherit the largest list, 20 applies, 1,000 watchers and "
-       "a write to all",
-       "MiB",
-       FromStatus(server.process().pid(), "VmHWM:") / 1024,
-       "",
-       0,
-       {Goal::kAtMost, 512}});
+  Print({"the same if no two of those lists are equal",
+         "MiB",
+         PeakMebibytes(request),
+         "",
+         0,
+         {Goal::kAtMost, 512}});
 }
 
 }  // namespace enlist::bench
