@@ -38,7 +38,9 @@ set(CMAKE_UNITY_BUILD ON)
 set(CMAKE_UNITY_BUILD_BATCH_SIZE 0)
 
 # From here on, the code is ours. GCC 12 sees overlaps in std::string that are not there (bug 105329).
+# Clang blames us for what libstdc++ 12's own stable_sort uses.
 add_compile_options(-Wall -Wextra $<$<COMPILE_LANG_AND_ID:CXX,GNU>:-Wno-restrict>
+                    $<$<CXX_COMPILER_ID:Clang>:-Wno-deprecated-declarations>
                     $<$<BOOL:${ENLIST_WERROR}>:-Werror>)
 add_subdirectory(server)
 add_subdirectory(client)
