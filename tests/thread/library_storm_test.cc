@@ -12,14 +12,15 @@
 #include "server/rpc/amf/amf_service.h"
 
 // Debian's gRPC is not instrumented, so TSan sees its copies and frees but not its locks. These
-// lines hide what its own libraries do, and its use of Abseil and of strings for errors. Reading
-// and freeing a table go through none of them.
+// lines hide what its own libraries do, its use of Abseil and of strings for errors, and its count
+// of a chunk's users. Reading and freeing a table go through none of them.
 extern "C" [[gnu::visibility("default")]] const char* __tsan_default_suppressions() {
   return R"(
 called_from_lib:libgpr.so
 called_from_lib:libgrpc.so
 called_from_lib:libgrpc++.so
 called_from_lib:libupb.so
+race:grpc_core::NewSliceRefcount::Destroy
 race:libabsl_cord
 race:libabsl_graphcycles
 race:libabsl_status
