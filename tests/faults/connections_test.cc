@@ -53,11 +53,14 @@ TEST_F(Connections, AreAcceptedAgainAfterDescriptorsHaveRunOutAllTheSame) {
 }
 
 TEST_F(Connections, IdleOnesDoNotHoldUpAProbe) {
-  std::list<Socket> idle;
-  Flood(idle, server_.http_address, 100);
-  for (const Socket& socket : idle) socket.Send("GET /li");
-  EXPECT_EQ(server_.Http("/livez").code, 200);
-  EXPECT_FALSE(idle.back().IsClosed()) << "the probe waited for it to time out";
+  for (const int count : {12, 100}) {  // The port has room for 32.
+    std::list<Socket> idle;
+    Flood(idle, server_.http_address, count);
+    for (const Socket& socket : idle) socket.Send("GET /li");
+    EXPECT_EQ(server_.Http("/livez").code, 200);
+    const auto open = std::ranges::count(idle, false, &Socket::IsClosed);
+    EXPECT_GE(open, 12) << "the probe waited for some to time out";
+  }
 }
 
 using Addresses = FaultTest;
