@@ -61,7 +61,9 @@ func TestChartServesWithEveryOptionSet(t *testing.T) {
 
 	step.ExpectIn(t, step.Run(t, r.askForGermany("admin")...), asGrpcurlPrints(germany))
 	expectRefusal(t, "on the AMF port with no certificate", r.askForGermany(""))
-	step.ExpectIn(t, step.Run(t, r.admin("AddNumber", addNumber)...), `"revision": "2"`)
+	expectRefusal(t, "a strict server with an unknown number", r.admin("AddNumber", addNumber))
+	accepted := strings.Replace(addNumber, "{", `{"accept_findings": ["UNKNOWN_NUMBER"], `, 1)
+	step.ExpectIn(t, step.Run(t, r.admin("AddNumber", accepted)...), `"revision": "2"`)
 }
 
 func TestRestartedContainerServesItsSnapshotWithoutTheDatabase(t *testing.T) {
