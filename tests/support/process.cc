@@ -96,7 +96,10 @@ Process::~Process() {
 }
 
 void Process::Signal(int signal) const {
-  if (!exit_code_) kill(pid_, signal);
+  if (exit_code_) return;
+  kill(pid_, signal);
+  siginfo_t info{};
+  if (signal == SIGSTOP) waitid(P_PID, pid_, &info, WSTOPPED | WEXITED | WNOWAIT);
 }
 
 bool Process::Running() {

@@ -50,6 +50,7 @@ class Process {
   ~Process();
 
   pid_t pid() const { return pid_; }
+  // After SIGSTOP it returns only when every thread has stopped.
   void Signal(int signal) const;
   bool Running();
   // The exit code, or 128 plus the signal.

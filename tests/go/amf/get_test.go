@@ -2,7 +2,6 @@ package amf
 
 import (
 	"encoding/hex"
-	"syscall"
 	"testing"
 
 	"enlist.example/enlist/enlistv1"
@@ -63,7 +62,7 @@ func awaitCode(t *testing.T, getter *Getter, want codes.Code, calls int) {
 func TestGetKeepsEachQuestionsLastAnswerWhileTheServerIsFrozenOrGone(t *testing.T) {
 	server := newServer(t)
 	getter := getterOf(t, server)
-	server.signal(t, syscall.SIGSTOP)
+	server.freeze(t)
 	awaitCode(t, getter, codes.DeadlineExceeded, 1)
 	server.kill()
 	awaitCode(t, getter, codes.Unavailable, 1)
@@ -76,10 +75,10 @@ func TestGetKeepsEachQuestionsLastAnswerWhileTheServerIsFrozenOrGone(t *testing.
 
 func TestGetLeavesAFrozenReplica(t *testing.T) {
 	first, second := newServer(t), newServer(t)
-	second.signal(t, syscall.SIGSTOP) // So the answer shows that the first one's connection is in use.
+	second.freeze(t) // So the answer shows that the first one's connection is in use.
 	getter := getterOf(t, first, second)
-	second.signal(t, syscall.SIGCONT)
-	first.signal(t, syscall.SIGSTOP)
+	second.thaw(t)
+	first.freeze(t)
 	awaitCode(t, getter, codes.DeadlineExceeded, 1)
 	awaitCode(t, getter, codes.OK, 20)
 }

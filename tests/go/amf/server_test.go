@@ -57,7 +57,14 @@ func (s *server) start(t *testing.T) {
 	})
 }
 
-func (s *server) signal(t *testing.T, signal os.Signal) { check(t, s.process.Process.Signal(signal)) }
+// freeze returns when every thread has stopped.
+func (s *server) freeze(t *testing.T) {
+	check(t, s.process.Process.Signal(syscall.SIGSTOP))
+	_, err := syscall.Wait4(s.process.Process.Pid, nil, syscall.WUNTRACED, nil)
+	check(t, err)
+}
+
+func (s *server) thaw(t *testing.T) { check(t, s.process.Process.Signal(syscall.SIGCONT)) }
 
 func (s *server) kill() {
 	s.process.Process.Kill()
