@@ -72,26 +72,12 @@ TEST_F(Bounds, CompressedGetIsAnsweredAndIsInflatedOnlyToTheLimit) {
 
 TEST_F(Bounds, ReflectionInflatesNoRequest) {
   const auto list_services = [&](grpc_compression_algorithm algorithm) {
-    grpc::ClientContext context;
-    context.set_compression_algorithm(algorithm);
-    const grpc::Slice request("\x3a\x7f" + std::string(127, '*'));
-    grpc::CompletionQueue queue;
-    grpc::ByteBuffer reply;
-    grpc::Status status;
-    const auto call =
-        grpc::GenericStub(server_.amf().channel())
-            .PrepareUnaryCall(&context,
-                              "/grpc.reflection.v1alpha.ServerReflection/ServerReflectionInfo",
-                              {&request, 1}, &queue);
-    call->StartCall();
-    call->Finish(&reply, &status, &queue);
-    void* tag = nullptr;
-    bool ok = false;
-    queue.Next(&tag, &ok);
-    return reply.Length();
+    return server_.amf().CallRaw("/grpc.reflection.v1alpha.ServerReflection/ServerReflectionInfo",
+                                 "\x3a\x7f" + std::string(127, '*'), std::chrono::seconds(60),
+                                 algorithm);
   };
-  EXPECT_GT(list_services(GRPC_COMPRESS_NONE), 0);
-  EXPECT_EQ(list_services(GRPC_COMPRESS_GZIP), 0);
+  EXPECT_THAT(list_services(GRPC_COMPRESS_NONE), Succeeds());
+  EXPECT_FALSE(list_services(GRPC_COMPRESS_GZIP).ok());
 }
 
 std::string Repeated(const std::string& part, size_t octets) {

@@ -94,8 +94,10 @@ Reply Client::Call(const std::string& method, const std::string& json,
 }
 
 Reply Client::CallRaw(const std::string& path, const std::string& octets,
-                      std::chrono::milliseconds deadline) const {
+                      std::chrono::milliseconds deadline,
+                      grpc_compression_algorithm compression) const {
   grpc::ClientContext context;
+  context.set_compression_algorithm(compression);
   context.set_deadline(std::chrono::system_clock::now() + deadline);
   const grpc::Slice slice(octets);
   grpc::CompletionQueue queue;

@@ -1,6 +1,8 @@
 // Calls a server in JSON, as grpcurl does. That also keeps gRPC's headers out of the tests.
 #pragma once
 
+#include <grpc/compression.h>
+
 #include <chrono>
 #include <memory>
 #include <nlohmann/json.hpp>
@@ -44,7 +46,8 @@ class Client {
              std::chrono::milliseconds deadline = std::chrono::seconds(60)) const;
   // Sends any bytes to any path. The body is the reply's bytes in hex.
   Reply CallRaw(const std::string& path, const std::string& octets,
-                std::chrono::milliseconds deadline = std::chrono::seconds(60)) const;
+                std::chrono::milliseconds deadline = std::chrono::seconds(60),
+                grpc_compression_algorithm compression = GRPC_COMPRESS_NONE) const;
 
   const std::shared_ptr<grpc::Channel>& channel() const { return channel_; }
 
