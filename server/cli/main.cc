@@ -1,5 +1,6 @@
 // The command line. Every flag can also be set as ENLIST_<FLAG>, and the command line wins.
 
+#include <openssl/crypto.h>
 #include <spdlog/spdlog.h>
 
 #include <iostream>
@@ -107,6 +108,8 @@ int main(int argc, char** argv) {
   // Debian builds Abseil with this on, and it makes every gRPC call a quarter dearer.
   absl::SetMutexDeadlockDetectionMode(absl::OnDeadlockCycle::kIgnore);
   setenv("GRPC_POLL_STRATEGY", "epoll1", 1);  // The default, which Ports::Open depends on.
+  // gRPC's threads can outlive main, so OpenSSL must not free its state at exit.
+  OPENSSL_init_crypto(OPENSSL_INIT_NO_ATEXIT, nullptr);
 
   if (const std::string text = enlist::cli::Explanation(std::span(argv, argc).subspan(1));
       !text.empty()) {
