@@ -59,10 +59,12 @@ absl::Status Replica::Sync() {
 }
 
 absl::Status Replica::Read(const Reading& reading) {
-  const StatePointer known = current();  // Taken first, so that the view cannot be older.
+  // These two are taken first, so that the view cannot be older.
+  const StatePointer known = current();
+  const LiveTable::Pointer serving = live_.Get();
   const auto start = std::chrono::steady_clock::now();
   return database_.Read([&](store::Transaction& transaction) -> absl::Status {
-    ASSIGN_OR_RETURN(const StatePointer state, CatchUp(known, transaction));
+    ASSIGN_OR_RETURN(const StatePointer state, CatchUp(known, serving, transaction));
     RETURN_IF_ERROR(Publish(known, state, {transaction.CurrentAtMicros(), start}));
     return reading(*state, transaction);
   });
@@ -77,11 +79,12 @@ absl::StatusOr<Replica::StatePointer> Replica::Latest() {
 
 absl::StatusOr<std::string> Replica::Apply(const Write& write) {
   StatePointer known = current();
+  const LiveTable::Pointer serving = live_.Get();
   Outcome outcome;
   Confirmation confirmation{.read_here = std::chrono::steady_clock::now()};
   const auto body = [&](store::Transaction& transaction) -> absl::Status {
     if (!write.validate_only) known = current();  // Other writes may have gone ahead of this one.
-    ASSIGN_OR_RETURN(const StatePointer state, CatchUp(known, transaction));
+    ASSIGN_OR_RETURN(const StatePointer state, CatchUp(known, serving, transaction));
     ASSIGN_OR_RETURN(outcome, Execute(write, state, transaction));
     if (!write.validate_only) confirmation.read_here = std::chrono::steady_clock::now();
     confirmation.micros = transaction.CurrentAtMicros();
@@ -144,10 +147,10 @@ absl::Status Replica::CheckDatabase(const std::string& id) const {
 }
 
 absl::StatusOr<Replica::StatePointer> Replica::CatchUp(const StatePointer& known,
+                                                       const LiveTable::Pointer& serving,
                                                        store::Transaction& transaction) {
   const store::Head head = transaction.ReadHead();
   RETURN_IF_ERROR(CheckDatabase(head.database_id));
-  const LiveTable::Pointer serving = live_.Get();
   if (known != nullptr) {
     if (known->head == head) return known;
     if (auto next = FollowRevisions(*known, head, transaction)) {
@@ -161,7 +164,7 @@ absl::StatusOr<Replica::StatePointer> Replica::CatchUp(const StatePointer& known
     spdlog::warn(
         "the database's revision {} does not follow from revision {} here, as after a restore, a "
         "failover or an edit in SQL; following the database",
-        head.revision, serving->revision());
+        head.revision, known != nullptr ? known->head.revision : serving->revision());
   }
   return loaded;
 }

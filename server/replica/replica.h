@@ -87,7 +87,8 @@ class Replica {
 
   StatePointer current() const;
   absl::Status CheckDatabase(const std::string& id) const;
-  absl::StatusOr<StatePointer> CatchUp(const StatePointer& known, store::Transaction& transaction);
+  absl::StatusOr<StatePointer> CatchUp(const StatePointer& known, const LiveTable::Pointer& serving,
+                                       store::Transaction& transaction);
   absl::StatusOr<Outcome> Execute(const Write& write, const StatePointer& state,
                                   store::Transaction& transaction) const;
   absl::Status Publish(const StatePointer& known, const StatePointer& next,
