@@ -215,6 +215,9 @@ class SheetReader {
                                   ? Take(row, kServiceColumn, ParseSubServicesCell)
                                   : std::nullopt;
     if (categories) RefuseStrayService(row, *categories);
+    if (sub_services) {
+      RefuseStrayService(row, ParseCategoriesCell(*sub_services).value_or(nas::Categories()));
+    }
     if (!network || !digits || (!categories && !sub_services)) return;
 
     if (const auto [first, is_new] = first_lines_.try_emplace({*network, *digits}, line_);

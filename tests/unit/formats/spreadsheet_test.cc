@@ -86,6 +86,8 @@ TEST(Spreadsheet, LosesNoPolicyToAColumnOfComments) {
       {"262,110,basic,police,\"old\n262,112,basic,fire,new\"", "column E: the quotes"},
       {"262,110,basic,police,\"\n262,112,basic,fire,\"", "column E: the quotes"},
       {"262,112,basic,ambulance,fire", R"(column E: "fire" is a service)"},
+      {"262,112,extended,ambulance,fire", R"(column E: "fire" is a service)"},
+      {"228,145,extended,poison,,ambulance", R"(column F: "ambulance" is a service)"},
       {"262,112,basic,,,Fire brigade", R"(column F: "Fire brigade" is a service)"}};
   for (const auto& [rows, error] : kRows) {
     EXPECT_THAT(ErrorsIn(header + rows), ElementsAre(StartsWith(absl::StrCat("line 2, ", error))));
@@ -93,6 +95,9 @@ TEST(Spreadsheet, LosesNoPolicyToAColumnOfComments) {
   EXPECT_EQ(PoliciesIn(header + "262,110,basic,police,Police\n262,112,basic,,Fire\n"
                                 "262,115,basic,,\"Since 2026,\nsee 262\""),
             "262: 110 (POLICE) 112 (no category) 115 (no category)");
+  EXPECT_THAT(ErrorsIn(header + "262,110,extended,police,Police\n"
+                                "228,1414,extended,country-specific.ch.1414,Mountain rescue"),
+              ElementsAre());
 }
 
 TEST(Spreadsheet, NamesWhatIsWrongWithItsHeader) {
