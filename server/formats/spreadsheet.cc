@@ -5,6 +5,7 @@
 #include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
+#include "absl/strings/str_replace.h"
 #include "absl/strings/str_split.h"
 #include "server/base/text.h"
 #include "server/feed/feed.h"
@@ -20,17 +21,13 @@ constexpr std::array<absl::string_view, 4> kColumns = {"network", "digits", "lis
 
 // Any other column is for people. These are meant for Enlist, so passing over one would lose
 // policy.
-constexpr absl::string_view kPolicyColumns[] = {"mcc",
-                                                "mnc",
-                                                "nid",
-                                                "category",
-                                                "categories",
-                                                "sub_services",
-                                                "excluded",
-                                                "excluded_numbers",
-                                                "validity",
-                                                "extended_validity",
-                                                "non_3gpp_numbers"};
+bool IsPolicyColumn(absl::string_view heading) {
+  constexpr absl::string_view kNames[] = {
+      "mcc",      "mnc",         "nid",        "category",         "categories",
+      "subservice", "subservices", "excluded", "excludednumbers", "validity",
+      "extendedvalidity", "non3gppnumbers"};
+  return std::ranges::count(kNames, absl::StrReplaceAll(heading, {{" ", ""}, {"-", ""}, {"_", ""}})) > 0;
+}
 
 // As the spreadsheet shows it: A to Z, then AA.
 std::string ColumnLetters(size_t index) {
@@ -171,7 +168,7 @@ class SheetReader {
       if (const auto* known = std::ranges::find(kColumns, name); known != kColumns.end()) {
         if (indexes_.emplace(static_cast<Column>(known - kColumns.begin()), index).second) continue;
         fail(At(index), "the header has this column twice; merge the two");
-      } else if (std::ranges::count(kPolicyColumns, name) > 0) {
+      } else if (IsPolicyColumn(name)) {
         fail(At(index), Quote(name),
              " would be lost; write a network as 262-01 and a service under "
              "service, and use JSON for a policy's other fields");
