@@ -22,7 +22,7 @@ PolicyFile ReadPolicyFile(absl::string_view content);
 
 // Also with every finding of a write to an empty store. One that would refuse it is an error.
 PolicyFile CheckPolicyFile(absl::string_view content, bool strict);
-// The same as --initial_policies judges it, which takes etags and any size, and no dry run.
+// The same as --initial_policies judges it: etags and a large request pass, and a dry run does not.
 PolicyFile CheckInitialPolicies(absl::string_view content);
 
 }  // namespace enlist::formats
