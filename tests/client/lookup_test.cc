@@ -147,10 +147,11 @@ TEST(Host, KeepsItsSignalsAndNoThreadOfTheLibraryTakesThem) {
   EXPECT_EQ(own(), before);
   int started = 0;
   for (const std::filesystem::path& thread : Threads("/proc/self/task")) {
-    if (hosts.contains(thread)) continue;
+    const std::string status = ReadAll(thread / "status");  // Empty if the thread has ended.
+    if (hosts.contains(thread) || status.empty()) continue;
     ++started;
     for (const int signal : {SIGHUP, SIGINT, SIGPIPE, SIGTERM, SIGUSR1}) {
-      EXPECT_TRUE(Signals(thread, "SigBlk:") >> (signal - 1) & 1) << ReadAll(thread / "comm");
+      EXPECT_TRUE(NumberAfter(status, "SigBlk:", 16) >> (signal - 1) & 1) << status;
     }
   }
   EXPECT_GT(started, 0);

@@ -61,8 +61,8 @@ TEST_P(Scenario, LeavesAReplicaThatHasLostItsDatabase) {
   proxy_.SetBlackHole(true);
   Set("262", kFire);
   EXPECT_TRUE(probe.ComesToSend(kFireIe, kLeavingBound));
+  EXPECT_TRUE(Eventually([&] { return probe.status().error.empty(); }));
   EXPECT_LT(probe.status().age_ms, 10'000);
-  EXPECT_EQ(probe.status().error, "");
 }
 
 TEST_P(Scenario, LeavesItAlsoBehindABalancersOneAddress) {
@@ -146,10 +146,13 @@ TEST_P(Scenario, FollowsARestoreToAnOlderRevisionOnItsStreamAndOnANewOne) {
     ASSERT_EQ(Set("262", kFire).revision(), 2);
     ASSERT_TRUE(probe.ComesToSend(kFireIe));
     if (restart) server_.Stop(SIGKILL);
-    ASSERT_EQ(Execute({Postgres::Program("psql"), "-X1f", directory_ / "dump", url_}).code, 0);
+    // A replica reads this table first, so the lock keeps the two from a deadlock.
+    const Finished restored = Execute({Postgres::Program("psql"), "-X1", "-vON_ERROR_STOP=1", url_,
+                                       "-c", "LOCK enlist.migrations", "-f", directory_ / "dump"});
+    ASSERT_EQ(restored.code, 0) << restored.output;
     if (restart) server_.Start();
     EXPECT_TRUE(probe.ComesToSend(kPoliceIe));
-    EXPECT_EQ(probe.status().revision, 1);
+    EXPECT_TRUE(Eventually([&] { return probe.status().revision == 1; }));
   }
 }
 

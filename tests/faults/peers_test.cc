@@ -46,7 +46,8 @@ TEST_F(Peers, NewReplicaStartsDuringAnOutageAndPassesTheTableOn) {
 TEST_F(Peers, CutOffReplicaStaysCurrentRefusesWritesAndRaisesItsAlarm) {
   const Server writer(url_);
   const Server cut_off(link_.Url(), {Following(writer), "--snapshot_path=" + directory_ / "kept"});
-  EXPECT_EQ(writer.Metric("enlist_watchers"), 0);
+  ASSERT_TRUE(ComesToState(cut_off, "IN_SYNC"));
+  EXPECT_TRUE(ComesToReport(writer, "enlist_watchers", 0));
   link_.SetBlackHole(true);
   for (const char* digits : {"110", "112", "118"}) {
     ASSERT_THAT(SetPolice(writer, digits), Succeeds());
@@ -55,7 +56,7 @@ TEST_F(Peers, CutOffReplicaStaysCurrentRefusesWritesAndRaisesItsAlarm) {
   EXPECT_EQ(cut_off.Metric("enlist_serving_from_peer"), 1);
   EXPECT_EQ(SetPolice(cut_off, "119").code, Code::kUnavailable);
   EXPECT_TRUE(ComesToState(cut_off, "UNREACHABLE"));
-  EXPECT_GT(cut_off.Metric("enlist_seconds_since_sync"), 3);
+  EXPECT_TRUE(Eventually([&] { return cut_off.Metric("enlist_seconds_since_sync") > 3; }));
   EXPECT_TRUE(Eventually([&] {
     return Serves(Server(Nowhere(), {"--snapshot_path=" + directory_ / "kept"}), "118");
   }));

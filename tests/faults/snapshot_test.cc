@@ -24,7 +24,8 @@ class Snapshot : public FaultTest {
     return Eventually([&] { return SavedRevision() == revision; }, kSnapshotBound);
   }
 
-  const std::string path_ = directory_ / "snapshot";
+  const TempDir memory_{"/dev/shm"};  // So that the bound is not on a busy disk's fsync.
+  const std::string path_ = memory_ / "snapshot";
   Server server_{url_, {"--snapshot_path=" + path_}};
 };
 

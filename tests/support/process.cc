@@ -44,8 +44,8 @@ void WriteAll(const std::filesystem::path& path, const std::string& content) {
   std::ofstream(path, std::ios::binary) << content;
 }
 
-TempDir::TempDir() {
-  std::string name = "/tmp/enlist-test-XXXXXX";  // TMPDIR may be closed to the postgres user.
+TempDir::TempDir(const std::string& parent) {
+  std::string name = parent + "/enlist-test-XXXXXX";
   if (mkdtemp(name.data()) == nullptr) throw std::runtime_error("cannot make " + name);
   path_ = name;
 }

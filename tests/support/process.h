@@ -30,7 +30,9 @@ uint64_t NumberAfter(const std::string& text, const std::string& label, int base
 
 class TempDir {
  public:
-  TempDir();
+  // Not TMPDIR, which may be closed to the postgres user.
+  TempDir() : TempDir("/tmp") {}
+  explicit TempDir(const std::string& parent);
   TempDir(const TempDir&) = delete;
   ~TempDir();
 
