@@ -6,7 +6,6 @@
 #include <list>
 
 #include "absl/strings/str_cat.h"
-#include "absl/strings/strip.h"
 #include "server/base/status.h"
 #include "server/base/text.h"
 #include "server/rpc/admin/reads.h"
@@ -21,11 +20,6 @@ namespace {
 constexpr size_t kLightOctets = 256 << 10;
 // Of large replies that their callers have not read yet.
 constexpr size_t kMaxUnreadOctets = 48 << 20;
-
-template <typename Request>
-std::string MethodOf() {
-  return std::string(absl::StripSuffix(Request::descriptor()->name(), "Request"));
-}
 
 template <typename Request>
 concept IsWrite = requires(Request request) { request.validate_only(); };

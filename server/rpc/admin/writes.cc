@@ -1,12 +1,12 @@
 #include "server/rpc/admin/writes.h"
 
 #include "absl/strings/str_cat.h"
-#include "absl/strings/strip.h"
 #include "server/base/status.h"
 #include "server/base/text.h"
 #include "server/feed/sha256.h"
 #include "server/formats/batch.h"
 #include "server/formats/convert.h"
+#include "server/policy/service.h"
 
 namespace enlist::rpc {
 namespace {
@@ -31,7 +31,7 @@ absl::StatusOr<Write> CommonFields(const Request& request, const std::string& au
                     Into(violations));
   RETURN_IF_ERROR(violations.ToStatus());
 
-  const std::string method(absl::StripSuffix(Request::descriptor()->name(), "Request"));
+  const std::string method = MethodOf<Request>();
   return Write{
       .note = {author, method, request.reason(), request.request_id()},
       .fingerprint = request.request_id().empty()
@@ -194,8 +194,7 @@ WriteResult Handle(const v1::RemoveNumberRequest& request, const Writer& writer)
       rules.Erase(digits);
       return absl::OkStatus();
     }
-    const nas::Lists sent = catalog.CountryOf(network).ListsOf(network);
-    if (nas::Find(sent.basic, digits) == nullptr && nas::Find(sent.extended, digits) == nullptr) {
+    if (!ServiceOf(catalog.CountryOf(network).ListsOf(network), digits)) {
       return absl::NotFoundError(absl::StrCat(network.ToString(), " does not send ", digits,
                                               "; PreviewLists shows what it sends"));
     }

@@ -5,10 +5,16 @@
 #include <string>
 
 #include "absl/status/statusor.h"
+#include "absl/strings/strip.h"
 #include "enlist/v1/admin.pb.h"
 #include "server/replica/replica.h"
 
 namespace enlist::rpc {
+
+template <typename Request>
+std::string MethodOf() {
+  return std::string(absl::StripSuffix(Request::descriptor()->name(), "Request"));
+}
 
 struct Writer {
   Replica& replica;
