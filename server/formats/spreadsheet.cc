@@ -22,11 +22,20 @@ constexpr std::array<absl::string_view, 4> kColumns = {"network", "digits", "lis
 // Any other column is for people. These are meant for Enlist, so passing over one would lose
 // policy.
 bool IsPolicyColumn(absl::string_view heading) {
-  constexpr absl::string_view kNames[] = {
-      "mcc",      "mnc",         "nid",        "category",         "categories",
-      "subservice", "subservices", "excluded", "excludednumbers", "validity",
-      "extendedvalidity", "non3gppnumbers"};
-  return std::ranges::count(kNames, absl::StrReplaceAll(heading, {{" ", ""}, {"-", ""}, {"_", ""}})) > 0;
+  constexpr absl::string_view kNames[] = {"mcc",
+                                          "mnc",
+                                          "nid",
+                                          "category",
+                                          "categories",
+                                          "subservice",
+                                          "subservices",
+                                          "excluded",
+                                          "excludednumbers",
+                                          "validity",
+                                          "extendedvalidity",
+                                          "non3gppnumbers"};
+  return std::ranges::count(kNames,
+                            absl::StrReplaceAll(heading, {{" ", ""}, {"-", ""}, {"_", ""}})) > 0;
 }
 
 // As the spreadsheet shows it: A to Z, then AA.
