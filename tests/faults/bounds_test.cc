@@ -173,7 +173,8 @@ TEST_F(Bounds, EachKindOfStreamHasItsOwnLimitAndWatchersTakeNoThread) {
   const std::string& amf = server_.amf_address;
   {
     OpenCalls reflection, health, tables;
-    EXPECT_LE(reflection.AddUntilRefused(amf, kReflectionPath, kFull, kListServices), 16);
+    EXPECT_THAT(reflection.AddUntilRefused(amf, kReflectionPath, kFull, kListServices),
+                ::testing::AllOf(::testing::Gt(0), ::testing::Le(16)));
     EXPECT_EQ(health.AddUntilRefused(amf, kHealthWatchPath, kFull), 10'000);
     EXPECT_EQ(tables.AddUntilRefused(amf, kWatchPath, kFull), 10'000);
     EXPECT_LT(server_.FromProcStatus("Threads:"), 50);

@@ -13,7 +13,7 @@ Server::Server(std::string database_url, Words flags, Until until, Words program
 }
 
 Server::~Server() {
-  if (process_->Running()) {
+  if (!stopped_) {  // This also fails a test whose server has crashed unnoticed.
     EXPECT_EQ(Stop(SIGINT), 0);
   }
   const std::string log = Log();
@@ -38,6 +38,7 @@ void Server::Start(Until until) {
   if (!Eventually([&] { return !process_->Running() || up(); }) || !process_->Running()) {
     throw std::runtime_error("enlist did not start: " + Log());
   }
+  stopped_ = false;
   amf_ = std::make_unique<Client>(amf_address);
   admin_ = std::make_unique<Client>(admin_address);
 }
@@ -48,6 +49,7 @@ int Server::Stop(int signal) {
     amf_ = std::make_unique<Client>(amf_address);
     admin_ = std::make_unique<Client>(admin_address);
   }
+  stopped_ = true;
   process_->Signal(signal);
   // The HTTP server looks for its stop every two seconds, or when a request comes.
   if (!Eventually([&] { return Http("/livez").code == 0 && !process_->Running(); })) {

@@ -57,6 +57,7 @@ class Server {
   const Words flags_;
   const Words program_;
   std::unique_ptr<Process> process_;
+  bool stopped_ = true;
   std::unique_ptr<Client> amf_, admin_;
 };
 
