@@ -76,8 +76,8 @@ TEST_F(Bounds, ReflectionInflatesNoRequest) {
                                  "\x3a\x7f" + std::string(127, '*'), std::chrono::seconds(60),
                                  algorithm);
   };
-  EXPECT_THAT(list_services(GRPC_COMPRESS_NONE), Succeeds());
-  EXPECT_FALSE(list_services(GRPC_COMPRESS_GZIP).ok());
+  EXPECT_NE(list_services(GRPC_COMPRESS_NONE).body, "");
+  EXPECT_EQ(list_services(GRPC_COMPRESS_GZIP).body, "");
 }
 
 std::string Repeated(const std::string& part, size_t octets) {
