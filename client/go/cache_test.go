@@ -11,7 +11,7 @@ import (
 )
 
 func releasedSnapshot(t testing.TB) []byte {
-	content, err := os.ReadFile("../../tests/released/data/snapshot")
+	content, err := os.ReadFile("../../tests/released/0.1.0/snapshot")
 	check(t, err)
 	return content
 }

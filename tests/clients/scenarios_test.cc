@@ -251,7 +251,7 @@ TEST_P(Scenario, ACachedTableGivesWayToNeitherAnOlderOneNorAnotherDatabases) {
 }
 
 TEST_P(Scenario, ADamagedOrForeignCacheIsReportedAndReplaced) {
-  const std::string foreign = ReadAll(ENLIST_SOURCE_DIR "/tests/released/data/snapshot");
+  const std::string foreign = ReadAll(ENLIST_SOURCE_DIR "/tests/released/0.1.0/snapshot");
   for (const std::string& content :
        {foreign, foreign.substr(0, 200), std::string("amf:\n"), std::string()}) {
     WriteAll(directory_ / "cache", content);

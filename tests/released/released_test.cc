@@ -5,7 +5,7 @@
 namespace enlist::testing {
 namespace {
 
-const std::string kData = ENLIST_SOURCE_DIR "/tests/released/data/";
+const std::string kData = ENLIST_SOURCE_DIR "/tests/released/0.1.0/";
 
 // Every network of the stored files, with its IEs by TS 24.008 10.5.3.13 and TS 24.301 9.9.3.37A.
 void ExpectEveryAnswer(const Server& server) {
