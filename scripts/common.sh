@@ -13,7 +13,7 @@ TEST_PACKAGES=(
   curl git hostapd jq libgmock-dev libgtest-dev librapidcheck-dev openssl pgbouncer postgresql tshark
   prometheus bsdextrautils xxd
 )
-FIRST_RELEASE=49d223a
+declare -A RELEASES=([0.1.0]=49d223a [0.2.0]=08d0f5b)
 GRPCURL=github.com/fullstorydev/grpcurl/cmd/grpcurl@v1.9.3
 
 export PATH="$PWD/build/tools:$PATH:/usr/sbin:/usr/local/go/bin"
@@ -70,32 +70,40 @@ optional_go_tool() {
   say "Going on without $1, which needs a recent Go."
 }
 
-# Puts the first release's source in build/released. Fails if the history is not there.
-fetch_first_release() {
-  [[ -d build/released/source ]] && return
-  if ! git cat-file -e "$FIRST_RELEASE^{commit}" 2> /dev/null; then
-    [[ -z ${CI:-} ]] || die "CI needs the commit $FIRST_RELEASE. Run: git fetch --unshallow"
-    say "Going on without the first release, which needs the project's git history."
-    return 1
-  fi
-  mkdir -p build/released/unpacking
-  git archive "$FIRST_RELEASE" | tar -xC build/released/unpacking
-  mv build/released/{unpacking,source}
+# Puts each release's source in build/released/VERSION/source. Fails if the history is not there.
+fetch_releases() {
+  local version commit folder
+  for version in "${!RELEASES[@]}"; do
+    commit=${RELEASES[$version]} folder=build/released/$version
+    [[ -d $folder/source ]] && continue
+    if ! git cat-file -e "$commit^{commit}" 2> /dev/null; then
+      [[ -z ${CI:-} ]] || die "CI needs the commit $commit. Run: git fetch --unshallow"
+      say "Going on without the releases, which need the project's git history."
+      return 1
+    fi
+    mkdir -p "$folder/unpacking"
+    git archive "$commit" | tar -xC "$folder/unpacking"
+    mv "$folder"/{unpacking,source}
+  done
 }
 
-# Its server and library, for the tests that mix releases. Unoptimised, to compile sooner.
-build_first_release() {
-  fetch_first_release || return 0
-  [[ -x build/released/bin/enlist && -e build/released/client/libenlist.so ]] && return
-  say "Building the first release"
-  cmake -S build/released/source -B build/released -G Ninja --log-level=WARNING -DCMAKE_BUILD_TYPE=None
-  cmake --build build/released --target enlist libenlist
+# One build of each release, for the tests that mix releases. Unoptimised, to compile sooner.
+build_releases() {
+  fetch_releases || return 0
+  local version folder
+  for version in "${!RELEASES[@]}"; do
+    folder=build/released/$version
+    [[ -x $folder/bin/enlist && -e $folder/client/libenlist.so ]] && continue
+    say "Building release $version"
+    cmake -S "$folder/source" -B "$folder" -G Ninja --log-level=WARNING -DCMAKE_BUILD_TYPE=None
+    cmake --build "$folder" --target enlist libenlist
+  done
 }
 
 need_for_tests() {
   need "${BUILD_PACKAGES[@]}" "${TEST_PACKAGES[@]}"
   optional_go_tool "$GRPCURL"
-  build_first_release
+  build_releases
 }
 
 configure() {

@@ -58,7 +58,7 @@ build_images() {
 
 # Builds both releases, PostgreSQL and the load, and gives them to these nodes.
 load_images() {
-  local node version released=build/released/source
+  local node version released=build/released/0.1.0/source
   version=$(sed -n 's/^version: //p' deploy/helm/enlist/Chart.yaml)
   build_images
   docker tag enlist-test "enlist.test/enlist:$version"
@@ -111,7 +111,7 @@ test_cluster() {
   need_go_tools cluster "$HELM"
   go_tool "$HELM4" helm4 || die "$HELM4 did not build."
   need git openssl
-  fetch_first_release || die "The upgrade needs the first release."
+  fetch_releases || die "The upgrade needs release 0.1.0."
   load_images "${nodes[@]}"
   run_go_tests cluster -parallel=3 "$@"
 }

@@ -16,9 +16,11 @@ optional_go_tool github.com/bufbuild/buf/cmd/buf@v1.75.0
 if has buf; then
   say buf lint
   buf lint proto
-  if fetch_first_release; then
-    say buf breaking
-    buf breaking proto --against build/released/source/proto
+  if fetch_releases; then
+    for version in "${!RELEASES[@]}"; do
+      say "buf breaking against $version"
+      buf breaking proto --against "build/released/$version/source/proto"
+    done
   fi
 fi
 

@@ -37,14 +37,16 @@ class Probe {
     std::string error;
   };
 
-  // `prefix` is a command that runs the probe.
-  Probe(Language language, const std::string& settings, Words prefix = {}) {
-    prefix.insert(prefix.end(), {ProbeProgram(language), settings});
+  Probe(Language language, const std::string& settings)
+      : Probe(Words{ProbeProgram(language)}, settings) {}
+  // `command` ends in a probe's program.
+  Probe(Words command, const std::string& settings) {
+    command.push_back(settings);
     int ends[2];
     socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends);
     socket_.emplace(ends[0]);
     const Socket theirs(ends[1]);
-    process_.emplace(prefix, false, ends[1]);
+    process_.emplace(command, false, ends[1]);
   }
   ~Probe() {
     Close();

@@ -51,7 +51,7 @@ class Scenario : public ServerTest, public ::testing::WithParamInterface<Languag
   std::optional<Server> cut_off_;
 };
 
-INSTANTIATE_TEST_SUITE_P(Client, Scenario, ::testing::Values(Language::kC, Language::kGo),
+INSTANTIATE_TEST_SUITE_P(, Scenario, ::testing::Values(Language::kC, Language::kGo),
                          [](const auto& info) { return info.param == Language::kC ? "C" : "Go"; });
 
 TEST_P(Scenario, LeavesAReplicaThatHasLostItsDatabase) {
@@ -130,9 +130,10 @@ TEST_P(Scenario, FindsTheReplicaWithATableBehindANameWithSeveralAddresses) {
   }
   WriteAll(directory_ / "hosts", absl::StrCat(hosts, good.first, " replicas.test\n"));
   for (int i = 0; i < 5; ++i) {
-    Probe probe(GetParam(), "servers=replicas.test:" + good.second,
-                {"env", "RESOLV_MULTI=on", "unshare", "--map-root-user", "--mount", "sh", "-c",
-                 R"(mount --bind "$0" /etc/hosts && exec "$@")", directory_ / "hosts"});
+    Probe probe({"env", "RESOLV_MULTI=on", "unshare", "--map-root-user", "--mount", "sh", "-c",
+                 R"(mount --bind "$0" /etc/hosts && exec "$@")", directory_ / "hosts",
+                 ProbeProgram(GetParam())},
+                "servers=replicas.test:" + good.second);
     ASSERT_TRUE(probe.ComesToSend(kPoliceIe));
     EXPECT_LE(std::ranges::count(probe.Log(), '\n'), 3);  // Each address once.
   }
@@ -183,9 +184,10 @@ TEST_P(Scenario, FollowsAConfirmedSwitchUnlessItHasADatabaseIdOfItsOwn) {
 }
 
 TEST_P(Scenario, MovesBetweenReplicasOfTheFirstReleaseAndNewOnes) {
-  SKIP_WITHOUT_FIRST_RELEASE();
-  const Server behind(proxy_.Url(), {}, Server::Until::kReady, {kFirstRelease});
-  Server current(url_, {}, Server::Until::kReady, {kFirstRelease});
+  SKIP_WITHOUT_RELEASES();
+  const Words old = {InRelease("0.1.0", "bin/enlist")};
+  const Server behind(proxy_.Url(), {}, Server::Until::kReady, old);
+  Server current(url_, {}, Server::Until::kReady, old);
   proxy_.SetBlackHole(true);
   Set("262", kFire);
   ASSERT_TRUE(Eventually([&] { return current.Get("262").revision() == 2; }));
@@ -206,6 +208,18 @@ TEST_P(Scenario, MovesBetweenReplicasOfTheFirstReleaseAndNewOnes) {
   current.Stop(SIGKILL);
   Set("262", R"({"numbers": [{"digits": "112"}]})");
   EXPECT_TRUE(probe.ComesToSend("3404030011f2"));
+}
+
+TEST_P(Scenario, FollowsAReplicaOfEachRelease) {
+  SKIP_WITHOUT_RELEASES();
+  for (const std::string& version : kReleases) {
+    const Server old(url_, {}, Server::Until::kReady, {InRelease(version, "bin/enlist")});
+    Probe probe = Connect(old.amf_address);
+    for (const auto& [policy, ie] : {std::pair{+kFire, +kFireIe}, {kPolice, kPoliceIe}}) {
+      Set("262", policy);
+      EXPECT_TRUE(probe.ComesToSend(ie)) << version;
+    }
+  }
 }
 
 TEST_P(Scenario, DoesNotFetchATableThatItWillNotTake) {

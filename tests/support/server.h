@@ -61,11 +61,17 @@ class Server {
   std::unique_ptr<Client> amf_, admin_;
 };
 
-// ./dev test builds the first release from the git history.
-inline constexpr char kFirstRelease[] = ENLIST_FIRST_RELEASE "/bin/enlist";
-#define SKIP_WITHOUT_FIRST_RELEASE()           \
-  if (!std::filesystem::exists(kFirstRelease)) \
-  GTEST_SKIP() << "skipped: the first release needs the git history"
+// ./dev test builds these from the git history.
+inline const Words kReleases = {"0.1.0", "0.2.0"};
+
+// Such as "bin/enlist" or "source/proto".
+inline std::string InRelease(const std::string& version, const std::string& path) {
+  return ENLIST_SOURCE_DIR "/build/released/" + version + "/" + path;
+}
+
+#define SKIP_WITHOUT_RELEASES()                                            \
+  if (!std::filesystem::exists(InRelease(kReleases.back(), "bin/enlist"))) \
+  GTEST_SKIP() << "skipped: the releases need the git history"
 
 inline constexpr char kPolice110[] =
     R"({"numbers": [{"digits": "110", "categories": ["POLICE"]}]})";
