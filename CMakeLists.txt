@@ -42,6 +42,8 @@ set(CMAKE_UNITY_BUILD_BATCH_SIZE 0)
 add_compile_options(-Wall -Wextra $<$<COMPILE_LANG_AND_ID:CXX,GNU>:-Wno-restrict>
                     $<$<CXX_COMPILER_ID:Clang>:-Wno-deprecated-declarations>
                     $<$<BOOL:${ENLIST_WERROR}>:-Werror>)
+include(cmake/folders.cmake)
+add_subdirectory(common)
 add_subdirectory(server)
 add_subdirectory(client)
 if(ENLIST_TESTS)

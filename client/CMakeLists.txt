@@ -12,7 +12,7 @@ set_target_properties(lite_messages PROPERTIES EXPORT_COMPILE_COMMANDS OFF)  # N
 target_include_directories(lite_messages SYSTEM PUBLIC ${CMAKE_CURRENT_BINARY_DIR})
 target_link_libraries(lite_messages PUBLIC protobuf::libprotobuf)
 
-file(GLOB sources CONFIGURE_DEPENDS *.cc ../server/feed/*.cc ../server/follow/*.cc)
+file(GLOB sources CONFIGURE_DEPENDS *.cc ../common/feed/*.cc ../common/follow/*.cc)
 add_library(libenlist SHARED ${sources})
 target_include_directories(libenlist PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>
                            $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)

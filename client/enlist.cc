@@ -5,7 +5,7 @@
 #include <cstdio>
 
 #include "client/session.h"
-#include "server/nas/splice.h"
+#include "common/nas/splice.h"
 
 struct enlist_client : enlist::client::Session {
   using Session::Session;

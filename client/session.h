@@ -5,9 +5,9 @@
 #include <mutex>
 
 #include "client/shelf.h"
+#include "common/follow/follower.h"
+#include "common/follow/snapshot_file.h"
 #include "enlist/enlist.h"
-#include "server/follow/follower.h"
-#include "server/follow/snapshot_file.h"
 
 namespace enlist::client {
 

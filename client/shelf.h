@@ -11,7 +11,7 @@
 #include <mutex>
 #include <vector>
 
-#include "server/table/table.h"
+#include "common/table/table.h"
 
 namespace enlist::client {
 

@@ -1,22 +1,9 @@
-# One library for each folder. Each depends only on those above it.
-function(enlist_folder name)
-  file(GLOB sources CONFIGURE_DEPENDS ${name}/*.cc)
-  string(REPLACE / _ name ${name})
-  add_library(enlist_${name} STATIC ${sources})
-  target_link_libraries(enlist_${name} PUBLIC ${ARGN})
-endfunction()
-
 # Pure: no gRPC, SQL, clock or logging.
-enlist_folder(base absl::cord absl::statusor absl::str_format absl::strings)
-enlist_folder(nas enlist_base)
 enlist_folder(policy enlist_nas absl::function_ref)
 enlist_folder(handset enlist_nas)
-enlist_folder(table enlist_nas absl::flat_hash_map Threads::Threads)
-enlist_folder(feed enlist_table amf_messages OpenSSL::Crypto)
 enlist_folder(formats enlist_feed enlist_policy admin_messages nlohmann_json::nlohmann_json
               OpenSSL::Crypto PkgConfig::yaml)
 
-enlist_folder(follow enlist_feed PkgConfig::grpc)
 enlist_folder(store enlist_policy absl::time nlohmann_json::nlohmann_json PkgConfig::pqxx)
 enlist_folder(replica enlist_store enlist_feed spdlog::spdlog)
 enlist_folder(rpc enlist_base error_messages health_grpc PkgConfig::prometheus)

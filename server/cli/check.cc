@@ -1,6 +1,6 @@
 #include <iostream>
 
-#include "server/base/status.h"
+#include "common/base/status.h"
 #include "server/cli/command.h"
 #include "server/cli/file_argument.h"
 #include "server/cli/flags.h"

@@ -5,8 +5,8 @@
 
 #include "absl/strings/match.h"
 #include "absl/strings/str_format.h"
-#include "server/base/status.h"
-#include "server/base/text.h"
+#include "common/base/status.h"
+#include "common/base/text.h"
 #include "server/cli/command.h"
 #include "server/cli/print_lists.h"
 #include "server/formats/trace.h"

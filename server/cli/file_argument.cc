@@ -1,7 +1,7 @@
 #include "server/cli/file_argument.h"
 
 #include "absl/strings/str_cat.h"
-#include "server/base/files.h"
+#include "common/base/files.h"
 
 namespace enlist::cli {
 

@@ -1,7 +1,7 @@
 #include <spdlog/spdlog.h>
 
 #include "absl/time/clock.h"
-#include "server/base/status.h"
+#include "common/base/status.h"
 #include "server/cli/command.h"
 #include "server/cli/flags.h"
 #include "server/store/database.h"

@@ -3,7 +3,7 @@
 #include "absl/strings/escaping.h"
 #include "absl/strings/str_format.h"
 #include "absl/strings/str_join.h"
-#include "server/base/text.h"
+#include "common/base/text.h"
 
 namespace enlist::cli {
 namespace {

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "server/nas/anqp.h"
-#include "server/nas/ies.h"
+#include "common/nas/anqp.h"
+#include "common/nas/ies.h"
 
 namespace enlist::cli {
 

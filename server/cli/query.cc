@@ -3,13 +3,13 @@
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
+#include "common/base/files.h"
+#include "common/base/status.h"
+#include "common/feed/feed.h"
 #include "enlist/v1/emergency_list.grpc.pb.h"
-#include "server/base/files.h"
-#include "server/base/status.h"
 #include "server/cli/command.h"
 #include "server/cli/flags.h"
 #include "server/cli/print_lists.h"
-#include "server/feed/feed.h"
 
 ABSL_FLAG(std::string, server, "", "The AMF port to ask, if it is not --listen.");
 ABSL_FLAG(bool, non_3gpp, false, "Ask as for a registration over non-3GPP access.");

@@ -1,10 +1,10 @@
 #include "server/serve/serve.h"
 
 #include "absl/strings/ascii.h"
-#include "server/base/status.h"
+#include "common/base/status.h"
+#include "common/feed/choice.h"
 #include "server/cli/command.h"
 #include "server/cli/flags.h"
-#include "server/feed/choice.h"
 
 ABSL_FLAG(std::string, database_id, "",
           "Use only the database with this id. Changing it confirms a switch.");

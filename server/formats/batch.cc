@@ -2,7 +2,7 @@
 
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
-#include "server/base/text.h"
+#include "common/base/text.h"
 #include "server/formats/convert.h"
 #include "server/policy/plan.h"
 

@@ -3,7 +3,7 @@
 
 #include "absl/status/statusor.h"
 #include "absl/strings/string_view.h"
-#include "server/nas/lists.h"
+#include "common/nas/lists.h"
 
 namespace enlist::formats {
 

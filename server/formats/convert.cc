@@ -2,10 +2,10 @@
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
-#include "server/base/status.h"
-#include "server/base/text.h"
-#include "server/feed/feed.h"
-#include "server/feed/sha256.h"
+#include "common/base/status.h"
+#include "common/base/text.h"
+#include "common/feed/feed.h"
+#include "common/feed/sha256.h"
 
 namespace enlist {
 namespace {

@@ -5,9 +5,9 @@
 #include <string>
 
 #include "absl/status/statusor.h"
+#include "common/table/table.h"
 #include "enlist/v1/policy.pb.h"
 #include "server/policy/policy.h"
-#include "server/table/table.h"
 
 namespace enlist {
 

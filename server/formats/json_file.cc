@@ -11,8 +11,8 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
 #include "absl/strings/str_replace.h"
-#include "server/base/status.h"
-#include "server/base/text.h"
+#include "common/base/status.h"
+#include "common/base/text.h"
 #include "server/formats/category_words.h"
 
 namespace enlist::formats {

@@ -10,8 +10,8 @@
 #include "absl/strings/str_join.h"
 #include "absl/strings/str_split.h"
 #include "absl/strings/strip.h"
-#include "server/base/text.h"
-#include "server/feed/feed.h"
+#include "common/base/text.h"
+#include "common/feed/feed.h"
 #include "server/formats/category_words.h"
 #include "server/formats/convert.h"
 

@@ -5,7 +5,7 @@
 #include "absl/strings/numbers.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/strip.h"
-#include "server/base/status.h"
+#include "common/base/status.h"
 #include "server/formats/batch.h"
 #include "server/formats/convert.h"
 #include "server/formats/encoding.h"

@@ -10,7 +10,7 @@
 
 #include "absl/status/statusor.h"
 #include "absl/strings/string_view.h"
-#include "server/nas/ies.h"
+#include "common/nas/ies.h"
 
 namespace enlist::trace {
 

@@ -7,8 +7,8 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
 #include "absl/strings/str_join.h"
+#include "common/nas/message.h"
 #include "server/formats/trace.h"
-#include "server/nas/message.h"
 #include "server/policy/policy.h"
 
 namespace enlist::trace {

@@ -5,7 +5,7 @@
 #include <string>
 
 #include "absl/strings/string_view.h"
-#include "server/nas/ies.h"
+#include "common/nas/ies.h"
 
 namespace enlist::trace {
 

@@ -12,8 +12,8 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_split.h"
 #include "absl/strings/strip.h"
-#include "server/base/status.h"
-#include "server/base/text.h"
+#include "common/base/status.h"
+#include "common/base/text.h"
 #include "server/formats/trace.h"
 #include "server/formats/trace_text.h"
 

@@ -9,10 +9,10 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_split.h"
 #include "absl/strings/strip.h"
-#include "server/base/text.h"
+#include "common/base/text.h"
+#include "common/nas/message.h"
 #include "server/formats/trace.h"
 #include "server/formats/trace_text.h"
-#include "server/nas/message.h"
 
 namespace enlist::trace {
 namespace {

@@ -8,7 +8,7 @@
 #include "absl/strings/str_replace.h"
 #include "absl/strings/str_split.h"
 #include "absl/strings/strip.h"
-#include "server/base/text.h"
+#include "common/base/text.h"
 #include "server/formats/trace_text.h"
 
 namespace enlist::trace {

@@ -7,7 +7,7 @@
 #include "absl/strings/str_join.h"
 #include "absl/strings/str_replace.h"
 #include "absl/strings/str_split.h"
-#include "server/base/text.h"
+#include "common/base/text.h"
 #include "server/formats/encoding.h"
 
 namespace enlist::trace {

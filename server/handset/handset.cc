@@ -3,7 +3,7 @@
 #include <utility>
 
 #include "absl/strings/str_cat.h"
-#include "server/base/status.h"
+#include "common/base/status.h"
 
 namespace enlist::handset {
 namespace {

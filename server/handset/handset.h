@@ -9,9 +9,9 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
-#include "server/nas/anqp.h"
-#include "server/nas/ies.h"
-#include "server/nas/network.h"
+#include "common/nas/anqp.h"
+#include "common/nas/ies.h"
+#include "common/nas/network.h"
 
 namespace enlist::handset {
 

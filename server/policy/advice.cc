@@ -3,7 +3,7 @@
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
-#include "server/base/text.h"
+#include "common/base/text.h"
 #include "server/policy/spelling.h"
 
 namespace enlist {

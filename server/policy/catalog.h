@@ -9,7 +9,7 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
-#include "server/nas/shared_ies.h"
+#include "common/nas/shared_ies.h"
 #include "server/policy/policy.h"
 
 namespace enlist {

@@ -4,7 +4,7 @@
 #include <cstdint>
 #include <span>
 
-#include "server/nas/network.h"
+#include "common/nas/network.h"
 
 namespace enlist {
 

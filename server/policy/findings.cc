@@ -3,7 +3,7 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
 #include "absl/strings/strip.h"
-#include "server/base/status.h"
+#include "common/base/status.h"
 
 namespace enlist {
 namespace {

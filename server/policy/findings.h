@@ -9,7 +9,7 @@
 
 #include "absl/functional/function_ref.h"
 #include "absl/status/status.h"
-#include "server/nas/network.h"
+#include "common/nas/network.h"
 
 namespace enlist {
 

@@ -3,7 +3,7 @@
 #include <functional>
 
 #include "absl/strings/str_cat.h"
-#include "server/base/text.h"
+#include "common/base/text.h"
 #include "server/policy/service.h"
 
 namespace enlist {

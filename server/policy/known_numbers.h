@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "server/nas/network.h"
+#include "common/nas/network.h"
 
 namespace enlist {
 

@@ -5,7 +5,7 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
 #include "absl/strings/str_join.h"
-#include "server/base/status.h"
+#include "common/base/status.h"
 #include "server/policy/advice.h"
 #include "server/policy/exclusions.h"
 #include "server/policy/fix.h"

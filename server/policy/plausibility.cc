@@ -7,7 +7,7 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
 #include "absl/strings/str_split.h"
-#include "server/base/text.h"
+#include "common/base/text.h"
 #include "server/policy/countries.h"
 #include "server/policy/known_numbers.h"
 #include "server/policy/service.h"

@@ -9,8 +9,8 @@
 
 #include "absl/status/statusor.h"
 #include "absl/strings/string_view.h"
-#include "server/nas/lists.h"
-#include "server/nas/network.h"
+#include "common/nas/lists.h"
+#include "common/nas/network.h"
 
 namespace enlist {
 

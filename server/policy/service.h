@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "server/nas/lists.h"
+#include "common/nas/lists.h"
 
 namespace enlist {
 

@@ -9,10 +9,10 @@
 #include <string>
 
 #include "absl/time/clock.h"
-#include "server/feed/choice.h"
+#include "common/feed/choice.h"
+#include "common/table/live_table.h"
 #include "server/replica/state.h"
 #include "server/store/database.h"
-#include "server/table/live_table.h"
 
 namespace enlist {
 

@@ -1,7 +1,7 @@
 #include "server/replica/state.h"
 
 #include "absl/strings/str_cat.h"
-#include "server/base/text.h"
+#include "common/base/text.h"
 
 namespace enlist {
 

@@ -5,9 +5,9 @@
 #include <memory>
 #include <string>
 
+#include "common/table/table.h"
 #include "server/policy/catalog.h"
 #include "server/store/transaction.h"
-#include "server/table/table.h"
 
 namespace enlist {
 

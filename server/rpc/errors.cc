@@ -1,8 +1,8 @@
 #include "server/rpc/errors.h"
 
+#include "common/base/status.h"
 #include "google/rpc/error_details.pb.h"
 #include "google/rpc/status.pb.h"
-#include "server/base/status.h"
 
 namespace enlist::rpc {
 

@@ -4,7 +4,7 @@
 #include <prometheus/gauge.h>
 #include <prometheus/text_serializer.h>
 
-#include "server/base/status.h"
+#include "common/base/status.h"
 #include "server/serve/listener.h"
 
 namespace enlist::serve {

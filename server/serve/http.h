@@ -8,7 +8,7 @@
 #include <string>
 
 #include "absl/status/statusor.h"
-#include "server/follow/snapshot_file.h"
+#include "common/follow/snapshot_file.h"
 #include "server/replica/replica.h"
 #include "server/rpc/metrics.h"
 

@@ -5,8 +5,8 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
 #include "absl/strings/str_split.h"
-#include "server/base/files.h"
-#include "server/base/status.h"
+#include "common/base/files.h"
+#include "common/base/status.h"
 #include "server/formats/policy_file.h"
 #include "server/rpc/admin/writes.h"
 

@@ -10,7 +10,7 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_replace.h"
 #include "absl/time/time.h"
-#include "server/base/text.h"
+#include "common/base/text.h"
 
 namespace enlist::serve {
 namespace {

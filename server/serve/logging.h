@@ -3,7 +3,7 @@
 #include <string>
 
 #include "absl/status/status.h"
-#include "server/follow/log.h"
+#include "common/follow/log.h"
 
 namespace enlist::serve {
 

@@ -2,8 +2,8 @@
 
 #include <spdlog/spdlog.h>
 
-#include "server/base/wait.h"
-#include "server/follow/follower.h"
+#include "common/base/wait.h"
+#include "common/follow/follower.h"
 #include "server/serve/logging.h"
 
 namespace enlist::serve {

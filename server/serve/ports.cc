@@ -4,7 +4,7 @@
 #include <grpcpp/resource_quota.h>
 #include <grpcpp/server_builder.h>
 
-#include "server/base/status.h"
+#include "common/base/status.h"
 #include "server/rpc/admin/admin_service.h"
 #include "server/rpc/admin/health_service.h"
 #include "server/rpc/admin/reflection_limit.h"

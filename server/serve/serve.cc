@@ -5,8 +5,8 @@
 
 #include <csignal>
 
-#include "server/base/status.h"
-#include "server/base/wait.h"
+#include "common/base/status.h"
+#include "common/base/wait.h"
 #include "server/serve/http.h"
 #include "server/serve/initial_policies.h"
 #include "server/serve/logging.h"

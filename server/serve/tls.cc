@@ -6,7 +6,7 @@
 
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
-#include "server/base/status.h"
+#include "common/base/status.h"
 
 namespace enlist::serve {
 namespace {

@@ -9,9 +9,9 @@
 
 #include "absl/cleanup/cleanup.h"
 #include "absl/strings/str_cat.h"
-#include "server/base/files.h"
-#include "server/base/status.h"
-#include "server/base/wait.h"
+#include "common/base/files.h"
+#include "common/base/status.h"
+#include "common/base/wait.h"
 
 namespace enlist::serve {
 namespace {

@@ -15,8 +15,8 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_replace.h"
 #include "absl/strings/strip.h"
-#include "server/base/text.h"
-#include "server/base/wait.h"
+#include "common/base/text.h"
+#include "common/base/wait.h"
 
 // The calls that libpqxx 6.4 and 7.10 have in common are deprecated in one or the other.
 #pragma GCC diagnostic ignored "-Wdeprecated-declarations"

@@ -4,7 +4,7 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
 #include "absl/strings/strip.h"
-#include "server/base/status.h"
+#include "common/base/status.h"
 #include "server/store/migrations.h"
 
 namespace enlist::store {

@@ -2,7 +2,7 @@
 
 #include <nlohmann/json.hpp>
 
-#include "server/base/status.h"
+#include "common/base/status.h"
 
 namespace enlist::store {
 namespace {

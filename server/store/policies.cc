@@ -1,7 +1,7 @@
 // The queries on the store as it is now.
 
 #include "absl/strings/str_cat.h"
-#include "server/base/text.h"
+#include "common/base/text.h"
 #include "server/store/document.h"
 #include "server/store/transaction.h"
 

@@ -14,9 +14,9 @@
 
 #include "absl/synchronization/mutex.h"
 #include "absl/time/clock.h"
+#include "common/base/text.h"
 #include "enlist/v1/emergency_list.grpc.pb.h"
 #include "grpc/health/v1/health.grpc.pb.h"
-#include "server/base/text.h"
 
 namespace {
 

@@ -6,9 +6,9 @@
 #include <random>
 #include <thread>
 
+#include "common/base/text.h"
 #include "enlist/client.h"
 #include "enlist/v1/emergency_list.grpc.pb.h"
-#include "server/base/text.h"
 #include "tests/bench/bench.h"
 #include "tests/client/allocations.h"
 

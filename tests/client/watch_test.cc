@@ -6,8 +6,8 @@
 
 #include "absl/strings/escaping.h"
 #include "absl/strings/str_format.h"
+#include "common/base/text.h"
 #include "enlist/v1/emergency_list.grpc.pb.h"
-#include "server/base/text.h"
 #include "tests/client/fixture.h"
 
 namespace enlist::testing {

@@ -1,6 +1,6 @@
 // Starting without the database.
 
-#include "server/feed/snapshot.h"
+#include "common/feed/snapshot.h"
 
 #include <sys/resource.h>
 

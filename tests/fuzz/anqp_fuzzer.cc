@@ -1,4 +1,4 @@
-#include "server/nas/anqp.h"
+#include "common/nas/anqp.h"
 #include "tests/fuzz/fuzzer.h"
 
 namespace nas = enlist::nas;

@@ -2,7 +2,7 @@
 
 #include <google/protobuf/stubs/logging.h>
 
-#include "server/feed/feed.h"
+#include "common/feed/feed.h"
 #include "tests/fuzz/fuzzer.h"
 
 namespace nas = enlist::nas;

@@ -1,6 +1,6 @@
 // The three IEs, with BCD and GSM 7-bit inside them, alone and among the IEs of each accept.
 
-#include "server/nas/ies.h"
+#include "common/nas/ies.h"
 #include "tests/fuzz/fuzzer.h"
 
 namespace nas = enlist::nas;

@@ -4,8 +4,8 @@
 
 #include <sstream>
 
-#include "server/feed/sha256.h"
-#include "server/feed/snapshot.h"
+#include "common/feed/sha256.h"
+#include "common/feed/snapshot.h"
 #include "tests/fuzz/fuzzer.h"
 
 namespace feed = enlist::feed;

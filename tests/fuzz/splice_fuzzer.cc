@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "server/nas/splice.h"
+#include "common/nas/splice.h"
 #include "tests/fuzz/fuzzer.h"
 
 namespace nas = enlist::nas;

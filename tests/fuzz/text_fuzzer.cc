@@ -1,6 +1,6 @@
 // What people type: hex, networks, numbers and sub-services. A clean form parses as itself.
 
-#include "server/base/text.h"
+#include "common/base/text.h"
 #include "server/policy/policy.h"
 #include "tests/fuzz/fuzzer.h"
 

@@ -3,7 +3,7 @@
 #include "absl/strings/escaping.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
-#include "server/base/text.h"
+#include "common/base/text.h"
 #include "server/formats/trace.h"
 #include "server/formats/trace_content.h"
 #include "tests/fuzz/fuzzer.h"

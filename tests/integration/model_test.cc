@@ -3,8 +3,8 @@
 #include <map>
 #include <random>
 
-#include "server/base/text.h"
-#include "server/nas/ies.h"
+#include "common/base/text.h"
+#include "common/nas/ies.h"
 #include "server/store/connection.h"
 #include "tests/support/server.h"
 

@@ -3,7 +3,7 @@
 #include <list>
 
 #include "absl/strings/match.h"
-#include "server/nas/network.h"
+#include "common/nas/network.h"
 #include "server/store/connection.h"
 #include "tests/support/server.h"
 

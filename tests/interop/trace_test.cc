@@ -8,7 +8,7 @@
 #include <random>
 
 #include "absl/strings/str_format.h"
-#include "server/base/text.h"
+#include "common/base/text.h"
 #include "tests/interop/tshark.h"
 
 namespace enlist::testing {

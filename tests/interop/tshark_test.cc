@@ -8,7 +8,7 @@
 #include "absl/strings/str_format.h"
 #include "absl/strings/str_join.h"
 #include "absl/strings/str_replace.h"
-#include "server/base/text.h"
+#include "common/base/text.h"
 #include "tests/support/server.h"
 
 namespace enlist::testing {

@@ -4,7 +4,7 @@
 
 #include <thread>
 
-#include "server/table/live_table.h"
+#include "common/table/live_table.h"
 
 namespace enlist {
 namespace {

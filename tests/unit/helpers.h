@@ -4,7 +4,7 @@
 #include <gmock/gmock.h>
 
 #include "absl/strings/str_cat.h"
-#include "server/base/text.h"
+#include "common/base/text.h"
 #include "server/policy/plan.h"
 
 namespace enlist {

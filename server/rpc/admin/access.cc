@@ -9,7 +9,7 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_replace.h"
 #include "absl/strings/str_split.h"
-#include "server/base/text.h"
+#include "common/base/text.h"
 
 namespace enlist::rpc {
 namespace {

@@ -6,8 +6,8 @@
 #include <list>
 
 #include "absl/strings/str_cat.h"
-#include "server/base/status.h"
-#include "server/base/text.h"
+#include "common/base/status.h"
+#include "common/base/text.h"
 #include "server/rpc/admin/reads.h"
 #include "server/rpc/admin/weight.h"
 #include "server/rpc/admin/writes.h"

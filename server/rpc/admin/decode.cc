@@ -1,9 +1,9 @@
 // DecodeIes.
 
 #include "absl/strings/str_join.h"
-#include "server/base/status.h"
+#include "common/base/status.h"
+#include "common/nas/anqp.h"
 #include "server/formats/trace.h"
-#include "server/nas/anqp.h"
 #include "server/rpc/admin/inspect.h"
 #include "server/rpc/admin/reads.h"
 

@@ -4,9 +4,9 @@
 #include <optional>
 #include <vector>
 
+#include "common/base/status.h"
+#include "common/base/text.h"
 #include "enlist/v1/inspect.pb.h"
-#include "server/base/status.h"
-#include "server/base/text.h"
 #include "server/formats/convert.h"
 #include "server/replica/replica.h"
 

@@ -1,7 +1,7 @@
 // PreviewLists. It shows what decodes from the served bytes, not what was meant.
 
-#include "server/base/status.h"
-#include "server/nas/anqp.h"
+#include "common/base/status.h"
+#include "common/nas/anqp.h"
 #include "server/rpc/admin/inspect.h"
 #include "server/rpc/admin/reads.h"
 

@@ -6,8 +6,8 @@
 #include "absl/strings/numbers.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/strip.h"
-#include "server/base/status.h"
-#include "server/base/text.h"
+#include "common/base/status.h"
+#include "common/base/text.h"
 #include "server/formats/convert.h"
 
 namespace enlist::rpc {

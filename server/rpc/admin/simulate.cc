@@ -3,7 +3,7 @@
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_replace.h"
-#include "server/base/status.h"
+#include "common/base/status.h"
 #include "server/handset/dial.h"
 #include "server/rpc/admin/inspect.h"
 #include "server/rpc/admin/reads.h"

@@ -1,9 +1,9 @@
 #include "server/rpc/admin/writes.h"
 
 #include "absl/strings/str_cat.h"
-#include "server/base/status.h"
-#include "server/base/text.h"
-#include "server/feed/sha256.h"
+#include "common/base/status.h"
+#include "common/base/text.h"
+#include "common/feed/sha256.h"
 #include "server/formats/batch.h"
 #include "server/formats/convert.h"
 #include "server/policy/service.h"

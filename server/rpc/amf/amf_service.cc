@@ -2,9 +2,9 @@
 
 #include <grpcpp/alarm.h>
 
+#include "common/base/status.h"
 #include "enlist/v1/emergency_list.grpc.pb.h"
 #include "grpc/health/v1/health.grpc.pb.h"
-#include "server/base/status.h"
 #include "server/rpc/amf/event.h"
 #include "server/rpc/amf/get.h"
 #include "server/rpc/amf/request.h"

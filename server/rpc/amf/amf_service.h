@@ -7,8 +7,8 @@
 #include <functional>
 #include <memory>
 
+#include "common/table/live_table.h"
 #include "server/rpc/metrics.h"
-#include "server/table/live_table.h"
 
 namespace enlist::rpc {
 

@@ -1,6 +1,6 @@
 #include "server/rpc/amf/get.h"
 
-#include "server/base/status.h"
+#include "common/base/status.h"
 #include "server/formats/convert.h"
 #include "server/rpc/amf/request.h"
 #include "server/rpc/amf/watch.h"

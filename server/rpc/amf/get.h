@@ -6,8 +6,8 @@
 #include <grpcpp/support/byte_buffer.h>
 
 #include "absl/container/flat_hash_map.h"
+#include "common/table/live_table.h"
 #include "server/rpc/metrics.h"
-#include "server/table/live_table.h"
 
 namespace enlist::rpc {
 

@@ -16,7 +16,7 @@
 #include <thread>
 
 #include "absl/status/statusor.h"
-#include "server/table/live_table.h"
+#include "common/table/live_table.h"
 
 namespace enlist::rpc {
 

@@ -1,6 +1,6 @@
 #include "server/rpc/amf/watch.h"
 
-#include "server/feed/feed.h"
+#include "common/feed/feed.h"
 
 namespace enlist::rpc {
 namespace {

@@ -5,8 +5,8 @@
 #include <map>
 #include <memory>
 
+#include "common/table/live_table.h"
 #include "server/rpc/amf/streams.h"
-#include "server/table/live_table.h"
 
 namespace enlist::rpc {
 

@@ -1,4 +1,4 @@
-#include "server/base/status.h"
+#include "common/base/status.h"
 #include "tests/unit/helpers.h"
 
 namespace enlist {

@@ -1,4 +1,4 @@
-#include "server/feed/choice.h"
+#include "common/feed/choice.h"
 
 #include <gtest/gtest.h>
 

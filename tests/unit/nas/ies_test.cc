@@ -1,8 +1,8 @@
 // Expected octets are worked out from the standards. tests/interop checks ours against tshark.
 
-#include "server/nas/ies.h"
+#include "common/nas/ies.h"
 
-#include "server/nas/packing.h"
+#include "common/nas/packing.h"
 #include "tests/unit/helpers.h"
 
 namespace enlist::nas {

@@ -1,4 +1,4 @@
-#include "server/nas/splice.h"
+#include "common/nas/splice.h"
 
 #include "tests/unit/helpers.h"
 

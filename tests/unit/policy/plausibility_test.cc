@@ -1,5 +1,5 @@
+#include "common/base/status.h"
 #include "enlist/v1/policy.pb.h"
-#include "server/base/status.h"
 #include "server/policy/countries.h"
 #include "server/policy/known_numbers.h"
 #include "tests/unit/helpers.h"

@@ -2,9 +2,9 @@
 
 #include <rapidcheck.h>
 
+#include "common/table/table.h"
 #include "server/handset/handset.h"
 #include "server/policy/fix.h"
-#include "server/table/table.h"
 #include "tests/unit/helpers.h"
 
 namespace enlist {

@@ -1,4 +1,4 @@
-#include "server/table/table.h"
+#include "common/table/table.h"
 
 #include "tests/unit/helpers.h"
 

@@ -1,0 +1,5 @@
+enlist_folder(base absl::cord absl::statusor absl::str_format absl::strings)
+enlist_folder(nas enlist_base)
+enlist_folder(table enlist_nas absl::flat_hash_map Threads::Threads)
+enlist_folder(feed enlist_table amf_messages OpenSSL::Crypto)
+enlist_folder(follow enlist_feed PkgConfig::grpc)

@@ -1,0 +1,47 @@
+#include "common/base/files.h"
+
+#include <unistd.h>
+
+#include <algorithm>
+#include <cerrno>
+#include <cstdio>
+#include <memory>
+
+namespace enlist {
+namespace {
+
+struct Closer {
+  void operator()(std::FILE* file) const { std::fclose(file); }
+};
+using File = std::unique_ptr<std::FILE, Closer>;
+
+}  // namespace
+
+absl::StatusOr<std::string> ReadFile(const std::string& path) {
+  const File file(std::fopen(path.c_str(), "rbe"));
+  if (file == nullptr) return absl::ErrnoToStatus(errno, path);
+  std::string content;
+  char block[1 << 16];
+  while (std::feof(file.get()) == 0) {
+    content.append(block, std::fread(block, 1, sizeof block, file.get()));
+    if (std::ferror(file.get()) != 0) return absl::ErrnoToStatus(errno, path);
+  }
+  return content;
+}
+
+absl::Status ReplaceFile(const std::string& path, const std::vector<absl::string_view>& content) {
+  const std::string temporary = path + ".new";
+  const File file(std::fopen(temporary.c_str(), "wbe"));
+  const auto write = [&](absl::string_view piece) {
+    return std::fwrite(piece.data(), 1, piece.size(), file.get()) == piece.size();
+  };
+  if (file != nullptr && std::ranges::all_of(content, write) && std::fflush(file.get()) == 0 &&
+      fsync(fileno(file.get())) == 0 && std::rename(temporary.c_str(), path.c_str()) == 0) {
+    return absl::OkStatus();
+  }
+  absl::Status status = absl::ErrnoToStatus(errno, path);
+  std::remove(temporary.c_str());
+  return status;
+}
+
+}  // namespace enlist

@@ -1,0 +1,75 @@
+#include "common/base/text.h"
+
+#include <algorithm>
+#include <vector>
+
+#include "absl/strings/ascii.h"
+#include "absl/strings/escaping.h"
+#include "absl/strings/str_cat.h"
+#include "absl/strings/str_replace.h"
+#include "absl/strings/str_split.h"
+#include "absl/strings/strip.h"
+
+namespace enlist {
+namespace {
+
+// clang-format off
+constexpr std::pair<absl::string_view, absl::string_view> kTypedForms[] = {
+    // No-break, fixed-width and ideographic spaces.
+    {"\u00a0", " "}, {"\u2002", " "}, {"\u2003", " "}, {"\u2007", " "}, {"\u2009", " "},
+    {"\u200a", " "}, {"\u202f", " "}, {"\u3000", " "},
+    // Soft hyphen, zero-width space, word joiner, byte-order mark.
+    {"\u00ad", ""}, {"\u200b", ""}, {"\u2060", ""}, {"\ufeff", ""},
+    // Hyphens, dashes and minus signs.
+    {"\u2010", "-"}, {"\u2011", "-"}, {"\u2012", "-"}, {"\u2013", "-"}, {"\u2014", "-"},
+    {"\u2015", "-"}, {"\u2212", "-"}, {"\uff0d", "-"},
+    // Full-width forms.
+    {"０", "0"}, {"１", "1"}, {"２", "2"}, {"３", "3"}, {"４", "4"}, {"５", "5"}, {"６", "6"},
+    {"７", "7"}, {"８", "8"}, {"９", "9"}, {"＊", "*"}, {"＃", "#"}, {"＋", "+"},
+};
+// clang-format on
+
+}  // namespace
+
+std::string FoldTyped(absl::string_view text) {
+  std::string folded = std::ranges::all_of(text, absl::ascii_isascii)
+                           ? std::string(text)
+                           : absl::StrReplaceAll(text, absl::MakeConstSpan(kTypedForms));
+  absl::StripAsciiWhitespace(&folded);
+  return folded;
+}
+
+std::string Quote(absl::string_view text) {
+  constexpr size_t kMaxOctets = 48;
+  size_t end = std::min(text.size(), kMaxOctets);
+  while (end > 0 && end < text.size() && (text[end] & 0xc0) == 0x80) --end;  // Whole UTF-8 only.
+  return absl::StrCat("\"", absl::Utf8SafeCHexEscape(text.substr(0, end)),
+                      end < text.size() ? "...\"" : "\"");
+}
+
+std::string Hex(absl::string_view octets) { return absl::BytesToHexString(octets); }
+
+absl::StatusOr<std::string> ParseHex(absl::string_view text) {
+  const std::string folded = absl::AsciiStrToLower(FoldTyped(text));
+  std::string octets;
+  for (const absl::string_view group :
+       absl::StrSplit(folded, absl::ByAnyChar(" \t\r\n:,-"), absl::SkipEmpty())) {
+    absl::string_view rest = group;
+    while (!rest.empty()) {
+      const bool prefixed = absl::ConsumePrefix(&rest, "0x");
+      const size_t width = prefixed && rest.size() == 1 ? 1 : 2;  // 0x8 is a whole octet.
+      uint32_t octet = 0;
+      if (rest.size() < width ||
+          !std::ranges::all_of(rest.substr(0, width), absl::ascii_isxdigit) ||
+          !absl::SimpleHexAtoi(rest.substr(0, width), &octet)) {
+        return absl::InvalidArgumentError(absl::StrCat("offset ", octets.size(), ": ", Quote(group),
+                                                       " is not hex; write two digits an octet"));
+      }
+      octets.push_back(static_cast<char>(octet));
+      rest.remove_prefix(width);
+    }
+  }
+  return octets;
+}
+
+}  // namespace enlist

@@ -1,0 +1,91 @@
+#include "common/follow/addresses.h"
+
+#include <netdb.h>
+
+#include <algorithm>
+#include <condition_variable>
+#include <optional>
+#include <set>
+#include <thread>
+
+#include "absl/strings/ascii.h"
+#include "absl/strings/str_cat.h"
+#include "absl/strings/str_split.h"
+#include "absl/strings/strip.h"
+#include "common/base/status.h"
+
+namespace enlist::follow {
+namespace {
+
+// Long enough for the resolver to give up on one name server and ask the next.
+constexpr std::chrono::seconds kMaxLookup{12};
+
+using Found = absl::StatusOr<std::set<std::string>>;  // As "ipv4:192.0.2.1" and "ipv6:[::1]".
+
+Found LookUp(const std::string& host) {
+  addrinfo wanted{};
+  wanted.ai_socktype = SOCK_STREAM;
+  addrinfo* first = nullptr;
+  if (const int error = getaddrinfo(host.c_str(), nullptr, &wanted, &first); error != 0) {
+    return absl::UnavailableError(absl::StrCat("its name does not resolve: ", gai_strerror(error)));
+  }
+  const std::unique_ptr<addrinfo, decltype(&freeaddrinfo)> owned(first, freeaddrinfo);
+  std::set<std::string> addresses;
+  for (const addrinfo* each = first; each != nullptr; each = each->ai_next) {
+    char text[NI_MAXHOST];
+    if (getnameinfo(each->ai_addr, each->ai_addrlen, text, sizeof text, nullptr, 0,
+                    NI_NUMERICHOST) != 0)
+      continue;
+    addresses.insert(each->ai_family == AF_INET6 ? absl::StrCat("ipv6:[", text, "]")
+                                                 : absl::StrCat("ipv4:", text));
+  }
+  return addresses;
+}
+
+// getaddrinfo cannot be cancelled, so a thread that may be left behind calls it.
+Found LookUpUnlessStopped(const std::string& host, const std::stop_token& stop) {
+  struct Shared {
+    std::mutex mutex;
+    std::condition_variable_any done;
+    std::optional<Found> found;
+  };
+  const auto shared = std::make_shared<Shared>();
+  std::unique_lock lock(shared->mutex);
+  std::thread thread([shared, host] {
+    Found found = LookUp(host);
+    const std::lock_guard guard(shared->mutex);
+    shared->found = std::move(found);
+    shared->done.notify_all();
+  });
+  if (!shared->done.wait_for(lock, stop, kMaxLookup, [&] { return shared->found.has_value(); })) {
+    thread.detach();
+    return absl::UnavailableError("its name does not resolve: no name server answers");
+  }
+  thread.join();
+  return *shared->found;
+}
+
+}  // namespace
+
+absl::StatusOr<std::vector<Address>> Resolve(const std::string& server,
+                                             const std::stop_token& stop) {
+  absl::string_view authority = server;
+  if (!absl::ConsumePrefix(&authority, "dns:///")) absl::ConsumePrefix(&authority, "dns:");
+  const auto [host, port] =
+      std::pair<std::string, std::string>(absl::StrSplit(authority, absl::MaxSplits(':', 1)));
+  const bool is_name =
+      host.find_first_not_of("0123456789.") != host.npos && host.find_first_of("/[") == host.npos;
+  if (!is_name || port.empty() || !std::ranges::all_of(port, absl::ascii_isdigit)) {
+    return std::vector<Address>{{server}};
+  }
+  ASSIGN_OR_RETURN(const std::set<std::string> found, LookUpUnlessStopped(host, stop));
+  std::vector<Address> addresses;
+  addresses.reserve(found.size());
+  for (const std::string& address : found) {
+    addresses.push_back({absl::StrCat(address, ":", port), std::string(authority),
+                         absl::StrCat(server, " (", address.substr(sizeof "ipv4"), ")")});
+  }
+  return addresses;
+}
+
+}  // namespace enlist::follow

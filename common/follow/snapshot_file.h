@@ -1,0 +1,42 @@
+// Keeps the table in a file, so that a replica or an AMF can start during an outage.
+#pragma once
+
+#include <mutex>
+#include <string>
+#include <thread>
+
+#include "common/follow/log.h"
+#include "common/table/live_table.h"
+
+namespace enlist::follow {
+
+// Puts the file's table in service if it can, and keeps the file up to date until it is destroyed.
+// A failure costs nothing else: it is logged, and tried again.
+class SnapshotFile {
+ public:
+  // `name` is what the log calls the file. An empty `path` is no file, and an empty `database_id`
+  // is any database.
+  SnapshotFile(std::string name, std::string path, const std::string& database_id, LiveTable& live,
+               Log log);
+
+  // Whether the last write failed.
+  bool failing() const { return failing_; }
+  // The last failure to read or to write, until a write has worked.
+  std::string problem() const;
+
+ private:
+  void Keep(const std::stop_token& stop, LiveTable::Version saved);
+  bool Save(const LiveTable::Version& version);
+  void SetProblem(std::string problem);
+
+  const std::string name_;
+  const std::string path_;
+  LiveTable& live_;
+  const Log log_;
+  std::atomic<bool> failing_ = false;
+  mutable std::mutex mutex_;
+  std::string problem_;
+  std::jthread thread_;
+};
+
+}  // namespace enlist::follow
