@@ -1,10 +1,11 @@
 # Pure: no gRPC, SQL, clock or logging.
-enlist_folder(policy enlist_nas absl::function_ref)
+enlist_folder(policy enlist_nas)
+enlist_folder(review enlist_policy absl::function_ref)
 enlist_folder(handset enlist_nas)
-enlist_folder(formats enlist_feed enlist_policy admin_messages nlohmann_json::nlohmann_json
+enlist_folder(formats enlist_feed enlist_review admin_messages nlohmann_json::nlohmann_json
               OpenSSL::Crypto PkgConfig::yaml)
 
-enlist_folder(store enlist_policy absl::time nlohmann_json::nlohmann_json PkgConfig::pqxx)
+enlist_folder(store enlist_review absl::time nlohmann_json::nlohmann_json PkgConfig::pqxx)
 enlist_folder(replica enlist_store enlist_feed spdlog::spdlog)
 enlist_folder(rpc enlist_base error_messages health_grpc PkgConfig::prometheus)
 enlist_folder(rpc/amf enlist_rpc enlist_formats amf_grpc ZLIB::ZLIB)
@@ -23,7 +24,7 @@ configure_file(store/migrations.cc.in migrations.cc @ONLY)
 target_sources(enlist_store PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/migrations.cc)
 
 # libphonenumber is read here, at build time, and nothing that is installed links it.
-add_executable(library_numbers policy/generate/library_numbers.cc)
+add_executable(library_numbers review/generate/library_numbers.cc)
 target_link_libraries(library_numbers PRIVATE ${PHONENUMBER} protobuf::libprotobuf)
 target_compile_options(library_numbers PRIVATE -O0 -fno-sanitize=all)
 target_link_options(library_numbers PRIVATE -fno-sanitize=all)
@@ -32,7 +33,7 @@ add_custom_command(OUTPUT library_numbers.cc COMMAND library_numbers library_num
 # A target of its own, hidden from clang-tidy, which runs before the file exists.
 add_library(library_numbers_data OBJECT ${CMAKE_CURRENT_BINARY_DIR}/library_numbers.cc)
 set_target_properties(library_numbers_data PROPERTIES EXPORT_COMPILE_COMMANDS OFF)
-target_link_libraries(enlist_policy PRIVATE library_numbers_data)
+target_link_libraries(enlist_review PRIVATE library_numbers_data)
 
 file(GLOB commands CONFIGURE_DEPENDS cli/*.cc)
 add_executable(enlist ${commands})

@@ -4,7 +4,7 @@
 #include "absl/strings/str_cat.h"
 #include "common/base/text.h"
 #include "server/formats/convert.h"
-#include "server/policy/plan.h"
+#include "server/review/plan.h"
 
 namespace enlist {
 namespace {

@@ -8,8 +8,8 @@
 #include "absl/functional/function_ref.h"
 #include "absl/status/status.h"
 #include "enlist/v1/admin.pb.h"
-#include "server/policy/findings.h"
 #include "server/policy/policy.h"
+#include "server/review/findings.h"
 
 namespace enlist {
 

@@ -9,7 +9,7 @@
 #include "common/base/status.h"
 #include "common/base/text.h"
 #include "server/formats/category_words.h"
-#include "server/policy/known_numbers.h"
+#include "server/review/known_numbers.h"
 
 namespace enlist::formats {
 namespace {

@@ -12,7 +12,7 @@
 #include "server/formats/json_file.h"
 #include "server/formats/open5gs.h"
 #include "server/formats/spreadsheet.h"
-#include "server/policy/plan.h"
+#include "server/review/plan.h"
 
 namespace enlist::formats {
 namespace {

@@ -12,7 +12,7 @@
 #include <vector>
 
 #include "absl/time/time.h"
-#include "server/policy/plan.h"
+#include "server/review/plan.h"
 #include "server/store/connection.h"
 
 namespace enlist::store {

@@ -5,7 +5,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "common/base/text.h"
-#include "server/policy/plan.h"
+#include "server/review/plan.h"
 
 namespace enlist {
 

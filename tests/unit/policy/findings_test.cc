@@ -1,4 +1,4 @@
-#include "server/policy/advice.h"
+#include "server/review/advice.h"
 #include "tests/unit/helpers.h"
 
 namespace enlist {

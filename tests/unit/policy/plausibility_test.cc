@@ -1,7 +1,7 @@
 #include "common/base/status.h"
 #include "enlist/v1/policy.pb.h"
-#include "server/policy/countries.h"
-#include "server/policy/known_numbers.h"
+#include "server/review/countries.h"
+#include "server/review/known_numbers.h"
 #include "tests/unit/helpers.h"
 
 namespace enlist {

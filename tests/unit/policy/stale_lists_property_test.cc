@@ -4,7 +4,7 @@
 
 #include "common/table/table.h"
 #include "server/handset/handset.h"
-#include "server/policy/fix.h"
+#include "server/review/fix.h"
 #include "tests/unit/helpers.h"
 
 namespace enlist {

@@ -1,4 +1,4 @@
-#include "server/policy/plan.h"
+#include "server/review/plan.h"
 
 #include <span>
 
@@ -6,11 +6,11 @@
 #include "absl/strings/str_format.h"
 #include "absl/strings/str_join.h"
 #include "common/base/status.h"
-#include "server/policy/advice.h"
-#include "server/policy/exclusions.h"
-#include "server/policy/fix.h"
-#include "server/policy/plausibility.h"
 #include "server/policy/service.h"
+#include "server/review/advice.h"
+#include "server/review/exclusions.h"
+#include "server/review/fix.h"
+#include "server/review/plausibility.h"
 
 namespace enlist {
 namespace {

@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "server/policy/stale_lists.h"
+#include "server/review/stale_lists.h"
 
 namespace enlist {
 

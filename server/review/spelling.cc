@@ -1,4 +1,4 @@
-#include "server/policy/spelling.h"
+#include "server/review/spelling.h"
 
 #include <algorithm>
 #include <numeric>

@@ -1,4 +1,4 @@
-#include "server/policy/fix.h"
+#include "server/review/fix.h"
 
 #include <functional>
 

@@ -1,4 +1,4 @@
-#include "server/policy/plausibility.h"
+#include "server/review/plausibility.h"
 
 #include <span>
 
@@ -8,10 +8,10 @@
 #include "absl/strings/str_join.h"
 #include "absl/strings/str_split.h"
 #include "common/base/text.h"
-#include "server/policy/countries.h"
-#include "server/policy/known_numbers.h"
 #include "server/policy/service.h"
-#include "server/policy/spelling.h"
+#include "server/review/countries.h"
+#include "server/review/known_numbers.h"
+#include "server/review/spelling.h"
 
 namespace enlist {
 namespace {

@@ -7,8 +7,8 @@
 
 #include "absl/status/statusor.h"
 #include "server/policy/catalog.h"
-#include "server/policy/findings.h"
-#include "server/policy/stale_lists.h"
+#include "server/review/findings.h"
+#include "server/review/stale_lists.h"
 
 namespace enlist {
 

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "server/policy/catalog.h"
-#include "server/policy/findings.h"
+#include "server/review/findings.h"
 
 namespace enlist {
 

@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "server/policy/catalog.h"
-#include "server/policy/findings.h"
+#include "server/review/findings.h"
 
 namespace enlist {
 

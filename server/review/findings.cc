@@ -1,4 +1,4 @@
-#include "server/policy/findings.h"
+#include "server/review/findings.h"
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"

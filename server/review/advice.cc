@@ -1,10 +1,10 @@
-#include "server/policy/advice.h"
+#include "server/review/advice.h"
 
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
 #include "common/base/text.h"
-#include "server/policy/spelling.h"
+#include "server/review/spelling.h"
 
 namespace enlist {
 namespace {

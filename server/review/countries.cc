@@ -1,4 +1,4 @@
-#include "server/policy/countries.h"
+#include "server/review/countries.h"
 
 #include <algorithm>
 

@@ -1,4 +1,4 @@
-#include "server/policy/stale_lists.h"
+#include "server/review/stale_lists.h"
 
 #include <set>
 

@@ -1,4 +1,4 @@
-#include "server/policy/known_numbers.h"
+#include "server/review/known_numbers.h"
 
 #include <algorithm>
 #include <map>
@@ -6,9 +6,9 @@
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_split.h"
-#include "server/policy/countries.h"
-#include "server/policy/library_numbers.h"
-#include "server/policy/spelling.h"
+#include "server/review/countries.h"
+#include "server/review/library_numbers.h"
+#include "server/review/spelling.h"
 
 namespace enlist {
 namespace {
