@@ -2,14 +2,15 @@
 enlist_folder(policy enlist_nas)
 enlist_folder(review enlist_policy absl::function_ref)
 enlist_folder(handset enlist_nas)
-enlist_folder(formats enlist_feed enlist_review admin_messages nlohmann_json::nlohmann_json
-              OpenSSL::Crypto PkgConfig::yaml)
+enlist_folder(api enlist_feed enlist_review admin_messages)
+enlist_folder(files enlist_api nlohmann_json::nlohmann_json PkgConfig::yaml)
+enlist_folder(trace enlist_files)
 
 enlist_folder(store enlist_review absl::time nlohmann_json::nlohmann_json PkgConfig::pqxx)
 enlist_folder(replica enlist_store enlist_feed spdlog::spdlog)
 enlist_folder(rpc enlist_base error_messages health_grpc PkgConfig::prometheus)
-enlist_folder(rpc/amf enlist_rpc enlist_formats amf_grpc ZLIB::ZLIB)
-enlist_folder(rpc/admin enlist_rpc enlist_formats enlist_handset enlist_replica admin_grpc)
+enlist_folder(rpc/amf enlist_rpc enlist_api amf_grpc ZLIB::ZLIB)
+enlist_folder(rpc/admin enlist_rpc enlist_trace enlist_handset enlist_replica admin_grpc)
 enlist_folder(serve enlist_follow enlist_rpc_amf enlist_rpc_admin OpenSSL::SSL PkgConfig::http
               ${GRPC_REFLECTION})
 target_compile_definitions(enlist_rpc PUBLIC ENLIST_VERSION="${PROJECT_VERSION}")

@@ -11,7 +11,7 @@ namespace {
 
 absl::Status ConvertFile(const std::string& path) {
   ASSIGN_OR_RETURN(const std::string content, ReadFileArgument(path));
-  const formats::PolicyFile file = formats::ReadPolicyFile(content);
+  const files::PolicyFile file = files::ReadPolicyFile(content);
   RETURN_IF_ERROR(PrintRemarks(path, file, std::cerr));
 
   google::protobuf::util::JsonPrintOptions options;

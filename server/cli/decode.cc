@@ -9,7 +9,7 @@
 #include "common/base/text.h"
 #include "server/cli/command.h"
 #include "server/cli/print_lists.h"
-#include "server/formats/trace.h"
+#include "server/trace/trace.h"
 
 namespace enlist::cli {
 namespace {

@@ -9,13 +9,13 @@ absl::StatusOr<std::string> ReadFileArgument(const std::string& path) {
   return ReadFile(path == "-" ? "/dev/stdin" : path);
 }
 
-absl::Status PrintRemarks(const std::string& path, const formats::PolicyFile& file,
+absl::Status PrintRemarks(const std::string& path, const files::PolicyFile& file,
                           std::ostream& out) {
   constexpr const char* kLabels[] = {"error: ", "finding: ", "note: "};  // By Remark::Kind.
-  for (const formats::Remark& remark : file.remarks) {
+  for (const files::Remark& remark : file.remarks) {
     out << path << ": " << remark.ToString(kLabels[static_cast<int>(remark.kind)]) << "\n";
   }
-  const int errors = file.Count(formats::Remark::Kind::kError);
+  const int errors = file.Count(files::Remark::Kind::kError);
   if (errors == 0) return absl::OkStatus();
   return absl::InvalidArgumentError(
       absl::StrCat(path, " has ", errors, errors == 1 ? " error" : " errors"));

@@ -5,7 +5,7 @@
 #include <string>
 
 #include "absl/status/statusor.h"
-#include "server/formats/policy_file.h"
+#include "server/files/policy_file.h"
 
 namespace enlist::cli {
 
@@ -13,7 +13,7 @@ namespace enlist::cli {
 absl::StatusOr<std::string> ReadFileArgument(const std::string& path);
 
 // Prints a line for each remark, and fails if any is an error.
-absl::Status PrintRemarks(const std::string& path, const formats::PolicyFile& file,
+absl::Status PrintRemarks(const std::string& path, const files::PolicyFile& file,
                           std::ostream& out);
 
 }  // namespace enlist::cli

@@ -7,7 +7,7 @@
 #include "absl/strings/str_split.h"
 #include "common/base/files.h"
 #include "common/base/status.h"
-#include "server/formats/policy_file.h"
+#include "server/files/policy_file.h"
 #include "server/rpc/admin/writes.h"
 
 namespace enlist::serve {
@@ -17,10 +17,10 @@ namespace {
 absl::StatusOr<v1::ApplyPoliciesRequest> ReadRequest(const std::string& path) {
   constexpr size_t kMaxErrors = 10;
   ASSIGN_OR_RETURN(const std::string content, ReadFile(path));
-  formats::PolicyFile file = formats::ReadPolicyFile(content);
+  files::PolicyFile file = files::ReadPolicyFile(content);
   std::vector<std::string> errors;
-  for (const formats::Remark& remark : file.remarks) {
-    if (remark.kind == formats::Remark::Kind::kError) {
+  for (const files::Remark& remark : file.remarks) {
+    if (remark.kind == files::Remark::Kind::kError) {
       errors.push_back(remark.ToString());
     } else {
       spdlog::info("--initial_policies: {}", remark.ToString());

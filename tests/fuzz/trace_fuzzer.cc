@@ -4,8 +4,8 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
 #include "common/base/text.h"
-#include "server/formats/trace.h"
-#include "server/formats/trace_content.h"
+#include "server/trace/trace.h"
+#include "server/trace/trace_content.h"
 #include "tests/fuzz/fuzzer.h"
 
 namespace trace = enlist::trace;

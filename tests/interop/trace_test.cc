@@ -1,6 +1,6 @@
 // The decoder on what real tools print, with tshark as the judge of what the messages hold.
 
-#include "server/formats/trace.h"
+#include "server/trace/trace.h"
 
 #include <gmock/gmock.h>
 

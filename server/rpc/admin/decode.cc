@@ -3,9 +3,9 @@
 #include "absl/strings/str_join.h"
 #include "common/base/status.h"
 #include "common/nas/anqp.h"
-#include "server/formats/trace.h"
 #include "server/rpc/admin/inspect.h"
 #include "server/rpc/admin/reads.h"
+#include "server/trace/trace.h"
 
 namespace enlist::rpc {
 namespace {

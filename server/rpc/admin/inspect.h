@@ -7,7 +7,7 @@
 #include "common/base/status.h"
 #include "common/base/text.h"
 #include "enlist/v1/inspect.pb.h"
-#include "server/formats/convert.h"
+#include "server/api/convert.h"
 #include "server/replica/replica.h"
 
 namespace enlist::rpc {

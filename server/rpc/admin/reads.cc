@@ -8,7 +8,7 @@
 #include "absl/strings/strip.h"
 #include "common/base/status.h"
 #include "common/base/text.h"
-#include "server/formats/convert.h"
+#include "server/api/convert.h"
 
 namespace enlist::rpc {
 namespace {

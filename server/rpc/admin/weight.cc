@@ -5,7 +5,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "enlist/v1/admin.pb.h"
-#include "server/formats/convert.h"
+#include "server/api/convert.h"
 #include "server/review/plan.h"
 
 namespace enlist::rpc {

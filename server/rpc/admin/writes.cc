@@ -4,8 +4,8 @@
 #include "common/base/status.h"
 #include "common/base/text.h"
 #include "common/feed/sha256.h"
-#include "server/formats/batch.h"
-#include "server/formats/convert.h"
+#include "server/api/batch.h"
+#include "server/api/convert.h"
 #include "server/policy/service.h"
 
 namespace enlist::rpc {

@@ -1,7 +1,7 @@
 #include "server/rpc/amf/get.h"
 
 #include "common/base/status.h"
-#include "server/formats/convert.h"
+#include "server/api/convert.h"
 #include "server/rpc/amf/request.h"
 #include "server/rpc/amf/watch.h"
 

@@ -2,11 +2,11 @@
 #pragma once
 
 #include "absl/strings/str_join.h"
-#include "server/formats/convert.h"
-#include "server/formats/policy_file.h"
+#include "server/api/convert.h"
+#include "server/files/policy_file.h"
 #include "tests/unit/helpers.h"
 
-namespace enlist::formats {
+namespace enlist::files {
 
 inline std::vector<std::string> Lines(const PolicyFile& file, Remark::Kind kind) {
   std::vector<std::string> lines;
@@ -37,4 +37,4 @@ inline std::string PoliciesIn(const std::string& content) {
   return absl::StrJoin(parts, "; ");
 }
 
-}  // namespace enlist::formats
+}  // namespace enlist::files

@@ -1,7 +1,7 @@
 #include "absl/strings/str_replace.h"
 #include "tests/unit/formats/files.h"
 
-namespace enlist::formats {
+namespace enlist::files {
 namespace {
 
 using ::testing::ElementsAre;
@@ -75,4 +75,4 @@ TEST(Open5gs, GivesTheLineOfAMistake) {
 }
 
 }  // namespace
-}  // namespace enlist::formats
+}  // namespace enlist::files

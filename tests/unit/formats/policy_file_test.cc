@@ -1,6 +1,6 @@
 #include "tests/unit/formats/files.h"
 
-namespace enlist::formats {
+namespace enlist::files {
 namespace {
 
 using ::testing::AllOf;
@@ -144,4 +144,4 @@ TEST(Export, TakesNoMoreOctetsThanThePolicyReckons) {
 }
 
 }  // namespace
-}  // namespace enlist::formats
+}  // namespace enlist::files

@@ -1,7 +1,7 @@
 #include "absl/strings/str_replace.h"
 #include "tests/unit/formats/files.h"
 
-namespace enlist::formats {
+namespace enlist::files {
 namespace {
 
 using ::testing::AllOf;
@@ -125,4 +125,4 @@ TEST(Spreadsheet, NamesAListThatIsTooLongByItsNetwork) {
 }
 
 }  // namespace
-}  // namespace enlist::formats
+}  // namespace enlist::files

@@ -1,6 +1,6 @@
 // Octets are worked out from the standards. tests/interop checks real tools' dumps against tshark.
 
-#include "server/formats/trace.h"
+#include "server/trace/trace.h"
 
 #include "absl/strings/str_join.h"
 #include "tests/unit/helpers.h"

@@ -1,4 +1,4 @@
-#include "server/formats/category_words.h"
+#include "server/files/category_words.h"
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/numbers.h"
@@ -9,7 +9,7 @@
 #include "absl/strings/strip.h"
 #include "common/base/text.h"
 
-namespace enlist::formats {
+namespace enlist::files {
 namespace {
 
 constexpr char kCategoryChoices[] = "police, ambulance, fire, marine or mountain";
@@ -74,4 +74,4 @@ absl::StatusOr<nas::Categories> ParseCategoryWords(absl::string_view text) {
   return categories;
 }
 
-}  // namespace enlist::formats
+}  // namespace enlist::files

@@ -1,8 +1,8 @@
-#include "server/formats/draft.h"
+#include "server/files/draft.h"
 
 #include "absl/strings/str_cat.h"
 
-namespace enlist::formats {
+namespace enlist::files {
 
 std::string Remark::ToString(absl::string_view label) const {
   if (place.line == 0) return absl::StrCat(label, text);
@@ -21,4 +21,4 @@ Place Draft::PlaceOf(std::string field) const {
 
 std::string PolicyField(int position) { return absl::StrCat("policies[", position, "]"); }
 
-}  // namespace enlist::formats
+}  // namespace enlist::files

@@ -1,4 +1,4 @@
-#include "server/formats/trace_text.h"
+#include "server/trace/trace_text.h"
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/escaping.h"
@@ -8,7 +8,7 @@
 #include "absl/strings/str_replace.h"
 #include "absl/strings/str_split.h"
 #include "common/base/text.h"
-#include "server/formats/encoding.h"
+#include "server/files/encoding.h"
 
 namespace enlist::trace {
 namespace {
@@ -125,7 +125,7 @@ std::optional<Lines> LinesOf(absl::string_view paste) {
       (paste.size() == 1 && nas::IeiOf(paste[0]) == nas::kNon3gppIei)) {
     return std::nullopt;
   }
-  const absl::StatusOr<formats::DecodedText> decoded = formats::DecodeText(paste);
+  const absl::StatusOr<files::DecodedText> decoded = files::DecodeText(paste);
   if (!decoded.ok()) return std::nullopt;
   std::string text = WithoutColours(decoded->text);
   if (HasControls(text)) return std::nullopt;

@@ -1,9 +1,9 @@
-#include "server/formats/batch.h"
+#include "server/api/batch.h"
 
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "common/base/text.h"
-#include "server/formats/convert.h"
+#include "server/api/convert.h"
 #include "server/review/plan.h"
 
 namespace enlist {

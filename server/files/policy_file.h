@@ -6,9 +6,9 @@
 
 #include "absl/strings/string_view.h"
 #include "enlist/v1/admin.pb.h"
-#include "server/formats/draft.h"
+#include "server/files/draft.h"
 
-namespace enlist::formats {
+namespace enlist::files {
 
 struct PolicyFile {
   v1::ApplyPoliciesRequest request;  // In the clean form. Empty if any remark is an error.
@@ -25,4 +25,4 @@ PolicyFile CheckPolicyFile(absl::string_view content, bool strict);
 // The same as --initial_policies judges it: etags and a large request pass, and a dry run does not.
 PolicyFile CheckInitialPolicies(absl::string_view content);
 
-}  // namespace enlist::formats
+}  // namespace enlist::files

@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "absl/strings/string_view.h"
-#include "server/formats/trace_content.h"
+#include "server/trace/trace_content.h"
 
 namespace enlist::trace {
 

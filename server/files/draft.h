@@ -11,7 +11,7 @@
 #include "absl/strings/string_view.h"
 #include "enlist/v1/admin.pb.h"
 
-namespace enlist::formats {
+namespace enlist::files {
 
 struct Place {
   int line = 0;             // From 1. With 0, the file as a whole.
@@ -52,4 +52,4 @@ struct Draft {
 // "policies[3]".
 std::string PolicyField(int position);
 
-}  // namespace enlist::formats
+}  // namespace enlist::files

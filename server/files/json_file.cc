@@ -1,4 +1,4 @@
-#include "server/formats/json_file.h"
+#include "server/files/json_file.h"
 
 #include <bit>
 #include <nlohmann/json.hpp>
@@ -13,9 +13,9 @@
 #include "absl/strings/str_replace.h"
 #include "common/base/status.h"
 #include "common/base/text.h"
-#include "server/formats/category_words.h"
+#include "server/files/category_words.h"
 
-namespace enlist::formats {
+namespace enlist::files {
 namespace {
 
 using google::protobuf::EnumDescriptor;
@@ -195,4 +195,4 @@ void ReadJsonFile(const std::string& text, Draft& draft) {
   }
 }
 
-}  // namespace enlist::formats
+}  // namespace enlist::files

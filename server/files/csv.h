@@ -6,7 +6,7 @@
 
 #include "absl/strings/string_view.h"
 
-namespace enlist::formats {
+namespace enlist::files {
 
 struct CsvRow {
   std::vector<std::string> cells;  // Without their quotes.
@@ -17,4 +17,4 @@ struct CsvRow {
 // Takes one row from the front of `text`.
 CsvRow ConsumeCsvRow(absl::string_view& text, char separator);
 
-}  // namespace enlist::formats
+}  // namespace enlist::files

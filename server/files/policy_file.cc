@@ -1,4 +1,4 @@
-#include "server/formats/policy_file.h"
+#include "server/files/policy_file.h"
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
@@ -6,15 +6,15 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/strip.h"
 #include "common/base/status.h"
-#include "server/formats/batch.h"
-#include "server/formats/convert.h"
-#include "server/formats/encoding.h"
-#include "server/formats/json_file.h"
-#include "server/formats/open5gs.h"
-#include "server/formats/spreadsheet.h"
+#include "server/api/batch.h"
+#include "server/api/convert.h"
+#include "server/files/encoding.h"
+#include "server/files/json_file.h"
+#include "server/files/open5gs.h"
+#include "server/files/spreadsheet.h"
 #include "server/review/plan.h"
 
-namespace enlist::formats {
+namespace enlist::files {
 namespace {
 
 void ReadAnyFormat(absl::string_view content, Draft& draft) {
@@ -165,4 +165,4 @@ PolicyFile CheckInitialPolicies(absl::string_view content) {
   return ToPolicyFile(std::move(draft), batch);
 }
 
-}  // namespace enlist::formats
+}  // namespace enlist::files

@@ -1,4 +1,4 @@
-#include "server/formats/cells.h"
+#include "server/files/cells.h"
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
@@ -8,10 +8,10 @@
 #include "absl/strings/strip.h"
 #include "common/base/status.h"
 #include "common/base/text.h"
-#include "server/formats/category_words.h"
+#include "server/files/category_words.h"
 #include "server/review/known_numbers.h"
 
-namespace enlist::formats {
+namespace enlist::files {
 namespace {
 
 constexpr char kFormatAsText[] = "format the column as text, and type it again";
@@ -93,4 +93,4 @@ absl::StatusOr<std::string> ParseSubServicesCell(const std::string& cell) {
   return categories->none() ? "" : nas::SubServices(*categories).front();
 }
 
-}  // namespace enlist::formats
+}  // namespace enlist::files

@@ -1,4 +1,4 @@
-#include "server/formats/convert.h"
+#include "server/api/convert.h"
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"

@@ -11,8 +11,8 @@
 #include "absl/strings/strip.h"
 #include "common/base/text.h"
 #include "common/nas/message.h"
-#include "server/formats/trace.h"
-#include "server/formats/trace_text.h"
+#include "server/trace/trace.h"
+#include "server/trace/trace_text.h"
 
 namespace enlist::trace {
 namespace {

@@ -1,4 +1,4 @@
-#include "server/formats/csv.h"
+#include "server/files/csv.h"
 
 #include <algorithm>
 #include <optional>
@@ -6,7 +6,7 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/strip.h"
 
-namespace enlist::formats {
+namespace enlist::files {
 namespace {
 
 absl::string_view ConsumeUntil(absl::string_view& text, std::initializer_list<char> ends) {
@@ -52,4 +52,4 @@ CsvRow ConsumeCsvRow(absl::string_view& text, char separator) {
   return row;
 }
 
-}  // namespace enlist::formats
+}  // namespace enlist::files

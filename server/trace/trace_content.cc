@@ -1,4 +1,4 @@
-#include "server/formats/trace_content.h"
+#include "server/trace/trace_content.h"
 
 #include <optional>
 #include <vector>
@@ -8,8 +8,8 @@
 #include "absl/strings/str_format.h"
 #include "absl/strings/str_join.h"
 #include "common/nas/message.h"
-#include "server/formats/trace.h"
 #include "server/policy/policy.h"
+#include "server/trace/trace.h"
 
 namespace enlist::trace {
 namespace {

@@ -1,4 +1,4 @@
-#include "server/formats/open5gs.h"
+#include "server/files/open5gs.h"
 
 #include <yaml-cpp/yaml.h>
 
@@ -12,10 +12,10 @@
 #include "absl/strings/strip.h"
 #include "common/base/text.h"
 #include "common/feed/feed.h"
-#include "server/formats/category_words.h"
-#include "server/formats/convert.h"
+#include "server/api/convert.h"
+#include "server/files/category_words.h"
 
-namespace enlist::formats {
+namespace enlist::files {
 namespace {
 
 using YamlNodes = std::vector<YAML::Node>;
@@ -212,4 +212,4 @@ bool ReadOpen5gs(const std::string& text, Draft& draft) {
   return true;
 }
 
-}  // namespace enlist::formats
+}  // namespace enlist::files

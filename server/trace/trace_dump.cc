@@ -14,8 +14,8 @@
 #include "absl/strings/strip.h"
 #include "common/base/status.h"
 #include "common/base/text.h"
-#include "server/formats/trace.h"
-#include "server/formats/trace_text.h"
+#include "server/trace/trace.h"
+#include "server/trace/trace_text.h"
 
 namespace enlist::trace {
 namespace {

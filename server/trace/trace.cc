@@ -1,12 +1,12 @@
-#include "server/formats/trace.h"
+#include "server/trace/trace.h"
 
 #include <optional>
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
 #include "absl/strings/str_join.h"
-#include "server/formats/trace_content.h"
-#include "server/formats/trace_text.h"
+#include "server/trace/trace_content.h"
+#include "server/trace/trace_text.h"
 
 namespace enlist::trace {
 namespace {

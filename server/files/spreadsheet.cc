@@ -1,4 +1,4 @@
-#include "server/formats/spreadsheet.h"
+#include "server/files/spreadsheet.h"
 
 #include <array>
 
@@ -9,11 +9,11 @@
 #include "absl/strings/str_split.h"
 #include "common/base/text.h"
 #include "common/feed/feed.h"
-#include "server/formats/cells.h"
-#include "server/formats/convert.h"
-#include "server/formats/csv.h"
+#include "server/api/convert.h"
+#include "server/files/cells.h"
+#include "server/files/csv.h"
 
-namespace enlist::formats {
+namespace enlist::files {
 namespace {
 
 enum Column : uint8_t { kNetworkColumn, kDigitsColumn, kListColumn, kServiceColumn };
@@ -278,4 +278,4 @@ bool ReadSpreadsheet(absl::string_view text, Draft& draft) {
   return header.line != 0;
 }
 
-}  // namespace enlist::formats
+}  // namespace enlist::files

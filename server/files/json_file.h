@@ -2,12 +2,12 @@
 
 #include <string>
 
-#include "server/formats/draft.h"
+#include "server/files/draft.h"
 
-namespace enlist::formats {
+namespace enlist::files {
 
 // Reads an ApplyPolicies request. Protobuf's own parser gives no line, stops at the first error,
 // takes a field that appears twice, and reads a bare 4 as a category.
 void ReadJsonFile(const std::string& text, Draft& draft);
 
-}  // namespace enlist::formats
+}  // namespace enlist::files

@@ -2,11 +2,11 @@
 #pragma once
 
 #include "absl/strings/string_view.h"
-#include "server/formats/draft.h"
+#include "server/files/draft.h"
 
-namespace enlist::formats {
+namespace enlist::files {
 
 // Returns false, and leaves `draft` alone, if no line looks like the header.
 bool ReadSpreadsheet(absl::string_view text, Draft& draft);
 
-}  // namespace enlist::formats
+}  // namespace enlist::files

@@ -5,7 +5,7 @@
 
 #include "absl/status/statusor.h"
 
-namespace enlist::formats {
+namespace enlist::files {
 
 struct DecodedText {
   std::string text;        // In UTF-8, with \n between lines and no byte-order mark.
@@ -16,4 +16,4 @@ struct DecodedText {
 // that is not text, the error says what it is.
 absl::StatusOr<DecodedText> DecodeText(absl::string_view content);
 
-}  // namespace enlist::formats
+}  // namespace enlist::files

@@ -8,7 +8,7 @@
 #include "absl/status/statusor.h"
 #include "server/policy/policy.h"
 
-namespace enlist::formats {
+namespace enlist::files {
 
 // Trimmed, and without the ' or ="..." that makes a spreadsheet keep leading zeros.
 std::string CleanCell(absl::string_view cell);
@@ -21,4 +21,4 @@ absl::StatusOr<ListKind> ParseListCell(const std::string& cell);
 absl::StatusOr<nas::Categories> ParseCategoriesCell(const std::string& cell);
 absl::StatusOr<std::string> ParseSubServicesCell(const std::string& cell);
 
-}  // namespace enlist::formats
+}  // namespace enlist::files

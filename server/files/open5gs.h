@@ -3,11 +3,11 @@
 
 #include <string>
 
-#include "server/formats/draft.h"
+#include "server/files/draft.h"
 
-namespace enlist::formats {
+namespace enlist::files {
 
 // Returns false, and leaves `draft` alone, if no line starts the mme section.
 bool ReadOpen5gs(const std::string& text, Draft& draft);
 
-}  // namespace enlist::formats
+}  // namespace enlist::files

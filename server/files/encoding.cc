@@ -1,4 +1,4 @@
-#include "server/formats/encoding.h"
+#include "server/files/encoding.h"
 
 #include <iconv.h>
 
@@ -11,7 +11,7 @@
 #include "absl/strings/strip.h"
 #include "common/base/status.h"
 
-namespace enlist::formats {
+namespace enlist::files {
 namespace {
 
 constexpr absl::string_view kByteOrderMark = "\ufeff";
@@ -84,4 +84,4 @@ absl::StatusOr<DecodedText> DecodeText(absl::string_view content) {
   return decoded;
 }
 
-}  // namespace enlist::formats
+}  // namespace enlist::files

@@ -9,7 +9,7 @@
 #include "absl/strings/str_split.h"
 #include "absl/strings/strip.h"
 #include "common/base/text.h"
-#include "server/formats/trace_text.h"
+#include "server/trace/trace_text.h"
 
 namespace enlist::trace {
 namespace {
