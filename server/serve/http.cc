@@ -5,7 +5,7 @@
 #include <prometheus/text_serializer.h>
 
 #include "common/base/status.h"
-#include "server/serve/listener.h"
+#include "server/transport/listener.h"
 
 namespace enlist::serve {
 namespace {
@@ -61,7 +61,7 @@ MHD_Result Respond(void* observed, MHD_Connection* connection, const char* path,
 struct HttpServer {
   Observed observed;
   std::unique_ptr<MHD_Daemon, decltype(&MHD_stop_daemon)> daemon{nullptr, MHD_stop_daemon};
-  std::unique_ptr<Listener> listener = {};
+  std::unique_ptr<transport::Listener> listener = {};
 };
 
 }  // namespace
@@ -70,7 +70,8 @@ absl::StatusOr<std::shared_ptr<void>> ServeHttp(const std::string& address, Obse
                                                 rpc::Metrics& metrics) {
   constexpr unsigned kIdleSeconds = 2;
   auto server = std::make_shared<HttpServer>(HttpServer{std::move(observed)});
-  ASSIGN_OR_RETURN(server->listener, Listener::Open(Listener::Port::kHttp, address, metrics));
+  ASSIGN_OR_RETURN(server->listener,
+                   transport::Listener::Open(transport::Listener::Port::kHttp, address, metrics));
   // One thread and epoll, so that an idle connection costs the others nothing.
   server->daemon.reset(MHD_start_daemon(
       MHD_USE_EPOLL_INTERNAL_THREAD | MHD_USE_NO_LISTEN_SOCKET | MHD_USE_ITC, 0, nullptr, nullptr,

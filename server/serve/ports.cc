@@ -8,7 +8,7 @@
 #include "server/rpc/admin/admin_service.h"
 #include "server/rpc/admin/health_service.h"
 #include "server/rpc/admin/reflection_limit.h"
-#include "server/serve/goaway.h"
+#include "server/transport/goaway.h"
 
 namespace enlist::serve {
 namespace {
@@ -49,9 +49,10 @@ absl::Status Ports::Port::Start(grpc::ServerBuilder& builder,
 
 absl::Status Ports::Open(const Options& options, const std::function<bool()>& ready) {
   ASSIGN_OR_RETURN(credentials_, MakeCredentials(options, metrics_));
-  ASSIGN_OR_RETURN(admin_.listener,
-                   Listener::Open(Listener::Port::kAdmin, options.admin_listen, metrics_));
-  ASSIGN_OR_RETURN(amf_.listener, Listener::Open(Listener::Port::kAmf, options.listen, metrics_));
+  ASSIGN_OR_RETURN(admin_.listener, transport::Listener::Open(transport::Listener::Port::kAdmin,
+                                                              options.admin_listen, metrics_));
+  ASSIGN_OR_RETURN(amf_.listener, transport::Listener::Open(transport::Listener::Port::kAmf,
+                                                            options.listen, metrics_));
   grpc::reflection::InitProtoReflectionServerBuilderPlugin();
 
   grpc::ServerBuilder amf;
@@ -86,7 +87,7 @@ Ports::~Ports() {
   if (admin_.server != nullptr) open.push_back(&admin_);
   for (Port* port : open) {
     port->listener->Stop();
-    SendGoaways(*port->server);
+    transport::SendGoaways(*port->server);
   }
   amf_service_->CloseStreams();
   const auto deadline = std::chrono::steady_clock::now() + kDrain;

@@ -11,8 +11,8 @@
 #include "absl/status/status.h"
 #include "server/replica/replica.h"
 #include "server/rpc/amf/amf_service.h"
-#include "server/serve/listener.h"
 #include "server/serve/tls.h"
+#include "server/transport/listener.h"
 
 namespace enlist::serve {
 
@@ -27,7 +27,7 @@ class Ports {
  private:
   struct Port {
     std::unique_ptr<grpc::Server> server;
-    std::unique_ptr<Listener> listener;
+    std::unique_ptr<transport::Listener> listener;
 
     absl::Status Start(grpc::ServerBuilder& builder,
                        std::shared_ptr<grpc::ServerCredentials> credentials, int threads,

@@ -59,7 +59,7 @@ sigset_t BlockStopSignals() {
 
 absl::Status Serve(const Options& options) {
   const sigset_t stop_signals = BlockStopSignals();
-  RaiseDescriptorLimit();
+  transport::RaiseDescriptorLimit();
   ASSIGN_OR_RETURN(const auto database, store::Database::Open(options.database_url));
 
   LiveTable live;

@@ -40,19 +40,20 @@ absl::Status CheckPlaintext(const Options& options) {
 }  // namespace
 
 absl::StatusOr<Credentials> MakeCredentials(const Options& options, rpc::Metrics& metrics) {
-  const TlsFiles::Parts paths = {options.tls_cert, options.tls_key, options.tls_ca};
-  if (paths == TlsFiles::Parts()) {
+  const transport::TlsFiles::Parts paths = {options.tls_cert, options.tls_key, options.tls_ca};
+  if (paths == transport::TlsFiles::Parts()) {
     RETURN_IF_ERROR(CheckPlaintext(options));
     return Credentials{grpc::InsecureServerCredentials(), grpc::InsecureServerCredentials()};
   }
-  ASSIGN_OR_RETURN(std::unique_ptr<TlsFiles> files, TlsFiles::Watch(paths, metrics));
+  ASSIGN_OR_RETURN(std::unique_ptr<transport::TlsFiles> files,
+                   transport::TlsFiles::Watch(paths, metrics));
 
   const auto make = [&](bool require_client_cert) {
     namespace experimental = grpc::experimental;
     experimental::TlsServerCredentialsOptions tls(
         std::make_shared<experimental::FileWatcherCertificateProvider>(
-            files->CopyOf(TlsFiles::kKey), files->CopyOf(TlsFiles::kCert),
-            files->CopyOf(TlsFiles::kCa), kReloadSeconds));
+            files->CopyOf(transport::TlsFiles::kKey), files->CopyOf(transport::TlsFiles::kCert),
+            files->CopyOf(transport::TlsFiles::kCa), kReloadSeconds));
     tls.watch_identity_key_cert_pairs();
     if (require_client_cert) {
       tls.watch_root_certs();

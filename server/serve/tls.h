@@ -7,14 +7,15 @@
 
 #include "absl/status/statusor.h"
 #include "server/serve/options.h"
-#include "server/serve/tls_files.h"
+#include "server/transport/tls_files.h"
 
 namespace enlist::serve {
 
 struct Credentials {
   std::shared_ptr<grpc::ServerCredentials> amf;
   std::shared_ptr<grpc::ServerCredentials> admin;
-  std::unique_ptr<TlsFiles> files = {};  // With TLS. It must live as long as the servers.
+  std::unique_ptr<transport::TlsFiles> files =
+      {};  // With TLS. It must live as long as the servers.
 };
 
 absl::StatusOr<Credentials> MakeCredentials(const Options& options, rpc::Metrics& metrics);

@@ -5,13 +5,13 @@
 #include <set>
 
 #include "absl/synchronization/mutex.h"
-#include "server/serve/listener.h"
+#include "server/transport/listener.h"
 #include "tests/bench/bench.h"
 
 int main(int argc, char** argv) {
   using namespace enlist::bench;  // NOLINT(google-build-using-namespace)
   absl::SetMutexDeadlockDetectionMode(absl::OnDeadlockCycle::kIgnore);
-  enlist::serve::RaiseDescriptorLimit();
+  enlist::transport::RaiseDescriptorLimit();
   const std::pair<std::string, void (*)()> figures[] = {{"rate", GetRate},
                                                         {"instructions", GetInstructions},
                                                         {"latency", GetLatency},

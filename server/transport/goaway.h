@@ -4,10 +4,10 @@
 
 #include <grpcpp/server.h>
 
-namespace enlist::serve {
+namespace enlist::transport {
 
 // gRPC has no public way to do this, so it works with 1.51 only. With another version it does
 // nothing, and a call that is open when the drain ends is UNAVAILABLE.
 void SendGoaways(grpc::Server& server);
 
-}  // namespace enlist::serve
+}  // namespace enlist::transport

@@ -1,4 +1,4 @@
-#include "server/serve/listener.h"
+#include "server/transport/listener.h"
 
 #include <fcntl.h>
 #include <netinet/in.h>
@@ -13,7 +13,7 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_split.h"
 
-namespace enlist::serve {
+namespace enlist::transport {
 namespace {
 
 using std::chrono::steady_clock;
@@ -156,4 +156,4 @@ void Listener::ForgetClosed() {
   counted_ = steady_clock::now();
 }
 
-}  // namespace enlist::serve
+}  // namespace enlist::transport

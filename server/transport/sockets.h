@@ -8,7 +8,7 @@
 
 #include "absl/status/status.h"
 
-namespace enlist::serve {
+namespace enlist::transport {
 
 class Descriptor {
  public:
@@ -29,4 +29,4 @@ class Descriptor {
 // takes both IPv4 and IPv6, as it does in gRPC.
 absl::Status Listen(absl::string_view address, std::vector<Descriptor>& sockets);
 
-}  // namespace enlist::serve
+}  // namespace enlist::transport

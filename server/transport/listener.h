@@ -11,10 +11,11 @@
 #include <memory>
 #include <thread>
 
+#include "absl/status/statusor.h"
 #include "server/rpc/metrics.h"
-#include "server/serve/sockets.h"
+#include "server/transport/sockets.h"
 
-namespace enlist::serve {
+namespace enlist::transport {
 
 class Listener {
  public:
@@ -60,4 +61,4 @@ class Listener {
 // Takes all the descriptors that the process is allowed.
 void RaiseDescriptorLimit();
 
-}  // namespace enlist::serve
+}  // namespace enlist::transport

@@ -1,4 +1,4 @@
-#include "server/serve/tls_files.h"
+#include "server/transport/tls_files.h"
 
 #include <fcntl.h>
 #include <openssl/err.h>
@@ -13,7 +13,7 @@
 #include "common/base/status.h"
 #include "common/base/wait.h"
 
-namespace enlist::serve {
+namespace enlist::transport {
 namespace {
 
 constexpr const char* kFlags[] = {"--tls_cert", "--tls_key", "--tls_ca"};
@@ -120,4 +120,4 @@ void TlsFiles::KeepFresh(const std::stop_token& stop) {
   }
 }
 
-}  // namespace enlist::serve
+}  // namespace enlist::transport

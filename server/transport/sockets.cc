@@ -1,4 +1,4 @@
-#include "server/serve/sockets.h"
+#include "server/transport/sockets.h"
 
 #include <netdb.h>
 #include <sys/socket.h>
@@ -12,7 +12,7 @@
 #include "absl/strings/numbers.h"
 #include "absl/strings/strip.h"
 
-namespace enlist::serve {
+namespace enlist::transport {
 namespace {
 
 using Sockets = std::vector<Descriptor>;
@@ -92,4 +92,4 @@ absl::Status Listen(absl::string_view address, Sockets& sockets) {
   return BindTcp(address, sockets);
 }
 
-}  // namespace enlist::serve
+}  // namespace enlist::transport

@@ -12,7 +12,7 @@
 #include "absl/status/statusor.h"
 #include "server/rpc/metrics.h"
 
-namespace enlist::serve {
+namespace enlist::transport {
 
 class TlsFiles {
  public:
@@ -56,4 +56,4 @@ class TlsFiles {
   std::jthread thread_;
 };
 
-}  // namespace enlist::serve
+}  // namespace enlist::transport

@@ -1,4 +1,4 @@
-#include "server/serve/goaway.h"
+#include "server/transport/goaway.h"
 
 #include <grpc/grpc.h>
 #include <grpcpp/grpcpp.h>
@@ -7,7 +7,7 @@
 [[gnu::weak, gnu::visibility("default")]] void CoreSendGoaways(void* server) asm(
     "_ZN9grpc_core6Server11SendGoawaysEv");
 
-namespace enlist::serve {
+namespace enlist::transport {
 
 void SendGoaways(grpc::Server& server) {
   if (CoreSendGoaways == nullptr || !grpc::Version().starts_with("1.51.")) return;
@@ -18,4 +18,4 @@ void SendGoaways(grpc::Server& server) {
   grpc_byte_buffer_destroy(buffer);
 }
 
-}  // namespace enlist::serve
+}  // namespace enlist::transport
