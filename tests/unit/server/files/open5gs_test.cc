@@ -1,5 +1,5 @@
 #include "absl/strings/str_replace.h"
-#include "tests/unit/formats/files.h"
+#include "tests/unit/server/files/files.h"
 
 namespace enlist::files {
 namespace {

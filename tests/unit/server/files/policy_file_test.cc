@@ -1,4 +1,4 @@
-#include "tests/unit/formats/files.h"
+#include "tests/unit/server/files/files.h"
 
 namespace enlist::files {
 namespace {
