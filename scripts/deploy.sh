@@ -65,8 +65,8 @@ load_images() {
   docker tag enlist-test-postgres enlist.test/postgres:test
   build_image -t enlist.test/enlist:0.1.0 -f $released/deploy/Dockerfile $released
   mkdir -p build/load
-  CGO_ENABLED=0 go -C tests/go build -o ../../build/load/ ./load
-  cp tests/clients/probe.c tests/deploy/cluster/Dockerfile build/load/
+  CGO_ENABLED=0 go -C tests/client/go build -o ../../../build/load/ ./load
+  cp tests/client/probe.c tests/deploy/cluster/Dockerfile build/load/
   docker build --force-rm -t enlist.test/load:test build/load
   for node; do
     docker save enlist.test/{enlist:0.1.0,"enlist:$version",postgres:test,load:test} |

@@ -29,7 +29,7 @@ for fuzzer in "${!processes[@]}"; do
   fi
 done
 
-if tests/go/go.sh version > /dev/null; then
+if tests/client/go/go.sh version > /dev/null; then
   fuzzers=$(go -C client/go test -list='^Fuzz' | grep '^Fuzz')
   for fuzzer in $fuzzers; do
     log=build/fuzz/$fuzzer.log
@@ -44,6 +44,6 @@ if tests/go/go.sh version > /dev/null; then
     fi
   done
 else
-  say "skipped: the Go fuzzers need the Go of tests/go/go.mod"
+  say "skipped: the Go fuzzers need the Go of tests/client/go/go.mod"
 fi
 exit "$status"

@@ -24,19 +24,19 @@ if has buf; then
   fi
 fi
 
-if tests/go/go.sh version > /dev/null; then
+if tests/client/go/go.sh version > /dev/null; then
   say gofmt
   unformatted=$(sources '*.go' | xargs gofmt -l)
   [[ -z $unformatted ]] || die "These files need ./dev format: $unformatted"
   say go vet
-  for module in client/go tests/go; do
+  for module in client/go tests/client/go; do
     go -C "$module" vet ./...
     go -C "$module" mod tidy -diff
   done
   say Go stubs
   scripts/stubs.sh --check
 else
-  say "skipped: the Go linters need the Go of tests/go/go.mod"
+  say "skipped: the Go linters need the Go of tests/client/go/go.mod"
 fi
 
 say clang-tidy

@@ -9,9 +9,9 @@ stubs=client/go/enlistv1
 fresh=$(mktemp -d)
 trap 'rm -rf "$fresh"' EXIT
 
-# tests/go/go.mod pins the generators, so that the client's own go.mod need not.
-messages=$(tests/go/go.sh tool -n protoc-gen-go)
-services=$(tests/go/go.sh tool -n protoc-gen-go-grpc)
+# tests/client/go/go.mod pins the generators, so that the client's own go.mod need not.
+messages=$(tests/client/go/go.sh tool -n protoc-gen-go)
+services=$(tests/client/go/go.sh tool -n protoc-gen-go-grpc)
 into=module=enlist.example/enlist/enlistv1:$fresh
 protoc -Iproto proto/enlist/v1/*.proto --plugin="$messages" --plugin="$services" \
   --go_out="$into" --go-grpc_out="$into"

@@ -94,8 +94,8 @@ void LookupInGo(const testing::Server& server) {
   double allocations = 0;
   for (int round = 0; round < 9; ++round) {
     const std::string report =
-        testing::Execute({(ENLIST_SOURCE_DIR "/tests/go/go.sh"), "test", "./bench", "-run=NONE",
-                          "-bench=.", "-benchmem", "-benchtime=0.3s",
+        testing::Execute({(ENLIST_SOURCE_DIR "/tests/client/go/go.sh"), "test", "./bench",
+                          "-run=NONE", "-bench=.", "-benchmem", "-benchtime=0.3s",
                           "-server=" + server.amf_address})
             .output;
     splices.push_back(NumberIn(report, R"(BenchmarkLookupAndSplice\S*\s+\d+\s+([\d.]+) ns)"));

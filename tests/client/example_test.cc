@@ -30,8 +30,8 @@ TEST(AmfPageText, ShowsTheCodeThatIsTestedAndNoAmfTakesOver30Lines) {
   const std::string page = ReadAll(ENLIST_SOURCE_DIR "/docs/amf.md");
   for (const auto& [file, start, most_lines] :
        {std::tuple("/client/example/amf.c", "static enlist_client", 30),
-        {"/tests/go/amf/splice.go", "// OpenEnlist", 30},
-        {"/tests/go/amf/get.go", "const serviceConfig", 50}}) {
+        {"/tests/client/go/amf/splice.go", "// OpenEnlist", 30},
+        {"/tests/client/go/amf/get.go", "const serviceConfig", 50}}) {
     std::string code = ReadAll(ENLIST_SOURCE_DIR + std::string(file));
     code.erase(0, code.find(start));
     EXPECT_THAT(page, ::testing::HasSubstr(code + "```")) << file;

@@ -1,4 +1,4 @@
-# The image of tests/go/load. The context has that program, and tests/clients/probe.c.
+# The image of tests/client/go/load. The context has that program, and tests/client/probe.c.
 FROM enlist-test-build AS probe
 COPY probe.c /
 RUN cc /probe.c -o /probe -I/src/client/include -L/build/client -lenlist

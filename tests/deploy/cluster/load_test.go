@@ -12,7 +12,7 @@ import (
 	"enlist/tests/deploy/step"
 )
 
-// What tests/go/load prints of each client.
+// What tests/client/go/load prints of each client.
 type tally struct {
 	Calls, Failed, WentBack, Revision int64
 	LastFailure                       time.Time

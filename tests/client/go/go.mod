@@ -7,7 +7,7 @@ tool (
 	google.golang.org/protobuf/cmd/protoc-gen-go
 )
 
-replace enlist.example/enlist => ../../client/go
+replace enlist.example/enlist => ../../../client/go
 
 // gRPC and protobuf are at the oldest versions that the client allows.
 require (

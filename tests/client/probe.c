@@ -1,4 +1,5 @@
-// probe SETTINGS: libenlist behind a line of text for each question. tests/go/probe is its twin.
+// probe SETTINGS: libenlist behind a line of text for each question. tests/client/go/probe is its
+// twin.
 
 #include <enlist/enlist.h>
 #include <inttypes.h>

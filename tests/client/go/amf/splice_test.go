@@ -163,10 +163,10 @@ func TestSplicedPolicyIsReadByTshark(t *testing.T) {
 
 func TestOutsideModuleBuildsTheExampleWithoutCgo(t *testing.T) {
 	module := t.TempDir()
-	check(t, os.CopyFS(filepath.Join(module, "enlist"), os.DirFS("../../../client/go")))
+	check(t, os.CopyFS(filepath.Join(module, "enlist"), os.DirFS("../../../../client/go")))
 	example, err := os.ReadFile("splice.go")
 	check(t, err)
-	sums, err := os.ReadFile("../../../client/go/go.sum")
+	sums, err := os.ReadFile("../../../../client/go/go.sum")
 	check(t, err)
 	for name, content := range map[string]string{
 		"go.mod":    "module amf\ngo 1.23.0\nrequire enlist.example/enlist v0.0.0\nreplace enlist.example/enlist => ./enlist\n",

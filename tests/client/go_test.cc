@@ -11,10 +11,10 @@ using ::testing::Not;
 // Runs `go test` in a folder of the project. It must pass, and skip nothing.
 void GoTest(const std::string& folder, const Words& flags) {
   const std::string root = ENLIST_SOURCE_DIR "/";
-  Words command = {root + "tests/go/go.sh", "-C", root + folder, "test", "-count=1", "-v"};
+  Words command = {root + "tests/client/go/go.sh", "-C", root + folder, "test", "-count=1", "-v"};
   command.insert(command.end(), flags.begin(), flags.end());
   const Finished go = Execute(command);
-  if (go.code == 77) GTEST_SKIP() << "skipped: the Go tests need the Go of tests/go/go.mod";
+  if (go.code == 77) GTEST_SKIP() << "skipped: the Go tests need the Go of tests/client/go/go.mod";
   EXPECT_EQ(go.code, 0) << go.output;
   EXPECT_THAT(go.output, HasSubstr("--- PASS"));
   EXPECT_THAT(go.output, Not(HasSubstr("--- SKIP")));
@@ -22,7 +22,7 @@ void GoTest(const std::string& folder, const Words& flags) {
 
 void GoTestWithServers(const std::string& selection) {
   const Postgres postgres;
-  GoTest("tests/go/amf",
+  GoTest("tests/client/go/amf",
          {selection, "-enlist=" ENLIST_BINARY, "-database_url=" + postgres.NewStore()});
 }
 
@@ -35,7 +35,7 @@ TEST(Go, TheSpliceExampleSendsWhatFree5gcAndTsharkRead) {
 TEST(Go, TheGetExampleOutlastsFrozenAndLostServers) { GoTestWithServers("-run=^TestGet"); }
 
 TEST(Go, AModuleOutsideTheCheckoutBuildsTheExampleWithoutCgo) {
-  GoTest("tests/go/amf", {"-run=^TestOutside"});
+  GoTest("tests/client/go/amf", {"-run=^TestOutside"});
 }
 
 }  // namespace

@@ -18,7 +18,7 @@ enum class Language : uint8_t { kC, kGo };
 inline std::string ProbeProgram(Language language) {
   if (language == Language::kC) return ENLIST_PROBE;
   // Go leaves an up-to-date program alone, and the lock keeps parallel tests from all building it.
-  const std::string program = ENLIST_PROBE "_go", go = ENLIST_SOURCE_DIR "/tests/go/go.sh";
+  const std::string program = ENLIST_PROBE "_go", go = ENLIST_SOURCE_DIR "/tests/client/go/go.sh";
   static const Finished built = Execute(
       {"flock", program + ".lock", go, "build", "-buildvcs=false", "-o", program, "./probe"});
   if (built.code != 0 && built.code != 77) throw std::runtime_error(built.output);
@@ -27,7 +27,7 @@ inline std::string ProbeProgram(Language language) {
 
 #define SKIP_WITHOUT(language)        \
   if (ProbeProgram(language).empty()) \
-  GTEST_SKIP() << "skipped: the Go client needs the Go of tests/go/go.mod"
+  GTEST_SKIP() << "skipped: the Go client needs the Go of tests/client/go/go.mod"
 
 class Probe {
  public:

@@ -2,7 +2,7 @@
 //
 //	load AMF_ADDRESS ADMIN_ADDRESS CERTIFICATE_FOLDER
 //
-// The AMFs use the documented Get client, libenlist (through tests/clients/probe.c) and the Go
+// The AMFs use the documented Get client, libenlist (through tests/client/probe.c) and the Go
 // client. Each second it prints their tallies as a line of JSON. It stops after half an hour.
 package main
 

@@ -7,7 +7,7 @@
 #include "absl/strings/str_join.h"
 #include "absl/strings/str_replace.h"
 #include "tests/client/generated.h"
-#include "tests/clients/probe.h"
+#include "tests/client/probe.h"
 
 namespace enlist::testing {
 namespace {

@@ -6,7 +6,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "tests/client/fixture.h"
-#include "tests/clients/probe.h"
+#include "tests/client/probe.h"
 #include "tests/support/proxy.h"
 
 namespace enlist::testing {
