@@ -4,7 +4,7 @@
 #include <memory>
 #include <mutex>
 
-#include "client/shelf.h"
+#include "client/shared_tables.h"
 #include "common/follow/follower.h"
 #include "common/follow/snapshot_file.h"
 #include "enlist/enlist.h"

@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
-#include "common/feed/choice.h"
+#include "common/feed/freshness.h"
 #include "common/table/table.h"
 #include "enlist/v1/emergency_list.pb.h"
 

@@ -1,4 +1,4 @@
-// Keeps the freshest table that it can reach, by the rules of feed/choice.h.
+// Keeps the freshest table that it can reach, by the rules of feed/freshness.h.
 //
 // One thread reads the stream that is followed. Another looks for a better one while there is no
 // stream or the table is stale, so looking never holds up an update.

@@ -10,7 +10,7 @@
 #include "absl/strings/strip.h"
 #include "common/base/status.h"
 #include "common/base/text.h"
-#include "common/feed/choice.h"
+#include "common/feed/freshness.h"
 
 namespace enlist::follow {
 namespace {

@@ -6,7 +6,7 @@
 
 #include "absl/status/statusor.h"
 #include "common/feed/feed.h"
-#include "common/follow/addresses.h"
+#include "common/follow/endpoint.h"
 #include "common/follow/settings.h"
 
 namespace enlist::follow {

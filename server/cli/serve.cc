@@ -2,7 +2,7 @@
 
 #include "absl/strings/ascii.h"
 #include "common/base/status.h"
-#include "common/feed/choice.h"
+#include "common/feed/freshness.h"
 #include "server/cli/command.h"
 #include "server/cli/flags.h"
 

@@ -9,7 +9,7 @@
 #include <string>
 
 #include "absl/time/clock.h"
-#include "common/feed/choice.h"
+#include "common/feed/freshness.h"
 #include "common/table/live_table.h"
 #include "server/replica/state.h"
 #include "server/store/database.h"

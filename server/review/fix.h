@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "server/review/stale_lists.h"
+#include "server/review/one_list.h"
 
 namespace enlist {
 

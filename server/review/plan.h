@@ -8,7 +8,7 @@
 #include "absl/status/statusor.h"
 #include "server/policy/catalog.h"
 #include "server/review/findings.h"
-#include "server/review/stale_lists.h"
+#include "server/review/one_list.h"
 
 namespace enlist {
 

@@ -5,7 +5,7 @@
 #include "absl/strings/escaping.h"
 #include "absl/strings/str_format.h"
 #include "absl/strings/str_split.h"
-#include "client/shelf.h"
+#include "client/shared_tables.h"
 #include "tests/client/allocations.h"
 #include "tests/client/fixture.h"
 #include "tests/client/generated.h"

@@ -1,4 +1,4 @@
-#include "server/review/stale_lists.h"
+#include "server/review/one_list.h"
 
 #include <set>
 

@@ -1,4 +1,4 @@
-#include "common/feed/choice.h"
+#include "common/feed/freshness.h"
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/str_format.h"

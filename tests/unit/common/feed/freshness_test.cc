@@ -1,4 +1,4 @@
-#include "common/feed/choice.h"
+#include "common/feed/freshness.h"
 
 #include <gtest/gtest.h>
 

@@ -1,4 +1,4 @@
-#include "common/follow/addresses.h"
+#include "common/follow/endpoint.h"
 
 #include <netdb.h>
 
