@@ -11,7 +11,7 @@ struct enlist_client : enlist::client::Session {
   using Session::Session;
 };
 
-struct enlist_reader : enlist::client::Shelf::Reader {
+struct enlist_reader : enlist::client::SharedTables::Reader {
   using Reader::Reader;
 };
 
@@ -127,7 +127,7 @@ enlist_status enlist_get_status(const enlist_client* client) {
 
 enlist_reader* enlist_reader_open(enlist_client* client) {
   try {
-    return new enlist_reader(client->shelf());
+    return new enlist_reader(client->tables());
   } catch (const std::bad_alloc&) {
     return nullptr;
   }

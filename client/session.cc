@@ -38,10 +38,10 @@ Session::Session(const follow::Settings& settings, enlist_log_fn* log, void* con
   const std::string path =
       settings.cache_file.empty() ? "" : std::filesystem::absolute(settings.cache_file);
   cache_.emplace("the cache file", path, settings.database_id, for_cache_, say);
-  if (LiveTable::Pointer table = for_cache_.Get()) shelf_->Put(std::move(table));
+  if (LiveTable::Pointer table = for_cache_.Get()) tables_->Put(std::move(table));
   const auto publish = [this](const LiveTable::Version& version) {
     for_cache_.Set(version.table, version.confirmation);
-    shelf_->Put(version.table);
+    tables_->Put(version.table);
   };
   follower_.emplace(settings, for_cache_.version(), follow::Follower::Clock::now(), publish, say);
 }

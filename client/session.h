@@ -15,13 +15,13 @@ class Session {
  public:
   Session(const follow::Settings& settings, enlist_log_fn* log, void* context);
 
-  const std::shared_ptr<Shelf>& shelf() const { return shelf_; }
+  const std::shared_ptr<SharedTables>& tables() const { return tables_; }
   bool WaitReady(std::chrono::milliseconds timeout) const { return follower_->WaitReady(timeout); }
   enlist_status status() const;
 
  private:
   std::mutex log_mutex_;
-  const std::shared_ptr<Shelf> shelf_ = std::make_shared<Shelf>();
+  const std::shared_ptr<SharedTables> tables_ = std::make_shared<SharedTables>();
   LiveTable for_cache_;
   // The follower ends first, so that the file gets its last table.
   std::optional<follow::SnapshotFile> cache_;

@@ -15,24 +15,24 @@
 
 namespace enlist::client {
 
-class Shelf {
+class SharedTables {
  public:
   class Reader {
    public:
-    explicit Reader(std::shared_ptr<Shelf> shelf) : shelf_(std::move(shelf)) {
-      const std::lock_guard lock(shelf_->mutex_);
-      shelf_->readers_.push_back(this);
+    explicit Reader(std::shared_ptr<SharedTables> shared) : shared_(std::move(shared)) {
+      const std::lock_guard lock(shared_->mutex_);
+      shared_->readers_.push_back(this);
     }
     ~Reader() {
-      const std::lock_guard lock(shelf_->mutex_);
-      std::erase(shelf_->readers_, this);
+      const std::lock_guard lock(shared_->mutex_);
+      std::erase(shared_->readers_, this);
     }
 
     // Null before the first table. Valid until the next call.
     const Table* Get() {
       // A table is safe once it is seen to be the newest after it was marked.
       for (const Table* marked = marked_.load(std::memory_order_relaxed);;) {
-        const Table* newest = shelf_->newest_;
+        const Table* newest = shared_->newest_;
         if (newest == marked) [[likely]]
           return newest;
         marked_ = marked = newest;
@@ -40,8 +40,8 @@ class Shelf {
     }
 
    private:
-    friend class Shelf;
-    const std::shared_ptr<Shelf> shelf_;
+    friend class SharedTables;
+    const std::shared_ptr<SharedTables> shared_;
     std::atomic<const Table*> marked_ = nullptr;
   };
 

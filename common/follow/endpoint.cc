@@ -67,8 +67,8 @@ Found LookUpUnlessStopped(const std::string& host, const std::stop_token& stop) 
 
 }  // namespace
 
-absl::StatusOr<std::vector<Address>> Resolve(const std::string& server,
-                                             const std::stop_token& stop) {
+absl::StatusOr<std::vector<Endpoint>> Resolve(const std::string& server,
+                                              const std::stop_token& stop) {
   absl::string_view authority = server;
   if (!absl::ConsumePrefix(&authority, "dns:///")) absl::ConsumePrefix(&authority, "dns:");
   const auto [host, port] =
@@ -76,10 +76,10 @@ absl::StatusOr<std::vector<Address>> Resolve(const std::string& server,
   const bool is_name =
       host.find_first_not_of("0123456789.") != host.npos && host.find_first_of("/[") == host.npos;
   if (!is_name || port.empty() || !std::ranges::all_of(port, absl::ascii_isdigit)) {
-    return std::vector<Address>{{server}};
+    return std::vector<Endpoint>{{server}};
   }
   ASSIGN_OR_RETURN(const std::set<std::string> found, LookUpUnlessStopped(host, stop));
-  std::vector<Address> addresses;
+  std::vector<Endpoint> addresses;
   addresses.reserve(found.size());
   for (const std::string& address : found) {
     addresses.push_back({absl::StrCat(address, ":", port), std::string(authority),

@@ -10,14 +10,14 @@
 
 namespace enlist::follow {
 
-struct Address {
+struct Endpoint {
   std::string target;          // For gRPC.
   std::string authority = {};  // The HOST:PORT that it came from, if it was looked up.
   std::string name = target;   // For people.
 };
 
 // Every address of HOST:PORT or dns:///HOST:PORT. Any other target of gRPC is its own one address.
-absl::StatusOr<std::vector<Address>> Resolve(const std::string& server,
-                                             const std::stop_token& stop);
+absl::StatusOr<std::vector<Endpoint>> Resolve(const std::string& server,
+                                              const std::stop_token& stop);
 
 }  // namespace enlist::follow

@@ -82,19 +82,19 @@ bool Follower::Seek(const std::stop_token& stop) {
     if (!stop.stop_requested()) NoteProblem(server, problem);
   };
   for (const std::string& server : settings_.ServerList()) {
-    absl::StatusOr<std::vector<Address>> addresses =
+    absl::StatusOr<std::vector<Endpoint>> endpoints =
         Catching([&] { return Resolve(server, stop); });
-    if (!addresses.ok()) {
-      note(server, addresses.status());
+    if (!endpoints.ok()) {
+      note(server, endpoints.status());
       continue;
     }
-    std::ranges::shuffle(*addresses, random_);  // So that followers spread over the replicas.
-    for (const Address& address : *addresses) {
+    std::ranges::shuffle(*endpoints, random_);  // So that followers spread over the replicas.
+    for (const Endpoint& endpoint : *endpoints) {
       if (stop.stop_requested()) return false;
       // The one that is followed too, since behind a balancer it may lead to another replica.
-      const absl::Status outcome = Catching([&] { return Try(address, stop); });
+      const absl::Status outcome = Catching([&] { return Try(endpoint, stop); });
       if (outcome.ok()) return true;
-      note(address.name, outcome);
+      note(endpoint.name, outcome);
     }
   }
   const std::lock_guard lock(turn_);
@@ -103,9 +103,9 @@ bool Follower::Seek(const std::stop_token& stop) {
   return false;
 }
 
-absl::Status Follower::Try(const Address& address, const std::stop_token& stop) {
+absl::Status Follower::Try(const Endpoint& endpoint, const std::stop_token& stop) {
   const auto watch = std::make_shared<Watch>();
-  ASSIGN_OR_RETURN(const feed::Label offer, watch->Open(address, settings_.tls, stop));
+  ASSIGN_OR_RETURN(const feed::Label offer, watch->Open(endpoint, settings_.tls, stop));
   {
     const std::lock_guard lock(turn_);
     RETURN_IF_ERROR(Judge(offer));
@@ -122,9 +122,9 @@ absl::Status Follower::Try(const Address& address, const std::stop_token& stop) 
                     label.database_id != held_->database_id;
   old_reader = std::exchange(reader_, std::jthread(std::bind_front(&Follower::Read, this), watch));
   stream_ = watch.get();
-  followed_ = address.name;
+  followed_ = endpoint.name;
   problems_.clear();
-  log_(Level::kInfo, absl::StrCat("following ", address.name, ", with revision ", label.revision,
+  log_(Level::kInfo, absl::StrCat("following ", endpoint.name, ", with revision ", label.revision,
                                   " of database ", label.database_id));
   said_stale_ &= !news;
   Hold(update, news);

@@ -42,7 +42,7 @@ class Follower {
   void Run(const std::stop_token& stop);
   // One round of the servers. Returns whether it has taken a stream.
   bool Seek(const std::stop_token& stop);
-  absl::Status Try(const Address& address, const std::stop_token& stop);
+  absl::Status Try(const Endpoint& endpoint, const std::stop_token& stop);
   void Read(const std::stop_token& stop, const std::shared_ptr<Watch>& watch);
 
   // These need `turn_`.

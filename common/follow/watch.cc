@@ -35,7 +35,7 @@ absl::StatusOr<grpc::SslCredentialsOptions> ReadPems(const Tls& tls) {
   return pems;
 }
 
-absl::StatusOr<std::shared_ptr<grpc::Channel>> Connect(const Address& address, const Tls& tls) {
+absl::StatusOr<std::shared_ptr<grpc::Channel>> Connect(const Endpoint& endpoint, const Tls& tls) {
   grpc::ChannelArguments arguments;
   arguments.SetInt(GRPC_ARG_USE_LOCAL_SUBCHANNEL_POOL, 1);  // Nothing is shared with the host.
   arguments.SetInt(GRPC_ARG_ENABLE_HTTP_PROXY, 0);
@@ -44,14 +44,15 @@ absl::StatusOr<std::shared_ptr<grpc::Channel>> Connect(const Address& address, c
   // With a window that does not grow, a table that is refused has hardly begun to arrive.
   arguments.SetInt(GRPC_ARG_HTTP2_BDP_PROBE, 0);
   if (tls.ca_file.empty()) {
-    if (!address.authority.empty())
-      arguments.SetString(GRPC_ARG_DEFAULT_AUTHORITY, address.authority);
-    return grpc::CreateCustomChannel(address.target, grpc::InsecureChannelCredentials(), arguments);
+    if (!endpoint.authority.empty())
+      arguments.SetString(GRPC_ARG_DEFAULT_AUTHORITY, endpoint.authority);
+    return grpc::CreateCustomChannel(endpoint.target, grpc::InsecureChannelCredentials(),
+                                     arguments);
   }
-  const std::string& name = tls.server_name.empty() ? address.authority : tls.server_name;
+  const std::string& name = tls.server_name.empty() ? endpoint.authority : tls.server_name;
   if (!name.empty()) arguments.SetSslTargetNameOverride(name);
   ASSIGN_OR_RETURN(const grpc::SslCredentialsOptions pems, ReadPems(tls));
-  return grpc::CreateCustomChannel(address.target, grpc::SslCredentials(pems), arguments);
+  return grpc::CreateCustomChannel(endpoint.target, grpc::SslCredentials(pems), arguments);
 }
 
 }  // namespace
@@ -137,9 +138,9 @@ std::shared_ptr<void> HoldGrpc() { return std::make_shared<grpc::CompletionQueue
 Watch::Watch() = default;
 Watch::~Watch() = default;
 
-absl::StatusOr<feed::Label> Watch::Open(const Address& address, const Tls& tls,
+absl::StatusOr<feed::Label> Watch::Open(const Endpoint& endpoint, const Tls& tls,
                                         const std::stop_token& stop) {
-  ASSIGN_OR_RETURN(const auto channel, Connect(address, tls));
+  ASSIGN_OR_RETURN(const auto channel, Connect(endpoint, tls));
   stream_ = std::make_unique<Stream>(channel);
   const std::stop_callback cancel(stop, [&] { stream_->Cancel(); });
   RETURN_IF_ERROR(stream_->Start());

@@ -29,7 +29,7 @@ class Watch {
   ~Watch();
 
   // Connects, and reads no more than it takes to say what the table will be.
-  absl::StatusOr<feed::Label> Open(const Address& address, const Tls& tls,
+  absl::StatusOr<feed::Label> Open(const Endpoint& endpoint, const Tls& tls,
                                    const std::stop_token& stop);
   // The next whole table.
   absl::StatusOr<Update> Next(const std::stop_token& stop);

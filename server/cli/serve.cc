@@ -51,11 +51,11 @@ std::vector<std::string> Trimmed(std::vector<std::string> names) {
   return names;
 }
 
-absl::Status Serve(const std::string& /*argument*/) {
+absl::Status ServeCommand(const std::string& /*argument*/) {
   ASSIGN_OR_RETURN(const Replica::Options replica, ReplicaOptions());
   const int threads = absl::GetFlag(FLAGS_threads);
   if (threads < 1 || threads > 64) return Invalid("--threads", "must be from 1 to 64");
-  return serve::Serve({
+  return serve::RunServer({
       .database_url = absl::GetFlag(FLAGS_database_url),
       .replica = replica,
       .snapshot_path = absl::GetFlag(FLAGS_snapshot_path),
@@ -87,7 +87,7 @@ const bool kServe =
                                  "tls_ca",           "tls_server_name", "tls_require_amf_cert",
                                  "admin_readers",    "admin_writers",   "allow_plaintext"},
                        .logs = true,
-                       .run = Serve});
+                       .run = ServeCommand});
 
 }  // namespace
 }  // namespace enlist::cli

@@ -28,15 +28,15 @@ bool Contradicts(const Table& next, const Table& last) {
 }
 
 // Any write to a damaged country mends its rows, even one that changes no policy.
-bool Mend(const State& state, const std::set<Network>& countries, const Catalog& catalog,
-          store::Transaction& transaction) {
-  bool mended = false;
+bool RepairDamage(const State& state, const std::set<Network>& countries, const Catalog& catalog,
+                  store::Transaction& transaction) {
+  bool repaired = false;
   for (const Network& name : countries) {
     if (!state.damaged.contains(name.ToString())) continue;
     transaction.RewriteCountry(name, catalog.CountryOf(name));
-    mended = true;
+    repaired = true;
   }
-  return mended;
+  return repaired;
 }
 
 }  // namespace
@@ -116,8 +116,8 @@ absl::StatusOr<Replica::Outcome> Replica::Execute(const Write& write, const Stat
   if (write.validate_only) return Outcome{state, write.reply(plan, state->head.revision)};
 
   Outcome outcome{state, ""};
-  const bool mended = Mend(*state, countries, state->catalog, transaction);
-  if (mended) {
+  const bool repaired = RepairDamage(*state, countries, state->catalog, transaction);
+  if (repaired) {
     outcome.state = std::make_shared<State>(LoadState(transaction.ReadHead(), transaction));
   }
   if (!plan.edits.empty()) {
@@ -153,7 +153,7 @@ absl::StatusOr<Replica::StatePointer> Replica::CatchUp(const StatePointer& known
   RETURN_IF_ERROR(CheckDatabase(head.database_id));
   if (known != nullptr) {
     if (known->head == head) return known;
-    if (auto next = FollowRevisions(*known, head, transaction)) {
+    if (auto next = ReplayRevisions(*known, head, transaction)) {
       return std::make_shared<const State>(*std::move(next));
     }
   }
@@ -163,7 +163,7 @@ absl::StatusOr<Replica::StatePointer> Replica::CatchUp(const StatePointer& known
       (serving != nullptr && Contradicts(*loaded->table, *serving))) {
     spdlog::warn(
         "the database's revision {} does not follow from revision {} here, as after a restore, a "
-        "failover or an edit in SQL; following the database",
+        "failover or an edit in SQL; serving what the database has",
         head.revision, known != nullptr ? known->head.revision : serving->revision());
   }
   return loaded;
@@ -176,7 +176,7 @@ absl::Status Replica::Publish(const StatePointer& known, const StatePointer& nex
   RETURN_IF_ERROR(CheckDatabase(next->head.database_id));
   health_.last_read = std::chrono::steady_clock::now();
   if (next == state_) {
-    if (confirmation.read_here > live_.version().confirmation.read_here) Serve(confirmation);
+    if (confirmation.read_here > live_.version().confirmation.read_here) PutInService(confirmation);
     return absl::OkStatus();
   }
   // If another thread has published since `known`, the later revision stays.
@@ -190,11 +190,11 @@ absl::Status Replica::Publish(const StatePointer& known, const StatePointer& nex
   }
   health_.damaged = next->damaged;
   state_ = next;
-  Serve(confirmation);
+  PutInService(confirmation);
   return absl::OkStatus();
 }
 
-void Replica::Serve(const Confirmation& confirmation) {
+void Replica::PutInService(const Confirmation& confirmation) {
   const LiveTable::Pointer serving = live_.Get();
   // A read that began before a peer's table came may be behind it. The next one cannot be.
   if (health_.from_peer && confirmation.read_here < peer_table_came_ &&

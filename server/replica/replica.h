@@ -1,4 +1,4 @@
-// One process's copy of the store. It follows the database, and every write goes through it.
+// One process's copy of the store. It syncs with the database, and every write goes through it.
 #pragma once
 
 #include <cstdint>
@@ -93,7 +93,7 @@ class Replica {
                                   store::Transaction& transaction) const;
   absl::Status Publish(const StatePointer& known, const StatePointer& next,
                        const Confirmation& confirmation);
-  void Serve(const Confirmation& confirmation);  // The table of `state_`. It needs `mutex_`.
+  void PutInService(const Confirmation& confirmation);  // The table of `state_`. It needs `mutex_`.
 
   store::Database& database_;
   LiveTable& live_;

@@ -15,7 +15,7 @@ State State::Next(store::Head next_head, Catalog next_catalog) const {
   return {std::move(next_head), std::move(next_catalog), std::move(next_table), damaged};
 }
 
-std::optional<State> FollowRevisions(const State& known, const store::Head& head,
+std::optional<State> ReplayRevisions(const State& known, const store::Head& head,
                                      store::Transaction& transaction) {
   if (!known.damaged.empty()) return std::nullopt;
   const std::optional<Edits> edits = transaction.EditsBetween(known.head, head);

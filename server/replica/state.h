@@ -24,7 +24,7 @@ struct State {
 };
 
 // Reads only the new revisions. Returns nothing if they do not lead from `known` to `head`.
-std::optional<State> FollowRevisions(const State& known, const store::Head& head,
+std::optional<State> ReplayRevisions(const State& known, const store::Head& head,
                                      store::Transaction& transaction);
 State LoadState(const store::Head& head, store::Transaction& transaction);
 

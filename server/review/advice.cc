@@ -26,11 +26,11 @@ constexpr absl::string_view kRegistered[] = {"ambulance",
 
 // Names a registered one if the first label, or the whole, is a slip or two from it.
 std::string FixOfUnregistered(absl::string_view typed) {
-  for (const size_t slips : {1, 2}) {
+  for (const size_t distance : {1, 2}) {
     for (const absl::string_view part : {typed, typed.substr(0, typed.find('.'))}) {
       for (const absl::string_view name : kRegistered) {
-        if (part.size() <= name.size() + slips && 2 * slips <= name.size() &&
-            Slips(part, name) == slips) {
+        if (part.size() <= name.size() + distance && 2 * distance <= name.size() &&
+            EditDistance(part, name) == distance) {
           return absl::StrCat("; did you mean ",
                               Quote(absl::StrCat(name, typed.substr(part.size()))), "?");
         }

@@ -42,7 +42,7 @@ std::string ListWithService(bool basic, const std::string& digits, const Service
 Remedy FillEmptyList(const char* in_basic, const char* in_extended, Moves allowed) {
   return [=](const std::vector<Case>& cases, const nas::Lists& lists,
              Rules& rules) -> std::optional<Step> {
-    const bool basic = cases.front().stale == ListKind::kBasic;
+    const bool basic = cases.front().kept == ListKind::kBasic;
     const std::string digits = basic ? in_basic : in_extended;
     const std::optional<Service> sent = ServiceOf(lists, digits);
     const bool empties_other = lists.basic.size() + lists.extended.size() == 1;
@@ -83,7 +83,7 @@ std::optional<Fix> Try(const CountryWrite& write, const Remedy& remedy, int roun
   Country country = write.after;
   for (int round = 0; round <= rounds; ++round) {
     const CountryWrite fixed{write.name, write.before, country, write.history};
-    // A PLMN without a policy is mended in its country's.
+    // A PLMN without a policy is repaired in its country's.
     std::map<Network, std::vector<Case>> by_policy;
     for (const Case& found : AddedCases(fixed)) {
       by_policy[country.Find(found.receiver) != nullptr ? found.receiver : write.name].push_back(

@@ -98,7 +98,7 @@ std::string NearestNumber(absl::string_view digits, const std::vector<std::strin
     if (WithoutLeadingZeros(candidate) == WithoutLeadingZeros(digits)) return candidate;
   }
   for (const std::string& candidate : candidates) {
-    if (Slips(candidate, digits) == 1) return candidate;
+    if (EditDistance(candidate, digits) == 1) return candidate;
   }
   return "";
 }

@@ -7,7 +7,7 @@
 namespace enlist {
 namespace {
 
-// The stale items that would clash with what this network sends.
+// The kept items that would clash with what this network sends.
 std::vector<Item> Exposed(const nas::Lists& lists) {
   std::vector<Item> items;
   if (lists.extended.empty()) {
@@ -78,7 +78,7 @@ class Paths {
       if (own) return from(receiver, own);
       return from(veteran->second, When(item, &Senders::country_wide, veteran->second));
     }
-    // The receiver is never among these, because it does not send the stale kind of list.
+    // The receiver is never among these, because it does not send the kept kind of list.
     const auto newcomer = newcomers_.find(item);
     if (newcomer == newcomers_.end()) return std::nullopt;
     return from(newcomer->second, std::nullopt);

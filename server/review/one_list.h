@@ -1,7 +1,7 @@
 // The one-list rule, inside the handset.
 //
 // An absent IE leaves a handset's old list in place (TS 24.501 5.3.12). So a network that sends
-// just one list can put a number next to a stale copy of it in the other. A network that sends both
+// just one list can put a number next to a kept copy of it in the other. A network that sends both
 // replaces both, and one that sends neither changes nothing, so those two are always safe.
 #pragma once
 
@@ -17,7 +17,7 @@ namespace enlist {
 // A handset registers in `sender`, then in `receiver`, and has `digits` in both lists.
 struct Case {
   std::string digits;
-  ListKind stale;  // The list that the handset keeps from `sender`.
+  ListKind kept;  // The list that the handset keeps from `sender`.
   Network sender;
   std::optional<int64_t> sent_at;  // A revision that sent it. None: the write being checked.
   Network receiver;

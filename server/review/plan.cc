@@ -48,16 +48,16 @@ std::string DescribePath(const Case& found, const std::optional<Network>& other)
   const auto name = [&](const Network& plmn) {
     return absl::StrCat(plmn.ToString(), plmn == other ? " (or any PLMN without a policy)" : "");
   };
-  const bool basic = found.stale == ListKind::kBasic;
-  const char* stale = basic ? "basic" : "extended";
+  const bool basic = found.kept == ListKind::kBasic;
+  const char* kept = basic ? "basic" : "extended";
   return absl::StrFormat(
       "a handset registers in %s %s and stores %s in its %s list. It then registers %s after this "
       "write, gets %s in the %s list and no %s list, and so has it in both",
       name(found.sender),
       found.sent_at ? absl::StrCat("at revision ", *found.sent_at) : "after this write",
-      found.digits, stale,
+      found.digits, kept,
       found.receiver == found.sender ? "there again" : "in " + name(found.receiver), found.digits,
-      basic ? "extended" : "basic", stale);
+      basic ? "extended" : "basic", kept);
 }
 
 const char* DescribeHarm(const Case& found) {

@@ -24,7 +24,7 @@ const Mcc* LikelyMcc(const Network& network, const std::vector<std::string>& num
   std::pair<ptrdiff_t, int> best_score;
   for (const Mcc& mcc : CountryMccs()) {
     const std::string code = absl::StrCat(mcc.code);
-    if (Slips(code, network.mcc()) != 1) continue;
+    if (EditDistance(code, network.mcc()) != 1) continue;
     const auto known = [&](const std::string& digits) {
       return IsKnownNumber(*Network::Parse(code), digits);
     };

@@ -7,7 +7,7 @@
 namespace enlist {
 
 // The optimal string alignment distance, which needs three rows of its table at a time.
-size_t Slips(absl::string_view a, absl::string_view b) {
+size_t EditDistance(absl::string_view a, absl::string_view b) {
   std::vector<size_t> older(b.size() + 1), last(b.size() + 1), row(b.size() + 1);
   std::iota(row.begin(), row.end(), 0);
   for (size_t i = 1; i <= a.size(); ++i) {

@@ -7,6 +7,6 @@ namespace enlist {
 
 // The fewest characters changed, dropped, added or swapped with a neighbour that turn one text into
 // the other.
-size_t Slips(absl::string_view a, absl::string_view b);
+size_t EditDistance(absl::string_view a, absl::string_view b);
 
 }  // namespace enlist

@@ -10,7 +10,7 @@
 namespace enlist::serve {
 namespace {
 
-// The replica's state is read when it is scraped, so these gauges cannot go stale.
+// The replica's state is read when it is scraped, so these gauges are always current.
 std::string Scrape(const Observed& observed) {
   prometheus::Registry state;
   const auto gauge = [&](const char* name, const char* help, auto value) {

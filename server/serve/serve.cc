@@ -20,8 +20,8 @@ constexpr std::chrono::milliseconds kPoll{500};
 constexpr unsigned kSecondsToStop = 9;
 
 // Returns early only for a mistake in the setup, while there is nothing to serve.
-absl::Status FollowDatabase(const std::stop_token& stop, const Options& options,
-                            store::Database& database, Replica& replica) {
+absl::Status SyncWithDatabase(const std::stop_token& stop, const Options& options,
+                              store::Database& database, Replica& replica) {
   InitialPolicies initial(options.initial_policies);
   // With none of these, nothing says that the database has ever worked.
   bool may_give_up = replica.live().Get() == nullptr && options.replica.database_id.empty() &&
@@ -57,7 +57,7 @@ sigset_t BlockStopSignals() {
 
 }  // namespace
 
-absl::Status Serve(const Options& options) {
+absl::Status RunServer(const Options& options) {
   const sigset_t stop_signals = BlockStopSignals();
   transport::RaiseDescriptorLimit();
   ASSIGN_OR_RETURN(const auto database, store::Database::Open(options.database_url));
@@ -80,8 +80,8 @@ absl::Status Serve(const Options& options) {
                ENLIST_VERSION, options.listen, options.admin_listen, options.http_listen);
 
   absl::Status outcome;
-  std::jthread follower([&](const std::stop_token& stop) {
-    outcome = FollowDatabase(stop, options, *database, replica);
+  std::jthread syncer([&](const std::stop_token& stop) {
+    outcome = SyncWithDatabase(stop, options, *database, replica);
     if (!outcome.ok()) kill(getpid(), SIGINT);
   });
   std::jthread peers;
@@ -96,7 +96,7 @@ absl::Status Serve(const Options& options) {
   // A hung name lookup or disk must not hold up the exit. Nothing unsaved is in memory.
   std::signal(SIGALRM, [](int) { _exit(EXIT_SUCCESS); });
   alarm(kSecondsToStop);
-  follower = {};
+  syncer = {};
   return outcome;
 }
 

@@ -6,6 +6,6 @@
 namespace enlist::serve {
 
 // Runs a replica until SIGTERM or SIGINT. Call it before any thread starts.
-absl::Status Serve(const Options& options);
+absl::Status RunServer(const Options& options);
 
 }  // namespace enlist::serve

@@ -63,7 +63,7 @@ absl::StatusOr<Credentials> MakeCredentials(const Options& options, rpc::Metrics
   };
   Credentials credentials{make(options.tls_require_amf_cert), make(true)};
   credentials.admin->SetAuthMetadataProcessor(
-      std::make_shared<rpc::Gate>(options.identities, metrics));
+      std::make_shared<rpc::AccessCheck>(options.identities, metrics));
   credentials.files = std::move(files);
   return credentials;
 }

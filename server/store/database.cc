@@ -189,8 +189,8 @@ absl::Status Database::Transact(bool writes, const std::function<absl::Status(Co
             failure.what(), ")"));
       }
       // An idle connection may have died long ago, which says nothing about the database now.
-      const bool was_stale = stage == kBeginning && Clock::now() - start < kPatience / 4;
-      if (!was_stale || !std::exchange(may_reconnect, false)) return ToStatus(failure);
+      const bool was_dead = stage == kBeginning && Clock::now() - start < kPatience / 4;
+      if (!was_dead || !std::exchange(may_reconnect, false)) return ToStatus(failure);
     } catch (const std::exception& error) {
       return absl::InternalError(absl::StrCat("database: unexpected content: ", error.what()));
     }

@@ -19,7 +19,7 @@ struct Outcome {
 };
 
 bool HasOtherLists(const Content& other, const Content& chosen) {
-  return IsAnswer(other.grasp) && other.decoded.lists != chosen.decoded.lists;
+  return IsAnswer(other.understood) && other.decoded.lists != chosen.decoded.lists;
 }
 
 // Of several messages, the first of those that are best understood.
@@ -29,23 +29,24 @@ Outcome ChooseMessage(const Reading& reading) {
   for (const Piece& piece : reading.pieces) {
     Content content = Recognize(piece.octets);
     // Among the many things that a log dumps, something would pass for a value by chance.
-    if (content.grasp == Grasp::kNothing || content.grasp == Grasp::kBareValue) continue;
+    if (content.understood == Understood::kNothing || content.understood == Understood::kBareValue)
+      continue;
     found.emplace_back(&piece, std::move(content));
   }
   if (found.empty()) {
-    return {
-        {Grasp::kNothing, absl::StrCat("none of its ", reading.pieces.size(),
-                                       " parts is a NAS message or whole IEs; give one at a time")},
-        reading.form};
+    return {{Understood::kNothing,
+             absl::StrCat("none of its ", reading.pieces.size(),
+                          " parts is a NAS message or whole IEs; give one at a time")},
+            reading.form};
   }
-  const auto& [best_piece, best] =
-      *std::ranges::max_element(found, {}, [](const auto& entry) { return entry.second.grasp; });
+  const auto& [best_piece, best] = *std::ranges::max_element(
+      found, {}, [](const auto& entry) { return entry.second.understood; });
   Outcome outcome{best, absl::StrCat(reading.form, ", at line ", best_piece->line)};
 
   std::vector<int> others;
   for (const auto& [piece, content] : found) {
-    if (HasOtherLists(content, best) || content.grasp == Grasp::kMalformed ||
-        content.grasp == Grasp::kWrapped) {
+    if (HasOtherLists(content, best) || content.understood == Understood::kMalformed ||
+        content.understood == Understood::kWrapped) {
       others.push_back(piece->line);
     }
   }
@@ -59,9 +60,9 @@ Outcome ChooseMessage(const Reading& reading) {
 }
 
 Outcome Try(const Reading& reading) {
-  if (!reading.error.empty()) return {{Grasp::kMalformed, reading.error}, reading.form};
+  if (!reading.error.empty()) return {{Understood::kMalformed, reading.error}, reading.form};
   if (reading.pieces.size() > kMaxMessages) {
-    return {{Grasp::kMalformed, absl::StrCat("has over ", kMaxMessages, " parts; give fewer")},
+    return {{Understood::kMalformed, absl::StrCat("has over ", kMaxMessages, " parts; give fewer")},
             reading.form};
   }
   if (reading.pieces.size() > 1) return ChooseMessage(reading);
@@ -71,20 +72,22 @@ Outcome Try(const Reading& reading) {
 void TryAll(const std::vector<Reading>& readings, std::vector<Outcome>& outcomes) {
   for (const Reading& reading : readings) {
     Outcome outcome = Try(reading);
-    if (outcome.content.grasp >= reading.needs) outcomes.push_back(std::move(outcome));
+    if (outcome.content.understood >= reading.needs) outcomes.push_back(std::move(outcome));
   }
 }
 
 std::vector<Outcome> TryLines(const Lines& lines) {
   std::vector<Outcome> outcomes;
   TryAll(ReadingsOf(lines), outcomes);
-  const auto understood = [](const Outcome& o) { return o.content.grasp > Grasp::kNothing; };
+  const auto understood = [](const Outcome& o) {
+    return o.content.understood > Understood::kNothing;
+  };
   if (std::ranges::none_of(outcomes, understood)) TryAll(ReadLog(lines), outcomes);
   return outcomes;
 }
 
 std::vector<Outcome> TryText(const Lines& lines) {
-  const auto answers = [](const Outcome& o) { return IsAnswer(o.content.grasp); };
+  const auto answers = [](const Outcome& o) { return IsAnswer(o.content.understood); };
   std::vector<Outcome> outcomes = TryLines(lines);
   if (std::ranges::any_of(outcomes, answers)) return outcomes;
   const Lines rewrapped = WrappedAtOctets(lines);
@@ -103,7 +106,7 @@ Trace Report(Outcome chosen, const std::vector<Outcome>& all) {
     if (HasOtherLists(other.content, chosen.content)) {
       trace.notes.push_back(
           absl::StrCat("it could also be ", Summarize(other.content), ", ", other.form));
-    } else if (other.form == kInHex && !IsAnswer(other.content.grasp)) {
+    } else if (other.form == kInHex && !IsAnswer(other.content.understood)) {
       trace.notes.emplace_back("the text is also plain hex, but does not decode as that");
     }
   }
@@ -130,10 +133,10 @@ absl::StatusOr<Trace> Read(absl::string_view paste) {
 
   // Plain hex comes first and so wins a tie, unless nothing is understood: a dump is hex by chance.
   auto best = std::ranges::max_element(outcomes, {}, [](const Outcome& outcome) {
-    return std::pair(outcome.content.grasp,
-                     outcome.content.grasp == Grasp::kNothing && outcome.form != kInHex);
+    return std::pair(outcome.content.understood,
+                     outcome.content.understood == Understood::kNothing && outcome.form != kInHex);
   });
-  if (IsAnswer(best->content.grasp)) return Report(*best, outcomes);
+  if (IsAnswer(best->content.understood)) return Report(*best, outcomes);
   return absl::InvalidArgumentError(
       absl::StrFormat("%s (read %s)", best->content.words, best->form));
 }

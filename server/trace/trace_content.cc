@@ -34,9 +34,10 @@ int At(absl::string_view octets, size_t offset) {
 }
 
 Content Answer(std::string words, absl::StatusOr<nas::Decoded> decoded) {
-  if (!decoded.ok()) return {Grasp::kMalformed, std::string(decoded.status().message())};
+  if (!decoded.ok()) return {Understood::kMalformed, std::string(decoded.status().message())};
   const bool any = !decoded->lists.basic.empty() || !decoded->lists.extended.empty();
-  return {any ? Grasp::kNumbers : Grasp::kNoNumbers, std::move(words), *std::move(decoded)};
+  return {any ? Understood::kNumbers : Understood::kNoNumbers, std::move(words),
+          *std::move(decoded)};
 }
 
 // The first octets of a 5GMM or an EMM message (TS 24.501 9.1.1, TS 24.301 9.1).
@@ -76,11 +77,11 @@ Content ReadAccept(const Accept& accept, absl::string_view octets, size_t start,
   const std::string name = absl::StrCat("a ", accept.generation, " ", accept.format.name, remark);
   const std::optional<size_t> optional_part = accept.format.OptionalPart(octets.substr(start));
   if (!optional_part) {
-    return {Grasp::kMalformed,
+    return {Understood::kMalformed,
             absl::StrCat("offset ", octets.size(), ": ", name, " ends inside its mandatory part")};
   }
   Content content = Answer(name, nas::Decode(accept.format, octets, start + *optional_part));
-  if (content.grasp == Grasp::kMalformed) absl::StrAppend(&content.words, ", in ", name);
+  if (content.understood == Understood::kMalformed) absl::StrAppend(&content.words, ", in ", name);
   return content;
 }
 
@@ -95,9 +96,9 @@ const Accept* LikelyAcceptOf(absl::string_view octets) {
 
 Content OtherMessage(const Header& header, absl::string_view plain) {
   if (plain.size() <= header.plain.size())
-    return {Grasp::kOtherMessage, "ends inside a NAS header"};
+    return {Understood::kOtherMessage, "ends inside a NAS header"};
   return {
-      Grasp::kOtherMessage,
+      Understood::kOtherMessage,
       absl::StrFormat(
           "is a %s NAS message of type %02x, which has no emergency numbers; give the %s",
           header.generation, At(plain, header.plain.size()),
@@ -121,8 +122,8 @@ Content ReadProtected(const Header& header, absl::string_view octets) {
     // In 4G the match is of under two octets, so only a faultless message is told from a
     // ciphertext.
     if (header.generation == "5G" ||
-        (IsAnswer(content.grasp) &&
-         (content.grasp == Grasp::kNumbers || content.decoded.broken_rules.empty()))) {
+        (IsAnswer(content.understood) &&
+         (content.understood == Understood::kNumbers || content.decoded.broken_rules.empty()))) {
       return content;
     }
   }
@@ -136,7 +137,7 @@ Content ReadProtected(const Header& header, absl::string_view octets) {
   }
   if (!header.ciphered() || inner.empty()) return {};
   return {
-      Grasp::kWrapped,
+      Understood::kWrapped,
       absl::StrFormat("is a ciphered %s NAS message. For a plain one, take it from the log of the "
                       "%s or the handset, or put null ciphering (%s) first in a test network's "
                       "algorithms and capture again",
@@ -169,16 +170,17 @@ Content ReadTail(const nas::MessageFormat& format, absl::string_view octets) {
   Content content =
       Answer(absl::StrCat("the tail of an accept (other IEs: ", absl::StrJoin(skipped, " "), ")"),
              nas::Decode(format, octets, 0));
-  const bool faultless = content.grasp == Grasp::kNoNumbers && content.decoded.broken_rules.empty();
-  return content.grasp == Grasp::kNumbers || faultless ? content : Content{};
+  const bool faultless =
+      content.understood == Understood::kNoNumbers && content.decoded.broken_rules.empty();
+  return content.understood == Understood::kNumbers || faultless ? content : Content{};
 }
 
 Content ReadFromOurIe(absl::string_view octets) {
   Content best = Answer("whole IEs", nas::Decode(octets));
-  if (IsAnswer(best.grasp)) return best;
+  if (IsAnswer(best.understood)) return best;
   const auto merit = [](const Content& content) {
     const auto& [lists, ies, broken_rules] = content.decoded;
-    return std::tuple(content.grasp, !ies.extended.empty(), -std::ssize(broken_rules));
+    return std::tuple(content.understood, !ies.extended.empty(), -std::ssize(broken_rules));
   };
   for (const Accept& accept : kAccepts) {
     Content tail = ReadTail(accept.format, octets);
@@ -192,13 +194,13 @@ Content ReadBare(std::string words, const std::string& head, absl::string_view r
   Content content = Answer(std::move(words), nas::Decode(absl::StrCat(head, rest)));
   const auto& [lists, ies, broken_rules] = content.decoded;
   const auto dialable = [](const auto& entry) { return ParseDigits(entry.digits).ok(); };
-  if (content.grasp != Grasp::kNumbers ||
+  if (content.understood != Understood::kNumbers ||
       std::max(ies.basic.size(), ies.extended.size()) != head.size() + rest.size() ||
       !std::ranges::all_of(lists.basic, dialable) ||
       !std::ranges::all_of(lists.extended, dialable) || broken_rules != nas::BrokenRules(lists)) {
     return {};
   }
-  content.grasp = Grasp::kBareValue;
+  content.understood = Understood::kBareValue;
   return content;
 }
 
@@ -237,34 +239,34 @@ bool IsSctpPacket(absl::string_view octets) {
 }
 
 Content Wrapped(absl::string_view what, absl::string_view from) {
-  return {Grasp::kWrapped, absl::StrCat("is ", what, "; extract the NAS message", from, " with `",
-                                        kExtractNas, "`")};
+  return {Understood::kWrapped, absl::StrCat("is ", what, "; extract the NAS message", from,
+                                             " with `", kExtractNas, "`")};
 }
 
 }  // namespace
 
 Content Recognize(absl::string_view octets) {
   constexpr char kFromCapture[] = " from the capture";
-  if (octets.empty()) return {Grasp::kNoNumbers, "a reply with no IEs"};
+  if (octets.empty()) return {Understood::kNoNumbers, "a reply with no IEs"};
   if (IsCaptureFile(octets)) return Wrapped("a capture file", "");
   if (octets.size() > kMaxMessageOctets) {
-    return {Grasp::kMalformed,
+    return {Understood::kMalformed,
             absl::StrCat("has ", octets.size(), " octets; send 1 to ", kMaxMessageOctets)};
   }
   if (IsNgapOrS1ap(octets)) return Wrapped("an NGAP or S1AP message", kFromCapture);
 
   std::vector<Content> candidates = Candidates(octets);
-  Content best = *std::ranges::max_element(candidates, {}, &Content::grasp);
-  if (!IsAnswer(best.grasp) && IsSctpPacket(octets)) {
+  Content best = *std::ranges::max_element(candidates, {}, &Content::understood);
+  if (!IsAnswer(best.understood) && IsSctpPacket(octets)) {
     return Wrapped("a whole SCTP packet, as of NGAP or S1AP", kFromCapture);
   }
-  if (best.grasp == Grasp::kNothing) {
+  if (best.understood == Understood::kNothing) {
     best.words = absl::StrFormat(
         "offset 0: %02x starts no accept and no IE 34, 7a or d-, and this is no list's value part",
         At(octets, 0));
   }
   for (const Content& other : candidates) {
-    if (IsAnswer(other.grasp) && other.decoded.lists != best.decoded.lists) {
+    if (IsAnswer(other.understood) && other.decoded.lists != best.decoded.lists) {
       best.otherwise = Summarize(other);
     }
   }

@@ -10,7 +10,7 @@
 namespace enlist::trace {
 
 // How far the octets are understood, from least to most.
-enum class Grasp : uint8_t {
+enum class Understood : uint8_t {
   kNothing,
   kOtherMessage,  // NAS, but no accept.
   kWrapped,       // In a cipher, NGAP, S1AP or a capture file.
@@ -19,10 +19,10 @@ enum class Grasp : uint8_t {
   kBareValue,  // A list without its IEI, which only its inner lengths give away.
   kNumbers,
 };
-constexpr bool IsAnswer(Grasp grasp) { return grasp >= Grasp::kNoNumbers; }
+constexpr bool IsAnswer(Understood understood) { return understood >= Understood::kNoNumbers; }
 
 struct Content {
-  Grasp grasp = Grasp::kNothing;
+  Understood understood = Understood::kNothing;
   std::string words = {};  // For an answer, what the octets are. Otherwise, the error.
   nas::Decoded decoded = {};
   std::string otherwise = {};  // The summary of another answer that they allow.

@@ -246,8 +246,9 @@ std::vector<Reading> ReadDump(const Lines& lines) {
   std::vector<Reading> readings = {JoinAll(*dumps, false, {kForm})};
   // Plain hexdump, od -x and xxd -e print words, which swaps the octets on most machines.
   if (dumps->front().front().groups.front().size() > 1) {
-    readings.push_back(JoinAll(
-        *dumps, true, {.form = "in a hex dump of little-endian words", .needs = Grasp::kWrapped}));
+    readings.push_back(
+        JoinAll(*dumps, true,
+                {.form = "in a hex dump of little-endian words", .needs = Understood::kWrapped}));
   }
   return readings;
 }

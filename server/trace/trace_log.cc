@@ -94,7 +94,7 @@ bool IsNearlyHex(const Word& word) {
 // A row of octets can start like a 4G message by chance, so there it takes a whole accept.
 bool StartsMessage(const Run& run) {
   return StartsLikeMessage(run.octets) &&
-         (run.count == 1 || run.octets[0] == '\x7e' || IsAnswer(Recognize(run.octets).grasp));
+         (run.count == 1 || run.octets[0] == '\x7e' || IsAnswer(Recognize(run.octets).understood));
 }
 
 // As on the lines "basic: 34..." and "extended: 7a...".
@@ -139,7 +139,7 @@ std::string FaultOf(absl::string_view line, const std::vector<Word>& words, cons
 }
 
 Reading ReadHexInLog(const Lines& lines) {
-  Reading reading{.form = "in hex among other text", .needs = Grasp::kOtherMessage};
+  Reading reading{.form = "in hex among other text", .needs = Understood::kOtherMessage};
   bool open = false;  // Whether the line before had a run that this one can continue.
   size_t last_column = 0;
   for (int number = 0; const std::string& line : lines) {
@@ -170,13 +170,13 @@ Reading ReadHexInLog(const Lines& lines) {
 }
 
 Reading ReadBase64InLog(const Lines& lines) {
-  Reading reading{.form = "in base64 among other text", .needs = Grasp::kBareValue};
+  Reading reading{.form = "in base64 among other text", .needs = Understood::kBareValue};
   for (int number = 0; const std::string& line : lines) {
     ++number;
     for (const absl::string_view word :
          absl::StrSplit(line, absl::ByAnyChar(" \t,;:\"'`=()[]{}<>|"))) {
       std::optional<std::string> octets = word.size() >= 6 ? FromBase64(word) : std::nullopt;
-      if (octets && Recognize(*octets).grasp >= reading.needs) {
+      if (octets && Recognize(*octets).understood >= reading.needs) {
         reading.pieces.push_back({*std::move(octets), number});
       }
     }

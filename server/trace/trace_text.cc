@@ -72,9 +72,9 @@ std::vector<Reading> ReadBase64(absl::string_view text) {
   const bool words = absl::StrContains(text, ' ');
   const bool like_hex =
       std::ranges::count_if(text, absl::ascii_isxdigit) * 4 > std::ssize(text) * 3;
-  const Grasp needs = words || like_hex              ? Grasp::kBareValue
-                      : absl::StrContains(text, '=') ? Grasp::kNothing
-                                                     : Grasp::kOtherMessage;
+  const Understood needs = words || like_hex              ? Understood::kBareValue
+                           : absl::StrContains(text, '=') ? Understood::kNothing
+                                                          : Understood::kOtherMessage;
   return {{.form = "in base64", .pieces = {{*std::move(octets)}}, .needs = needs}};
 }
 

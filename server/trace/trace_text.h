@@ -22,7 +22,7 @@ struct Reading {
   std::vector<Piece> pieces = {};
   std::string error = {};  // The text clearly has this form, and a fault in it.
   // Where much text has the form by chance, it counts only if this much is understood.
-  Grasp needs = Grasp::kNothing;
+  Understood needs = Understood::kNothing;
 };
 inline constexpr char kInHex[] = "in hex";
 

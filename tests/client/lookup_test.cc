@@ -88,12 +88,12 @@ TEST_F(Lookup, ARepeatedGetIsCountedAndFollowsWrites) {
   }
 }
 
-TEST(Shelf, FreesATableOnceNoReaderIsOnIt) {
-  const auto shelf = std::make_shared<client::Shelf>();
-  client::Shelf::Reader reader(shelf);
+TEST(SharedTables, FreesATableOnceNoReaderIsOnIt) {
+  const auto shared = std::make_shared<client::SharedTables>();
+  client::SharedTables::Reader reader(shared);
   const auto put = [&] {
     const auto table = std::make_shared<const Table>();
-    shelf->Put(table);
+    shared->Put(table);
     return std::weak_ptr(table);
   };
   const auto read = put();
@@ -103,7 +103,7 @@ TEST(Shelf, FreesATableOnceNoReaderIsOnIt) {
   EXPECT_TRUE(skipped.expired());
   reader.Get();
   EXPECT_FALSE(read.expired());
-  shelf->Put(newest.lock());
+  shared->Put(newest.lock());
   EXPECT_TRUE(read.expired());
   EXPECT_FALSE(newest.expired());
 }

@@ -32,7 +32,7 @@ void Fuzz(absl::string_view input) {
 
   // Octets that hold numbers give the same ones however they are written.
   const trace::Content content = trace::Recognize(input);
-  if (content.grasp != trace::Grasp::kNumbers) return;
+  if (content.understood != trace::Understood::kNumbers) return;
   std::string array;
   for (const uint8_t octet : input) absl::StrAppendFormat(&array, "%#x, ", octet);
   for (const std::string& text :

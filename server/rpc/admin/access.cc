@@ -45,8 +45,8 @@ bool OpenToReaders(const std::string& path) {
 
 }  // namespace
 
-grpc::Status Gate::Process(const InputMetadata& metadata, grpc::AuthContext* context,
-                           OutputMetadata* /*consumed*/, OutputMetadata* /*response*/) {
+grpc::Status AccessCheck::Process(const InputMetadata& metadata, grpc::AuthContext* context,
+                                  OutputMetadata* /*consumed*/, OutputMetadata* /*response*/) {
   const std::vector<std::string> names = NamesOf(*context);
   if (!Match(names, identities_.writers).empty()) return grpc::Status::OK;
 

@@ -19,9 +19,9 @@ struct Identities {
   std::vector<std::string> writers;
 };
 
-class Gate : public grpc::AuthMetadataProcessor {
+class AccessCheck : public grpc::AuthMetadataProcessor {
  public:
-  Gate(Identities identities, Metrics& metrics)
+  AccessCheck(Identities identities, Metrics& metrics)
       : identities_(std::move(identities)), metrics_(metrics) {}
 
   bool IsBlocking() const override { return false; }

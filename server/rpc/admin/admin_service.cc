@@ -45,12 +45,13 @@ class AdminService final : public grpc::Service {
     using Handler = grpc::internal::RpcMethodHandler<AdminService, Bytes, Bytes>;
     (AddMethod(new grpc::internal::RpcServiceMethod(
          paths_.emplace_back("/enlist.v1.PolicyAdminService/" + MethodOf<Requests>()).c_str(),
-         grpc::internal::RpcMethod::NORMAL_RPC, new Handler(&AdminService::Serve<Requests>, this))),
+         grpc::internal::RpcMethod::NORMAL_RPC,
+         new Handler(&AdminService::HandleCall<Requests>, this))),
      ...);
   }
 
   template <typename Request>
-  grpc::Status Serve(Context* context, const Bytes* in, Bytes* out) {
+  grpc::Status HandleCall(Context* context, const Bytes* in, Bytes* out) {
     const auto start = Metrics::Clock::now();
     const absl::Status status = Answer<Request>(*context, *in, *out);
     Metrics::Method(metrics_, MethodOf<Request>()).Count(status.code(), start);
@@ -83,7 +84,7 @@ class AdminService final : public grpc::Service {
       return absl::OkStatus();
     } else {
       ASSIGN_OR_RETURN(const auto reply, Handle(request, replica_));
-      return Lend(reply.SerializeAsString(), out);
+      return CountUntilSent(reply.SerializeAsString(), out);
     }
   }
 
@@ -96,7 +97,7 @@ class AdminService final : public grpc::Service {
   }
 
   // Counts a reply until gRPC has sent it.
-  static absl::Status Lend(std::string reply, Bytes& out) {
+  static absl::Status CountUntilSent(std::string reply, Bytes& out) {
     static std::atomic<size_t> unread = 0;
     if (reply.size() > kLightOctets && unread > kMaxUnreadOctets) {
       return absl::ResourceExhaustedError(

@@ -27,7 +27,7 @@ struct Served {
 };
 
 template <typename Request>
-absl::StatusOr<Served> Serve(const Request& request, Replica& replica) {
+absl::StatusOr<Served> LookUpAsAnAmf(const Request& request, Replica& replica) {
   ASSIGN_OR_RETURN(const Network network, ParseNetwork(request.network()));
   ASSIGN_OR_RETURN(const Access access, ParseAccess(request.access()));
   ASSIGN_OR_RETURN(const auto ue_country, ParseCountry("ue_mcc", request.ue_mcc()));

@@ -20,7 +20,7 @@ void ShowOrigins(const Served& served, v1::ListView& view) {
 
 absl::StatusOr<v1::PreviewListsResponse> Handle(const v1::PreviewListsRequest& request,
                                                 Replica& replica) {
-  ASSIGN_OR_RETURN(const Served served, Serve(request, replica));
+  ASSIGN_OR_RETURN(const Served served, LookUpAsAnAmf(request, replica));
   ASSIGN_OR_RETURN(const nas::Decoded decoded, nas::Decode(served.answer().ToIes()));
   v1::PreviewListsResponse reply;
   Show(decoded, reply);

@@ -104,7 +104,7 @@ absl::StatusOr<v1::ListPoliciesResponse> Handle(const v1::ListPoliciesRequest& r
 
 absl::StatusOr<v1::ApplyPoliciesRequest> Handle(const v1::ExportPoliciesRequest& /*request*/,
                                                 Replica& replica) {
-  // Never from memory: a stale export, applied with prune, would undo newer writes.
+  // Never from memory: an old export, applied with prune, would undo newer writes.
   Catalog catalog;
   RETURN_IF_ERROR(replica.Read([&](const State& state, store::Transaction&) {
     catalog = state.catalog;

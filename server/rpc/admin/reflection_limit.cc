@@ -14,11 +14,11 @@ namespace experimental = grpc::experimental;
 constexpr int kMaxReflectionStreams = 24;
 
 // Lives as long as its call.
-class Place final : public experimental::Interceptor {
+class ReflectionSlot final : public experimental::Interceptor {
  public:
-  Place(std::atomic<int>& taken, grpc::ServerContextBase& call)
+  ReflectionSlot(std::atomic<int>& taken, grpc::ServerContextBase& call)
       : taken_(taken), too_many_(++taken > kMaxReflectionStreams ? &call : nullptr) {}
-  ~Place() override { --taken_; }
+  ~ReflectionSlot() override { --taken_; }
 
   void Intercept(experimental::InterceptorBatchMethods* step) override {
     if (grpc::ServerContextBase* call = std::exchange(too_many_, nullptr)) call->TryCancel();
@@ -30,12 +30,12 @@ class Place final : public experimental::Interceptor {
   grpc::ServerContextBase* too_many_;
 };
 
-class Places final : public experimental::ServerInterceptorFactoryInterface {
+class ReflectionLimiter final : public experimental::ServerInterceptorFactoryInterface {
  public:
   experimental::Interceptor* CreateServerInterceptor(experimental::ServerRpcInfo* call) override {
     const bool reflects =
         call->method() != nullptr && absl::StartsWith(call->method(), "/grpc.reflection.");
-    return reflects ? new Place(taken_, *call->server_context()) : nullptr;
+    return reflects ? new ReflectionSlot(taken_, *call->server_context()) : nullptr;
   }
 
  private:
@@ -46,7 +46,7 @@ class Places final : public experimental::ServerInterceptorFactoryInterface {
 
 void LimitReflection(grpc::ServerBuilder& builder) {
   std::vector<std::unique_ptr<experimental::ServerInterceptorFactoryInterface>> factories;
-  factories.push_back(std::make_unique<Places>());
+  factories.push_back(std::make_unique<ReflectionLimiter>());
   builder.experimental().SetInterceptorCreators(std::move(factories));
 }
 

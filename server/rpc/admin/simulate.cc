@@ -50,7 +50,7 @@ absl::StatusOr<handset::Subscription> ParseSubscription(const Simulation& reques
 
 absl::StatusOr<handset::Decisions> Register(const Simulation::Register& step, Replica& replica,
                                             handset::Handset& handset) {
-  ASSIGN_OR_RETURN(const Served served, Serve(step, replica));
+  ASSIGN_OR_RETURN(const Served served, LookUpAsAnAmf(step, replica));
   if (served.network.is_country()) {
     return Invalid("network.mnc", "is missing; a handset registers in a PLMN or an SNPN");
   }

@@ -155,9 +155,9 @@ WriteResult Handle(const v1::SetPolicyRequest& request, const Writer& writer) {
   ASSIGN_OR_RETURN(const Policy policy, InField("policy", ParsePolicy(request.policy())));
   const Network& network = policy.network();
   return Run(request, writer, network, [&](const State& state, auto&) -> absl::StatusOr<Edits> {
-    Violations stale;
-    CheckEtag("policy.etag", request.policy().etag(), network, state.catalog, stale);
-    RETURN_IF_ERROR(stale.ToStatus(absl::StatusCode::kAborted));
+    Violations mismatches;
+    CheckEtag("policy.etag", request.policy().etag(), network, state.catalog, mismatches);
+    RETURN_IF_ERROR(mismatches.ToStatus(absl::StatusCode::kAborted));
     return Edits{{network, policy}};
   });
 }
@@ -167,9 +167,9 @@ WriteResult Handle(const v1::DeletePolicyRequest& request, const Writer& writer)
   return Run(request, writer, {}, [&](const State& state, auto&) -> absl::StatusOr<Edits> {
     const bool damaged = state.damaged.contains(network.country().ToString());
     if (state.catalog.Find(network) == nullptr && !damaged) return NoPolicy(network);
-    Violations stale;
-    CheckEtag("etag", request.etag(), network, state.catalog, stale);
-    RETURN_IF_ERROR(stale.ToStatus(absl::StatusCode::kAborted));
+    Violations mismatches;
+    CheckEtag("etag", request.etag(), network, state.catalog, mismatches);
+    RETURN_IF_ERROR(mismatches.ToStatus(absl::StatusCode::kAborted));
     return Edits{{network, std::nullopt}};
   });
 }
@@ -209,12 +209,12 @@ WriteResult Handle(const v1::RemoveNumberRequest& request, const Writer& writer)
 WriteResult Handle(const v1::ApplyPoliciesRequest& request, const Writer& writer) {
   ASSIGN_OR_RETURN(const Batch batch, ValidBatch(request));
   return Run(request, writer, {}, [&](const State& state, auto&) -> absl::StatusOr<Edits> {
-    Violations stale;
+    Violations mismatches;
     for (int i = 0; i < request.policies_size(); ++i) {
       CheckEtag(absl::StrCat("policies[", i, "].etag"), request.policies(i).etag(),
-                batch.policies[i].network(), state.catalog, stale);
+                batch.policies[i].network(), state.catalog, mismatches);
     }
-    RETURN_IF_ERROR(stale.ToStatus(absl::StatusCode::kAborted));
+    RETURN_IF_ERROR(mismatches.ToStatus(absl::StatusCode::kAborted));
     Edits edits = batch.ToEdits();
     if (!request.prune()) return edits;
     for (const auto& [name, country] : state.catalog.countries()) {

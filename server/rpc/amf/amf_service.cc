@@ -33,7 +33,7 @@ class Worker {
  public:
   Worker(std::unique_ptr<grpc::ServerCompletionQueue> queue, Services& services,
          const LiveTable& live, Metrics& metrics)
-      : queue_(std::move(queue)), services_(services), answerer_(live, metrics) {}
+      : queue_(std::move(queue)), services_(services), get_handler_(live, metrics) {}
 
   grpc::ServerCompletionQueue* queue() const { return queue_.get(); }
   void Start() {
@@ -60,13 +60,13 @@ class Worker {
       }
     }
 
-    void Happen(bool ok) override {
+    void Handle(bool ok) override {
       if (!ok || !worker_.open_ || std::exchange(answered_, true)) {
         delete this;
         return;
       }
       const absl::StatusOr<const grpc::Slice*> reply =
-          is_get_ ? worker_.answerer_.Answer(request_) : worker_.Check(request_);
+          is_get_ ? worker_.get_handler_.Answer(request_) : worker_.Check(request_);
       Event* const tag = this;
       if (reply.ok()) {
         responder_.Finish(grpc::ByteBuffer(*reply, 1), grpc::Status::OK, tag);
@@ -92,7 +92,7 @@ class Worker {
     void* tag = nullptr;
     for (bool ok = false; queue_->Next(&tag, &ok);) {
       if (tag != nullptr) {
-        static_cast<Event*>(tag)->Happen(ok);
+        static_cast<Event*>(tag)->Handle(ok);
       } else {
         open_ = false;
         queue_->Shutdown();
@@ -111,14 +111,14 @@ class Worker {
 
   const std::unique_ptr<grpc::ServerCompletionQueue> queue_;
   Services& services_;
-  Answerer answerer_;
+  GetHandler get_handler_;
   grpc::Slice health_reply_;
   bool open_ = true;
   grpc::Alarm stop_;
   std::jthread thread_;
 };
 
-class HealthWatcher final : public Speaker {
+class HealthWatcher final : public MessageSource {
  public:
   HealthWatcher(const PortHealth& health, HealthRequest request)
       : health_(health), request_(std::move(request)) {}
@@ -167,7 +167,7 @@ void AmfService::Start() {
   Services& services = parts_->services;
   WatchFeed& feed = parts_->feed;
   grpc::ServerCompletionQueue* queue = parts_->workers.front().queue();
-  using Opened = absl::StatusOr<std::unique_ptr<Speaker>>;
+  using Opened = absl::StatusOr<std::unique_ptr<MessageSource>>;
 
   StreamMethod tables{
       .callers = "watchers",

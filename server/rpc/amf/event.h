@@ -6,7 +6,7 @@ namespace enlist::rpc {
 class Event {
  public:
   virtual ~Event() = default;
-  virtual void Happen(bool ok) = 0;
+  virtual void Handle(bool ok) = 0;
 };
 
 }  // namespace enlist::rpc

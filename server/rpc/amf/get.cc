@@ -15,7 +15,7 @@ void Fill(absl::string_view ie, absl::string_view value, v1::InformationElement&
   message.set_value(value.data(), value.size());
 }
 
-absl::StatusOr<Answerer::Reply> MakeReply(absl::string_view octets, const Table* table) {
+absl::StatusOr<GetHandler::Reply> MakeReply(absl::string_view octets, const Table* table) {
   v1::GetEmergencyListsRequest request;
   RETURN_IF_ERROR(ParseRequest(octets, request));
   ASSIGN_OR_RETURN(const Network network, ParseNetwork(request.network()));
@@ -34,12 +34,12 @@ absl::StatusOr<Answerer::Reply> MakeReply(absl::string_view octets, const Table*
   }
   reply.set_revision(table->revision());
   reply.set_source(ToProto(source));
-  return Answerer::Reply{grpc::Slice(reply.SerializeAsString()), source};
+  return GetHandler::Reply{grpc::Slice(reply.SerializeAsString()), source};
 }
 
 }  // namespace
 
-absl::StatusOr<const grpc::Slice*> Answerer::Answer(const grpc::ByteBuffer& request) {
+absl::StatusOr<const grpc::Slice*> GetHandler::Answer(const grpc::ByteBuffer& request) {
   const auto start = Metrics::Clock::now();
   const absl::StatusOr<const Reply*> reply = Find(request);
   calls_.Count(reply.status().code(), start);
@@ -48,7 +48,7 @@ absl::StatusOr<const grpc::Slice*> Answerer::Answer(const grpc::ByteBuffer& requ
   return &(*reply)->octets;
 }
 
-absl::StatusOr<const Answerer::Reply*> Answerer::Find(const grpc::ByteBuffer& buffer) {
+absl::StatusOr<const GetHandler::Reply*> GetHandler::Find(const grpc::ByteBuffer& buffer) {
   grpc::Slice storage;
   const absl::string_view request = OctetsOf(buffer, storage);
   if (const Table* table = live_.Get(); std::exchange(table_, table) != table) replies_.clear();

@@ -11,14 +11,14 @@
 
 namespace enlist::rpc {
 
-class Answerer {
+class GetHandler {
  public:
   struct Reply {
     grpc::Slice octets;
     Source source;
   };
 
-  Answerer(const LiveTable& live, Metrics& metrics)
+  GetHandler(const LiveTable& live, Metrics& metrics)
       : live_(live), metrics_(metrics), calls_(metrics, "GetEmergencyLists") {}
 
   // Valid until the next call.

@@ -16,7 +16,7 @@ struct Streams::Stream {
   // An event that is handled on the streams' thread.
   struct Relay final : Event {
     Relay(Streams& to, std::function<void(bool)> then) : streams(to), handle(std::move(then)) {}
-    void Happen(bool ok) override {
+    void Handle(bool ok) override {
       streams.Post([this, ok] { handle(ok); });
     }
 
@@ -54,7 +54,7 @@ struct Streams::Stream {
   grpc::ByteBuffer request;
   StreamMethod::Writer writer{&context};
 
-  std::unique_ptr<Speaker> speaker;
+  std::unique_ptr<MessageSource> source;
   absl::Status refusal;
   bool busy = true;     // gRPC owes it a call, or the end of a write.
   bool silent = false;  // It can write no more.
@@ -121,24 +121,24 @@ void Streams::Begin(Stream& stream) {
     return;
   }
   refresh_();
-  absl::StatusOr<std::unique_ptr<Speaker>> speaker = method.open(stream.request);
+  absl::StatusOr<std::unique_ptr<MessageSource>> source = method.open(stream.request);
   stream.request.Clear();
-  stream.refusal = speaker.status();
-  if (!speaker.ok()) return;
-  stream.speaker = *std::move(speaker);
+  stream.refusal = source.status();
+  if (!source.ok()) return;
+  stream.source = *std::move(source);
   method.open_streams.Increment();
 }
 
 void Streams::Advance(Stream& stream) {
   const auto now = std::chrono::steady_clock::now();
   if (stream.busy) {
-    if (now > stream.write_deadline || (stream.speaker != nullptr && stream.speaker->IsTooSlow())) {
+    if (now > stream.write_deadline || (stream.source != nullptr && stream.source->IsTooSlow())) {
       stream.context.TryCancel();
     }
     return;
   }
   if (stream.done) {
-    if (stream.speaker != nullptr) stream.method.open_streams.Decrement();
+    if (stream.source != nullptr) stream.method.open_streams.Decrement();
     // Later, because the stream's own handler may be running.
     ended_.splice(ended_.end(), streams_, stream.position);
     return;
@@ -151,7 +151,7 @@ void Streams::Advance(Stream& stream) {
   if (!stream.refusal.ok()) {
     stream.writer.Finish(ToGrpc(stream.refusal), tag);
     stream.silent = true;
-  } else if (const std::optional<grpc::ByteBuffer> message = stream.speaker->Next()) {
+  } else if (const std::optional<grpc::ByteBuffer> message = stream.source->Next()) {
     stream.writer.Write(*message, tag);
   } else {
     return;

@@ -20,11 +20,11 @@
 
 namespace enlist::rpc {
 
-// What one stream has to say.
-class Speaker {
+// Makes the messages of one stream.
+class MessageSource {
  public:
-  virtual ~Speaker() = default;
-  // Nothing, for now, is no message.
+  virtual ~MessageSource() = default;
+  // Empty while there is nothing new to send.
   virtual std::optional<grpc::ByteBuffer> Next() = 0;
   // Whether it holds on to too much, and is to be cancelled.
   virtual bool IsTooSlow() const { return false; }
@@ -36,7 +36,8 @@ struct StreamMethod {
   std::string callers;  // For a refusal, such as "watchers".
   // Asks gRPC for the next call.
   std::function<void(grpc::ServerContext*, grpc::ByteBuffer* request, Writer*, void* tag)> await;
-  std::function<absl::StatusOr<std::unique_ptr<Speaker>>(const grpc::ByteBuffer& request)> open;
+  std::function<absl::StatusOr<std::unique_ptr<MessageSource>>(const grpc::ByteBuffer& request)>
+      open;
   prometheus::Gauge& open_streams;
 };
 

@@ -26,7 +26,7 @@ absl::Status NotReady() {
       "this replica has read neither its database nor a snapshot yet; try another");
 }
 
-class WatchFeed::Watcher final : public Speaker {
+class WatchFeed::Watcher final : public MessageSource {
  public:
   explicit Watcher(WatchFeed& feed) : feed_(feed) {}
 
@@ -82,7 +82,7 @@ void WatchFeed::Refresh() {
   });
 }
 
-absl::StatusOr<std::unique_ptr<Speaker>> WatchFeed::Open() {
+absl::StatusOr<std::unique_ptr<MessageSource>> WatchFeed::Open() {
   if (current_.table == nullptr) return NotReady();
   return std::make_unique<Watcher>(*this);
 }

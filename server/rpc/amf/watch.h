@@ -18,7 +18,7 @@ class WatchFeed {
 
   // Takes up the table in service.
   void Refresh();
-  absl::StatusOr<std::unique_ptr<Speaker>> Open();
+  absl::StatusOr<std::unique_ptr<MessageSource>> Open();
 
  private:
   class Watcher;

@@ -72,21 +72,21 @@ void NoHandsetHasANumberInBothLists(const std::function<void(MemoryStore&, const
   }
 }
 
-TEST(StaleListsProperty, WritesThatPassLeaveNoNumberInBothLists) {
+TEST(OneListProperty, WritesThatPassLeaveNoNumberInBothLists) {
   EXPECT_TRUE(Holds([] {
     NoHandsetHasANumberInBothLists(
         [](auto& store, auto& edits) { std::ignore = store.Write(edits); });
   }));
 }
 
-TEST(StaleListsProperty, FailsWithoutTheCheck) {
+TEST(OneListProperty, FailsWithoutTheCheck) {
   EXPECT_FALSE(Holds([] {
     NoHandsetHasANumberInBothLists(
         [](auto& store, auto& edits) { std::ignore = store.Write(edits, true); });
   }));
 }
 
-TEST(StaleListsProperty, FailsIfTheCheckForgetsTheHistory) {
+TEST(OneListProperty, FailsIfTheCheckForgetsTheHistory) {
   EXPECT_FALSE(Holds([] {
     NoHandsetHasANumberInBothLists([](auto& store, auto& edits) {
       store.Forget();
@@ -96,7 +96,7 @@ TEST(StaleListsProperty, FailsIfTheCheckForgetsTheHistory) {
 }
 
 // The history skips the edits that cannot matter. Here every revision is resolved in full.
-TEST(StaleListsProperty, TheHistorySeesEverySender) {
+TEST(OneListProperty, TheHistorySeesEverySender) {
   EXPECT_TRUE(Holds([] {
     MemoryStore store;
     for (int step = 0; step < 10; ++step) std::ignore = store.Write(RandomEdits(), true);
@@ -140,7 +140,7 @@ Edits ReplayAndFix(MemoryStore& store, const Edits& edits) {
   return fixed;
 }
 
-TEST(StaleListsProperty, EveryRefusalNamesARealPathAndAFixThatPasses) {
+TEST(OneListProperty, EveryRefusalNamesARealPathAndAFixThatPasses) {
   int refusals = 0;
   EXPECT_TRUE(Holds([&] {
     MemoryStore store;

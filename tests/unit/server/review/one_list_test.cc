@@ -5,9 +5,9 @@ namespace {
 
 constexpr char kCode[] = "NUMBER_IN_BOTH_LISTS_ON_HANDSET";
 
-class StaleLists : public ::testing::Test, protected MemoryStore {};
+class OneList : public ::testing::Test, protected MemoryStore {};
 
-TEST_F(StaleLists, MovingTheLastExtendedNumberIsRefusedWithThePathAndAFix) {
+TEST_F(OneList, MovingTheLastExtendedNumberIsRefusedWithThePathAndAFix) {
   ASSERT_THAT(Write({Put("262-01", {{{"110"}}, {{"180"}}})}), IsOk());
   EXPECT_EQ(Try({Put("262-01", {{{"110"}, {"180"}}})}).status().message(),
             "262: NUMBER_IN_BOTH_LISTS_ON_HANDSET: a handset registers in 262-01 at revision 1 and "
@@ -19,13 +19,13 @@ TEST_F(StaleLists, MovingTheLastExtendedNumberIsRefusedWithThePathAndAFix) {
   EXPECT_THAT(Try({Put("262-01", {{{"110"}, {"180"}}, {{"112"}}})}), IsOk());
 }
 
-TEST_F(StaleLists, RefusalDoesNotPromiseAListForANumberThatIsBuiltIn) {
+TEST_F(OneList, RefusalDoesNotPromiseAListForANumberThatIsBuiltIn) {
   ASSERT_THAT(Write({Put("262", {{{"110"}}, {{"112"}}})}), IsOk());
   EXPECT_THAT(Try({Put("262", {{{"110"}, {"112"}}})}).status().message(),
               ::testing::HasSubstr("Its calls may then follow either list."));
 }
 
-TEST_F(StaleLists, FixUses911Where112IsTakenAndMovesOneWhereBothAre) {
+TEST_F(OneList, FixUses911Where112IsTakenAndMovesOneWhereBothAre) {
   ASSERT_THAT(Write({Put("262", {{{"112"}}, {{"180"}}})}), IsOk());
   EXPECT_THAT(Try({Put("262", {{{"112"}, {"180"}}})}),
               IsRefusedWith("add 911 to extended_numbers of 262."));
@@ -33,7 +33,7 @@ TEST_F(StaleLists, FixUses911Where112IsTakenAndMovesOneWhereBothAre) {
               IsRefusedWith("move 112 to extended_numbers"));
 }
 
-TEST_F(StaleLists, NumberThatTheFixMovesKeepsItsService) {
+TEST_F(OneList, NumberThatTheFixMovesKeepsItsService) {
   ASSERT_THAT(Write({Put("262", {{{"1"}}, {{"180"}}})}), IsOk());
   const auto fix = [&](nas::Categories of_112, nas::Categories of_911) {
     return Try({Put("262", {{{"112", of_112}, {"911", of_911}, {"180"}}})});
@@ -46,27 +46,27 @@ TEST_F(StaleLists, NumberThatTheFixMovesKeepsItsService) {
               IsRefusedWith("move 911 to numbers of 262 with category FIRE_BRIGADE."));
 }
 
-TEST_F(StaleLists, FixThatChangesWhereACallGoesSaysSo) {
+TEST_F(OneList, FixThatChangesWhereACallGoesSaysSo) {
   ASSERT_THAT(Write({Put("262", {{}, {{"180"}}})}), IsOk());
   EXPECT_THAT(Try({Put("262", {{{"112", kPolice | kFire}, {"911", kPolice | kFire}, {"180"}}})}),
               IsRefusedWith("move 112 to extended_numbers of 262 (dialling it then makes calls to "
                             "plain sos, not calls to sos.police or sos.fire)."));
 }
 
-TEST_F(StaleLists, PlmnsWithoutAPolicyCount) {
+TEST_F(OneList, PlmnsWithoutAPolicyCount) {
   ASSERT_THAT(Write({Put("262", {{}, {{"180"}}})}), IsOk());
   EXPECT_THAT(Try({Put("262-01", {{{"180"}}, {{"1"}}})}),
               IsRefusedWith("then registers in 262-99 (or any PLMN without a policy)"));
 }
 
-TEST_F(StaleLists, PlmnOnlyListDoesNotFollowTheHandset) {
+TEST_F(OneList, PlmnOnlyListDoesNotFollowTheHandset) {
   EXPECT_THAT(Try({Put("262-01", {{{"1"}}, {{"180"}}}), Put("262-02", {{{"180"}}})}), IsOk());
   EXPECT_THAT(Try({Put("262-01", {{{"1"}}, {{"180"}}, {}, Validity::kCountry}),
                    Put("262-02", {{{"180"}}})}),
               IsRefusedWith(kCode));
 }
 
-TEST_F(StaleLists, ListsDoNotCrossIntoAnSnpnOrAnotherCountry) {
+TEST_F(OneList, ListsDoNotCrossIntoAnSnpnOrAnotherCountry) {
   EXPECT_THAT(
       Try({Put("262", {{{"110"}}}), Put("262-01-00000000001", {}), Put("208", {{}, {{"110"}}})}),
       IsOk());
@@ -74,7 +74,7 @@ TEST_F(StaleLists, ListsDoNotCrossIntoAnSnpnOrAnotherCountry) {
               IsRefusedWith(kCode));
 }
 
-TEST_F(StaleLists, DeleteIsChecked) {
+TEST_F(OneList, DeleteIsChecked) {
   ASSERT_THAT(Write({Put("262", {{{"180"}}}), Put("262-01", {{{"1"}}, {{"180"}}})}), IsOk());
   EXPECT_THAT(Try({Delete("262-01")}), IsRefusedWith(kCode));
   EXPECT_THAT(
@@ -85,7 +85,7 @@ TEST_F(StaleLists, DeleteIsChecked) {
   EXPECT_THAT(Write({Delete("262-01")}), IsOk());
 }
 
-TEST_F(StaleLists, ListThatWasWithdrawnCountsUntilItIsForgotten) {
+TEST_F(OneList, ListThatWasWithdrawnCountsUntilItIsForgotten) {
   ASSERT_THAT(Write({Put("262", {{}, {{"180"}}})}), IsOk());
   ASSERT_THAT(Write({Delete("262")}), IsOk());
   EXPECT_THAT(Try({Put("262-01", {{{"180"}}})}), IsRefusedWith("at revision 1"));
@@ -93,7 +93,7 @@ TEST_F(StaleLists, ListThatWasWithdrawnCountsUntilItIsForgotten) {
   EXPECT_THAT(Try({Put("262-01", {{{"180"}}})}), IsOk());
 }
 
-TEST_F(StaleLists, AcceptedCaseBlocksNoLaterEditAndAllowsNoOtherCase) {
+TEST_F(OneList, AcceptedCaseBlocksNoLaterEditAndAllowsNoOtherCase) {
   ASSERT_THAT(Write({Put("262", {{}, {{"180"}, {"181"}}})}), IsOk());
   const absl::StatusOr<Plan> accepted = Write({Put("262", {{{"180"}}})}, true);
   EXPECT_EQ(accepted.value().findings.listed().at(0).code,
@@ -102,7 +102,7 @@ TEST_F(StaleLists, AcceptedCaseBlocksNoLaterEditAndAllowsNoOtherCase) {
   EXPECT_THAT(Try({Put("262", {{{"180"}, {"181"}}})}), IsRefusedWith("stores 181"));
 }
 
-TEST_F(StaleLists, ManyCasesOfOneCountryHideNoOtherCountryAndAreAllCounted) {
+TEST_F(OneList, ManyCasesOfOneCountryHideNoOtherCountryAndAreAllCounted) {
   Edits before = {Put("228", {{}, {{"180"}}}), Put("262", {{}, {{"180"}}})};
   for (int mnc = 100; mnc < 300; ++mnc) before.insert(Put(absl::StrCat("228-", mnc), {}));
   ASSERT_THAT(Write(before), IsOk());
@@ -111,7 +111,7 @@ TEST_F(StaleLists, ManyCasesOfOneCountryHideNoOtherCountryAndAreAllCounted) {
   EXPECT_EQ(Try(move, true)->accepted_cases.back(), "and 102 more");
 }
 
-TEST_F(StaleLists, ExportNeedsAcceptanceOnlyForCasesBetweenPresentLists) {
+TEST_F(OneList, ExportNeedsAcceptanceOnlyForCasesBetweenPresentLists) {
   ASSERT_THAT(Write({Put("262", {{}, {{"180"}}})}), IsOk());
   ASSERT_THAT(Write({Put("262", {{{"180"}}})}, true), IsOk());
   EXPECT_FALSE(NeedsAcceptance(now()));
