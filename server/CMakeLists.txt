@@ -8,8 +8,8 @@ enlist_folder(trace enlist_files)
 
 enlist_folder(store enlist_review absl::time nlohmann_json::nlohmann_json PkgConfig::pqxx)
 enlist_folder(replica enlist_store enlist_feed spdlog::spdlog)
-enlist_folder(rpc enlist_base error_messages health_grpc PkgConfig::prometheus)
-enlist_folder(rpc/amf enlist_rpc enlist_api amf_grpc ZLIB::ZLIB)
+enlist_folder(rpc enlist_feed error_messages health_grpc PkgConfig::prometheus)
+enlist_folder(rpc/amf enlist_rpc amf_grpc ZLIB::ZLIB)
 enlist_folder(rpc/admin enlist_rpc enlist_trace enlist_handset enlist_replica admin_grpc)
 enlist_folder(transport enlist_rpc OpenSSL::SSL spdlog::spdlog)
 enlist_folder(serve enlist_follow enlist_rpc_amf enlist_rpc_admin enlist_transport PkgConfig::http

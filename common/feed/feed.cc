@@ -16,7 +16,7 @@ constexpr size_t kMaxUpdateOctets = size_t{512} << 20;
 constexpr size_t kMaxEntries = 200'000;
 
 absl::StatusOr<Table::Change> ToChange(const Chunk::Entry& entry) {
-  ASSIGN_OR_RETURN(const Network network, FromProto(entry.network()));
+  ASSIGN_OR_RETURN(const Network network, ParseNetwork(entry.network()));
   if (entry.removed()) return Table::Change{network, std::nullopt};
   nas::Ies ies{entry.emergency_number_list(), entry.extended_emergency_number_list(),
                entry.non_3gpp_policies()};
@@ -36,8 +36,8 @@ std::string Varint(size_t value) {
   return {octets, google::protobuf::io::CodedOutputStream::WriteVarint64ToArray(value, octets)};
 }
 
-absl::StatusOr<Network> FromProto(const v1::Network& network) {
-  return Network::Parse(network.mcc(), network.mnc(), network.nid());
+absl::StatusOr<Network> ParseNetwork(const v1::Network& network) {
+  return InField("network", Network::Parse(network.mcc(), network.mnc(), network.nid()));
 }
 
 v1::Network ToProto(const Network& network) {

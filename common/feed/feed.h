@@ -13,7 +13,8 @@ namespace enlist::feed {
 
 using Chunk = v1::WatchEmergencyListsResponse;
 
-absl::StatusOr<Network> FromProto(const v1::Network& network);
+// An error lies under the field "network".
+absl::StatusOr<Network> ParseNetwork(const v1::Network& network);
 v1::Network ToProto(const Network& network);
 
 // Octets in pieces, which a stream or a file can share with others and with the table.

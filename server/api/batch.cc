@@ -89,7 +89,7 @@ Batch ParseBatch(const v1::ApplyPoliciesRequest& request, ErrorSink report) {
     const std::string field = absl::StrCat("policies[", i, "]");
     absl::StatusOr<Policy> policy = ParsePolicy(request.policies(i));
     if (!policy.ok()) report(field, policy.status());
-    const absl::StatusOr<Network> network = ParseNetwork(request.policies(i).network());
+    const absl::StatusOr<Network> network = feed::ParseNetwork(request.policies(i).network());
     if (!network.ok()) continue;
     if (const auto [first, is_new] = batch.positions.emplace(*network, i); !is_new) {
       const bool shared = network->is_country() && network->CountryMccs().size() > 1;

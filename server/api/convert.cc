@@ -4,7 +4,6 @@
 #include "absl/strings/str_format.h"
 #include "common/base/status.h"
 #include "common/base/text.h"
-#include "common/feed/feed.h"
 #include "common/feed/sha256.h"
 
 namespace enlist {
@@ -63,23 +62,6 @@ static_assert(static_cast<int>(Validity::kCountry) == v1::COUNTRY &&
 
 }  // namespace
 
-absl::StatusOr<Network> ParseNetwork(const v1::Network& network) {
-  return InField("network", feed::FromProto(network));
-}
-
-absl::StatusOr<Access> ParseAccess(v1::Access access) {
-  if (access == v1::ACCESS_NON_3GPP) return Access::kNon3gpp;
-  if (access == v1::ACCESS_3GPP || access == v1::ACCESS_UNSPECIFIED) return Access::k3gpp;
-  return Unknown("access", access, "ACCESS_3GPP or ACCESS_NON_3GPP");
-}
-
-absl::StatusOr<std::optional<Network>> ParseCountry(const char* field, const std::string& mcc) {
-  if (mcc.empty()) return std::nullopt;
-  const absl::StatusOr<Network> country = Network::Parse(mcc, "");
-  if (country.ok()) return *country;
-  return Invalid(field, Violations::Of(country.status()).listed().front().description);
-}
-
 absl::StatusOr<nas::BasicEntry> ParseNumber(const v1::Number& number) {
   Violations violations;
   nas::BasicEntry entry;
@@ -110,7 +92,7 @@ absl::StatusOr<Policy> ParsePolicy(const v1::Policy& policy) {
                                           kMaxExcluded));
   }
   Violations violations;
-  const absl::StatusOr<Network> network = ParseNetwork(policy.network());
+  const absl::StatusOr<Network> network = feed::ParseNetwork(policy.network());
   violations.Check("", network.status());
   // A stand-in for a wrong network lets the other fields be checked as well.
   absl::StatusOr<Policy> parsed = Policy::Make(network.ok() ? *network : *Network::Parse("001-01"),
@@ -118,12 +100,6 @@ absl::StatusOr<Policy> ParsePolicy(const v1::Policy& policy) {
   violations.Check("", parsed.status());
   RETURN_IF_ERROR(violations.ToStatus());
   return parsed;
-}
-
-v1::Source ToProto(Source source) {
-  constexpr v1::Source kInOrder[] = {v1::SOURCE_NONE, v1::SOURCE_COUNTRY, v1::SOURCE_PLMN,
-                                     v1::SOURCE_SNPN};
-  return kInOrder[static_cast<int>(source)];
 }
 
 void AddCategories(nas::Categories categories, google::protobuf::RepeatedField<int>& out) {

@@ -5,21 +5,16 @@
 #include <string>
 
 #include "absl/status/statusor.h"
-#include "common/table/table.h"
+#include "common/feed/feed.h"
 #include "enlist/v1/policy.pb.h"
 #include "server/policy/policy.h"
 
 namespace enlist {
 
-absl::StatusOr<Network> ParseNetwork(const v1::Network& network);  // As the field "network".
-absl::StatusOr<Access> ParseAccess(v1::Access access);
-// An empty MCC is no country.
-absl::StatusOr<std::optional<Network>> ParseCountry(const char* field, const std::string& mcc);
 absl::StatusOr<nas::BasicEntry> ParseNumber(const v1::Number& number);
 absl::StatusOr<nas::ExtendedEntry> ParseNumber(const v1::ExtendedNumber& number);
 absl::StatusOr<Policy> ParsePolicy(const v1::Policy& policy);
 
-v1::Source ToProto(Source source);
 void AddCategories(nas::Categories categories, google::protobuf::RepeatedField<int>& out);
 // As an export has it: without the fields that the server fills in.
 v1::Policy ToProto(const Policy& policy);

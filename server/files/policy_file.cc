@@ -44,7 +44,8 @@ std::string NameOfField(const Draft& draft, const std::string& field) {
       !absl::SimpleAtoi(rest.substr(0, rest.find(']')), &position)) {
     return field;
   }
-  const std::string network = ParseNetwork(draft.request.policies(position).network())->ToString();
+  const std::string network =
+      feed::ParseNetwork(draft.request.policies(position).network())->ToString();
   rest.remove_prefix(rest.find(']') + 1);
   return absl::ConsumePrefix(&rest, ".") ? absl::StrCat(rest, " of ", network) : network;
 }

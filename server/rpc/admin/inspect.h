@@ -9,6 +9,7 @@
 #include "enlist/v1/inspect.pb.h"
 #include "server/api/convert.h"
 #include "server/replica/replica.h"
+#include "server/rpc/query.h"
 
 namespace enlist::rpc {
 
@@ -16,24 +17,19 @@ namespace enlist::rpc {
 absl::StatusOr<State> StateAt(Replica& replica, const std::optional<int64_t>& revision,
                               const Network& network);
 
-// What an AMF would be told. PreviewLists and a Register step have the same fields.
-struct Served {
-  Network network;
-  Access access;
-  std::optional<Network> ue_country;
+// What an AMF would be told, now or at a revision.
+struct Served : Query {
   State state;
 
-  Answer answer() const { return state.table->Lookup(network, access, ue_country); }
+  Answer answer() const { return AnswerIn(*state.table); }
 };
 
 template <typename Request>
 absl::StatusOr<Served> LookUpAsAnAmf(const Request& request, Replica& replica) {
-  ASSIGN_OR_RETURN(const Network network, ParseNetwork(request.network()));
-  ASSIGN_OR_RETURN(const Access access, ParseAccess(request.access()));
-  ASSIGN_OR_RETURN(const auto ue_country, ParseCountry("ue_mcc", request.ue_mcc()));
+  ASSIGN_OR_RETURN(const Query query, Query::Parse(request));
   const auto revision = request.has_revision() ? std::optional(request.revision()) : std::nullopt;
-  ASSIGN_OR_RETURN(State state, StateAt(replica, revision, network));
-  return Served{network, access, ue_country, std::move(state)};
+  ASSIGN_OR_RETURN(State state, StateAt(replica, revision, query.network));
+  return Served{query, std::move(state)};
 }
 
 template <typename Entry>

@@ -69,7 +69,7 @@ v1::Revision ToProto(const store::Revision& revision) {
 
 absl::StatusOr<v1::GetPolicyResponse> Handle(const v1::GetPolicyRequest& request,
                                              Replica& replica) {
-  ASSIGN_OR_RETURN(const Network network, ParseNetwork(request.network()));
+  ASSIGN_OR_RETURN(const Network network, feed::ParseNetwork(request.network()));
   ASSIGN_OR_RETURN(const auto state, replica.Latest());
   const Policy* policy = state->catalog.Find(network);
   if (policy == nullptr) return NoPolicy(network);
@@ -126,7 +126,7 @@ absl::StatusOr<v1::ListRevisionsResponse> Handle(const v1::ListRevisionsRequest&
   ASSIGN_OR_RETURN(const int page_size, PageSize(request.page_size(), 20, 100));
   std::optional<Network> network;
   if (request.has_network()) {
-    ASSIGN_OR_RETURN(network, ParseNetwork(request.network()));
+    ASSIGN_OR_RETURN(network, feed::ParseNetwork(request.network()));
   }
   const std::string query = absl::StrCat("revisions/", network ? network->ToString() : "");
   int64_t newest = std::numeric_limits<int64_t>::max();

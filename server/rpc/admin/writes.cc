@@ -96,7 +96,7 @@ WriteResult EditRules(const Request& request, const Writer& writer, const Networ
 template <typename Entry>
 WriteResult Append(const v1::AddNumberRequest& request, const Writer& writer,
                    std::vector<Entry> Rules::* list, const absl::StatusOr<Entry>& entry) {
-  const absl::StatusOr<Network> network = ParseNetwork(request.network());
+  const absl::StatusOr<Network> network = feed::ParseNetwork(request.network());
   Violations violations;
   violations.Check("", network.status());
   violations.Check(request.has_number() ? "number" : "extended_number", entry.status());
@@ -163,7 +163,7 @@ WriteResult Handle(const v1::SetPolicyRequest& request, const Writer& writer) {
 }
 
 WriteResult Handle(const v1::DeletePolicyRequest& request, const Writer& writer) {
-  ASSIGN_OR_RETURN(const Network network, ParseNetwork(request.network()));
+  ASSIGN_OR_RETURN(const Network network, feed::ParseNetwork(request.network()));
   return Run(request, writer, {}, [&](const State& state, auto&) -> absl::StatusOr<Edits> {
     const bool damaged = state.damaged.contains(network.country().ToString());
     if (state.catalog.Find(network) == nullptr && !damaged) return NoPolicy(network);
@@ -186,7 +186,7 @@ WriteResult Handle(const v1::AddNumberRequest& request, const Writer& writer) {
 }
 
 WriteResult Handle(const v1::RemoveNumberRequest& request, const Writer& writer) {
-  ASSIGN_OR_RETURN(const Network network, ParseNetwork(request.network()));
+  ASSIGN_OR_RETURN(const Network network, feed::ParseNetwork(request.network()));
   ASSIGN_OR_RETURN(const std::string digits, InField("digits", ParseDigits(request.digits())));
   return EditRules(request, writer, network, [&](const Catalog& catalog, Rules& rules) {
     const absl::string_view field = rules.FieldOf(digits);
@@ -230,7 +230,7 @@ WriteResult Handle(const v1::RollbackRequest& request, const Writer& writer) {
   }
   std::optional<Network> country;
   if (request.has_network()) {
-    ASSIGN_OR_RETURN(country, ParseNetwork(request.network()));
+    ASSIGN_OR_RETURN(country, feed::ParseNetwork(request.network()));
     if (!country->is_country()) {
       return Invalid("network",
                      absl::StrCat(country->ToString(),

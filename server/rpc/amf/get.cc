@@ -1,9 +1,9 @@
 #include "server/rpc/amf/get.h"
 
 #include "common/base/status.h"
-#include "server/api/convert.h"
 #include "server/rpc/amf/request.h"
 #include "server/rpc/amf/watch.h"
+#include "server/rpc/query.h"
 
 namespace enlist::rpc {
 namespace {
@@ -18,12 +18,10 @@ void Fill(absl::string_view ie, absl::string_view value, v1::InformationElement&
 absl::StatusOr<GetHandler::Reply> MakeReply(absl::string_view octets, const Table* table) {
   v1::GetEmergencyListsRequest request;
   RETURN_IF_ERROR(ParseRequest(octets, request));
-  ASSIGN_OR_RETURN(const Network network, ParseNetwork(request.network()));
-  ASSIGN_OR_RETURN(const Access access, ParseAccess(request.access()));
-  ASSIGN_OR_RETURN(const auto ue_country, ParseCountry("ue_mcc", request.ue_mcc()));
+  ASSIGN_OR_RETURN(const Query query, Query::Parse(request));
   if (table == nullptr) return NotReady();
 
-  const auto [basic, extended, non_3gpp, source] = table->Lookup(network, access, ue_country);
+  const auto [basic, extended, non_3gpp, source] = query.AnswerIn(*table);
   v1::GetEmergencyListsResponse reply;
   if (!basic.empty()) Fill(basic, nas::BasicValue(basic), *reply.mutable_emergency_number_list());
   if (!extended.empty()) {
