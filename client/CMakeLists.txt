@@ -14,9 +14,10 @@ target_link_libraries(lite_messages PUBLIC protobuf::libprotobuf)
 
 file(GLOB sources CONFIGURE_DEPENDS *.cc ../common/feed/*.cc ../common/follow/*.cc)
 add_library(libenlist SHARED ${sources})
+enlist_may_use(libenlist client common/follow)
 target_include_directories(libenlist PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>
                            $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
-target_link_libraries(libenlist PRIVATE enlist_table lite_messages OpenSSL::Crypto PkgConfig::grpc)
+target_link_libraries(libenlist PRIVATE common_table lite_messages OpenSSL::Crypto PkgConfig::grpc)
 target_link_options(libenlist PRIVATE LINKER:--version-script=${CMAKE_CURRENT_SOURCE_DIR}/exports.map)
 set_target_properties(libenlist PROPERTIES OUTPUT_NAME enlist EXPORT_NAME enlist
                       VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})

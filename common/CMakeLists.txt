@@ -1,5 +1,6 @@
-enlist_folder(base absl::cord absl::statusor absl::str_format absl::strings)
-enlist_folder(nas enlist_base)
-enlist_folder(table enlist_nas absl::flat_hash_map Threads::Threads)
-enlist_folder(feed enlist_table amf_messages OpenSSL::Crypto)
-enlist_folder(follow enlist_feed PkgConfig::grpc)
+# These also run inside an AMF, as libenlist: no logger, no reflection, and no exception out.
+enlist_folder(common/base LINKS absl::cord absl::statusor absl::str_format absl::strings)
+enlist_folder(common/nas USES common/base)
+enlist_folder(common/table USES common/nas LINKS absl::flat_hash_map Threads::Threads)
+enlist_folder(common/feed USES common/table LINKS amf_messages OpenSSL::Crypto)
+enlist_folder(common/follow USES common/feed LINKS PkgConfig::grpc)

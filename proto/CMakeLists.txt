@@ -27,8 +27,6 @@ target_link_libraries(amf_grpc PUBLIC amf_messages)
 
 enlist_protos(admin_messages ${here} enlist/v1/policy enlist/v1/inspect enlist/v1/admin)
 target_link_libraries(admin_messages PUBLIC amf_messages)
-enlist_protos(admin_grpc ${here} GRPC enlist/v1/admin)
-target_link_libraries(admin_grpc PUBLIC admin_messages)
 
 enlist_protos(health_messages ${here} grpc/health/v1/health)
 enlist_protos(health_grpc ${here} GRPC grpc/health/v1/health)

@@ -41,7 +41,7 @@ fi
 
 say clang-tidy
 configure build -DENLIST_TESTS=ON
-cmake --build build --target admin_grpc amf_grpc error_messages health_grpc lite_messages
+cmake --build build --target admin_messages amf_grpc error_messages health_grpc lite_messages
 jq -r '.[].file' build/compile_commands.json | grep -v '\.pb\.cc$' | grep -E "${1:-.}" |
   xargs -n 1 -P "$(nproc)" clang-tidy-19 -p build --quiet 2>&1 |
   { grep -v 'warnings\? generated' || true; }

@@ -10,7 +10,7 @@ add_library(test_support STATIC ${support_sources})
 target_compile_options(test_support PRIVATE ${unoptimised})
 target_compile_definitions(test_support PUBLIC ENLIST_BINARY="$<TARGET_FILE:enlist>"
                            ENLIST_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
-target_link_libraries(test_support PUBLIC enlist_serve GTest::gmock)
+target_link_libraries(test_support PUBLIC server_serve GTest::gmock)
 add_dependencies(test_support enlist)
 
 # enlist_tests(FOLDER LIBRARIES...) makes FOLDER_tests from the sources under that folder.
@@ -39,6 +39,6 @@ endforeach()
 add_executable(probe client/probe.c)
 target_link_libraries(probe PRIVATE libenlist)
 add_dependencies(client_tests probe)
-enlist_tests(thread libenlist enlist_rpc_amf)
+enlist_tests(thread libenlist server_rpc_amf)
 
 add_subdirectory(bench EXCLUDE_FROM_ALL)

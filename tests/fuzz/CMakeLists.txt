@@ -9,7 +9,7 @@ foreach(source IN LISTS sources)
   else()
     add_library(${name} OBJECT EXCLUDE_FROM_ALL ${source})
   endif()
-  target_link_libraries(${name} PRIVATE enlist_trace)
+  target_link_libraries(${name} PRIVATE server_trace)
   add_dependencies(fuzzers ${name})
 endforeach()
 
