@@ -1,7 +1,9 @@
 #include "server/api/batch.h"
 
 #include "absl/strings/match.h"
+#include "absl/strings/numbers.h"
 #include "absl/strings/str_cat.h"
+#include "absl/strings/strip.h"
 #include "common/base/text.h"
 #include "server/api/convert.h"
 #include "server/review/plan.h"
@@ -9,6 +11,7 @@
 namespace enlist {
 namespace {
 
+constexpr absl::string_view kPolicyFieldStart = "policies[";
 constexpr size_t kMaxRequestIdOctets = 128;
 constexpr size_t kMaxReasonOctets = 1024;
 
@@ -37,8 +40,7 @@ void DropMisfits(Batch& batch, ErrorSink report) {
     const auto country = countries.find(network.country());
     if (country == countries.end()) continue;
     for (const std::string& rule : nas::BrokenRules(Resolve(network, country->second, &policy))) {
-      report(absl::StrCat("policies[", batch.positions.at(network), "]"),
-             Wrong(DescribeMisfit(network, rule)));
+      report(PolicyField(batch.positions.at(network)), Wrong(DescribeMisfit(network, rule)));
       misfits.insert(network);
     }
   }
@@ -68,6 +70,19 @@ std::set<FindingCode> ToFindingCodes(const FindingCodes& codes) {
   return converted;
 }
 
+std::string PolicyField(int position) { return absl::StrCat(kPolicyFieldStart, position, "]"); }
+
+std::optional<int> ConsumePolicyField(absl::string_view& field) {
+  absl::string_view rest = field;
+  int position = 0;
+  if (!absl::ConsumePrefix(&rest, kPolicyFieldStart) ||
+      !absl::SimpleAtoi(rest.substr(0, rest.find(']')), &position)) {
+    return std::nullopt;
+  }
+  field = rest.substr(rest.find(']') + 1);
+  return position;
+}
+
 Edits Batch::ToEdits() const {
   Edits edits;
   for (const Policy& policy : policies) edits.emplace(policy.network(), policy);
@@ -86,7 +101,7 @@ Batch ParseBatch(const v1::ApplyPoliciesRequest& request, ErrorSink report) {
   }
   Batch batch;
   for (int i = 0; i < request.policies_size(); ++i) {
-    const std::string field = absl::StrCat("policies[", i, "]");
+    const std::string field = PolicyField(i);
     absl::StatusOr<Policy> policy = ParsePolicy(request.policies(i));
     if (!policy.ok()) report(field, policy.status());
     const absl::StatusOr<Network> network = feed::ParseNetwork(request.policies(i).network());
@@ -94,7 +109,7 @@ Batch ParseBatch(const v1::ApplyPoliciesRequest& request, ErrorSink report) {
     if (const auto [first, is_new] = batch.positions.emplace(*network, i); !is_new) {
       const bool shared = network->is_country() && network->CountryMccs().size() > 1;
       report(field + ".network",
-             Wrong(network->ToString(), " is also policies[", first->second, "]",
+             Wrong(network->ToString(), " is also ", PolicyField(first->second),
                    shared ? ", as the MCCs of one country share a policy" : "", "; merge the two"));
     } else if (policy.ok()) {
       batch.policies.push_back(*std::move(policy));

@@ -22,6 +22,11 @@ void CheckCommonFields(const std::string& request_id, const std::string& reason,
                        const FindingCodes& accept_findings, ErrorSink report);
 std::set<FindingCode> ToFindingCodes(const FindingCodes& codes);
 
+// A policy's place in a request, such as "policies[3]".
+std::string PolicyField(int position);
+// Takes such a place from the front of `field`, if it is there.
+std::optional<int> ConsumePolicyField(absl::string_view& field);
+
 struct Batch {
   std::vector<Policy> policies;      // Those with no error, in the request's order.
   std::map<Network, int> positions;  // In the request, of those with an error too.

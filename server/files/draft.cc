@@ -19,6 +19,4 @@ Place Draft::PlaceOf(std::string field) const {
   return {lines.at(field)};
 }
 
-std::string PolicyField(int position) { return absl::StrCat("policies[", position, "]"); }
-
 }  // namespace enlist::files

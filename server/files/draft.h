@@ -9,7 +9,7 @@
 #include <vector>
 
 #include "absl/strings/string_view.h"
-#include "enlist/v1/admin.pb.h"
+#include "server/api/batch.h"
 
 namespace enlist::files {
 
@@ -48,8 +48,5 @@ struct Draft {
   // Of the field or, if the file lacks it, of the nearest one around it.
   Place PlaceOf(std::string field) const;
 };
-
-// "policies[3]".
-std::string PolicyField(int position);
 
 }  // namespace enlist::files

@@ -2,7 +2,6 @@
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
-#include "absl/strings/numbers.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/strip.h"
 #include "common/base/status.h"
@@ -39,14 +38,10 @@ void ReadAnyFormat(absl::string_view content, Draft& draft) {
 // A field as the file's author knows it: a spreadsheet has networks, and no policies[3].
 std::string NameOfField(const Draft& draft, const std::string& field) {
   absl::string_view rest = field;
-  int position = 0;
-  if (draft.has_field_names || !absl::ConsumePrefix(&rest, "policies[") ||
-      !absl::SimpleAtoi(rest.substr(0, rest.find(']')), &position)) {
-    return field;
-  }
+  const std::optional<int> position = ConsumePolicyField(rest);
+  if (draft.has_field_names || !position) return field;
   const std::string network =
-      feed::ParseNetwork(draft.request.policies(position).network())->ToString();
-  rest.remove_prefix(rest.find(']') + 1);
+      feed::ParseNetwork(draft.request.policies(*position).network())->ToString();
   return absl::ConsumePrefix(&rest, ".") ? absl::StrCat(rest, " of ", network) : network;
 }
 

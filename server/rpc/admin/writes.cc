@@ -211,8 +211,8 @@ WriteResult Handle(const v1::ApplyPoliciesRequest& request, const Writer& writer
   return Run(request, writer, {}, [&](const State& state, auto&) -> absl::StatusOr<Edits> {
     Violations mismatches;
     for (int i = 0; i < request.policies_size(); ++i) {
-      CheckEtag(absl::StrCat("policies[", i, "].etag"), request.policies(i).etag(),
-                batch.policies[i].network(), state.catalog, mismatches);
+      CheckEtag(PolicyField(i) + ".etag", request.policies(i).etag(), batch.policies[i].network(),
+                state.catalog, mismatches);
     }
     RETURN_IF_ERROR(mismatches.ToStatus(absl::StatusCode::kAborted));
     Edits edits = batch.ToEdits();
