@@ -22,7 +22,8 @@ PolicyFile ReadPolicyFile(absl::string_view content);
 
 // Also with every finding of a write to an empty store. One that would refuse it is an error.
 PolicyFile CheckPolicyFile(absl::string_view content, bool strict);
-// The same as --initial_policies judges it: etags and a large request pass, and a dry run does not.
+// The same for --initial_policies. Such a file may be larger than a request. Its etags are ignored,
+// and validate_only is an error.
 PolicyFile CheckInitialPolicies(absl::string_view content);
 
 }  // namespace enlist::files

@@ -8,7 +8,6 @@
 #include "common/base/files.h"
 #include "common/base/status.h"
 #include "server/files/policy_file.h"
-#include "server/rpc/admin/writes.h"
 
 namespace enlist::serve {
 namespace {
@@ -17,12 +16,12 @@ namespace {
 absl::StatusOr<v1::ApplyPoliciesRequest> ReadRequest(const std::string& path) {
   constexpr size_t kMaxErrors = 10;
   ASSIGN_OR_RETURN(const std::string content, ReadFile(path));
-  files::PolicyFile file = files::ReadPolicyFile(content);
+  files::PolicyFile file = files::CheckInitialPolicies(content);
   std::vector<std::string> errors;
   for (const files::Remark& remark : file.remarks) {
     if (remark.kind == files::Remark::Kind::kError) {
       errors.push_back(remark.ToString());
-    } else {
+    } else if (remark.kind == files::Remark::Kind::kNote) {
       spdlog::info("--initial_policies: {}", remark.ToString());
     }
   }
@@ -34,11 +33,39 @@ absl::StatusOr<v1::ApplyPoliciesRequest> ReadRequest(const std::string& path) {
   return absl::InvalidArgumentError(absl::StrJoin(errors, "\n"));
 }
 
+// A line for the outcome, and then one for each doubt.
+std::string DescribeLoad(const Plan& plan, int64_t /*revision*/) {
+  if (plan.edits.empty()) {
+    return "not loaded, because the database has been written or the file is empty";
+  }
+  std::string lines = absl::StrCat("loaded ", plan.edits.size(), " policies");
+  bool doubted = false;
+  for (const Finding& finding : plan.findings.listed()) {
+    if (!IsDoubt(finding.code)) continue;
+    absl::StrAppend(&lines, "\n", NameOf(finding.code), ": ", finding.message);
+    doubted = true;
+  }
+  if (doubted && plan.findings.left_out() > 0) lines += "\n`enlist check` lists every finding";
+  return lines;
+}
+
+// A write that loads the file into a database that was never written, and leaves any other alone.
 absl::StatusOr<Write> ReadWrite(const std::string& path) {
   const absl::StatusOr<v1::ApplyPoliciesRequest> request = ReadRequest(path);
-  absl::StatusOr<Write> write = request.ok() ? rpc::InitialWrite(*request) : request.status();
-  if (write.ok()) return write;
-  return absl::InvalidArgumentError(absl::StrCat("--initial_policies: ", write.status().message()));
+  if (!request.ok()) {
+    return absl::InvalidArgumentError(
+        absl::StrCat("--initial_policies: ", request.status().message()));
+  }
+  Edits edits = ParseBatch(*request, [](auto&&...) {}).ToEdits();  // It has been checked.
+  return Write{.note = {"--initial_policies", "ApplyPolicies", request->reason()},
+               .accepted = ToFindingCodes(request->accept_findings()),
+               .lenient = true,
+               .edits =
+                   [edits = std::move(edits)](const State& state, auto&) {
+                     return state.head.revision == 0 && state.catalog.countries().empty() ? edits
+                                                                                          : Edits();
+                   },
+               .reply = DescribeLoad};
 }
 
 }  // namespace

@@ -246,31 +246,4 @@ WriteResult Handle(const v1::RollbackRequest& request, const Writer& writer) {
              });
 }
 
-absl::StatusOr<Write> InitialWrite(const v1::ApplyPoliciesRequest& request) {
-  ASSIGN_OR_RETURN(const Batch batch, ValidBatch(request));
-  ASSIGN_OR_RETURN(Write write, CommonFields(request, "--initial_policies"));
-  if (write.validate_only) return Invalid("validate_only", "would load nothing; remove it");
-  RETURN_IF_ERROR(PlanWrite({}, 0, {}, batch.ToEdits(), {write.accepted}).status());
-  write.note.request_id.clear();
-  write.lenient = true;
-  write.edits = [edits = batch.ToEdits()](const State& state, auto&) {
-    return state.head.revision == 0 && state.catalog.countries().empty() ? edits : Edits();
-  };
-  write.reply = [](const Plan& plan, int64_t) -> std::string {
-    if (plan.edits.empty()) {
-      return "not loaded, because the database has been written or the file is empty";
-    }
-    std::string lines = absl::StrCat("loaded ", plan.edits.size(), " policies");
-    bool doubted = false;
-    for (const Finding& finding : plan.findings.listed()) {
-      if (!IsDoubt(finding.code)) continue;
-      absl::StrAppend(&lines, "\n", NameOf(finding.code), ": ", finding.message);
-      doubted = true;
-    }
-    if (doubted && plan.findings.left_out() > 0) lines += "\n`enlist check` lists every finding";
-    return lines;
-  };
-  return write;
-}
-
 }  // namespace enlist::rpc

@@ -31,9 +31,4 @@ WriteResult Handle(const v1::RemoveNumberRequest& request, const Writer& writer)
 WriteResult Handle(const v1::ApplyPoliciesRequest& request, const Writer& writer);
 WriteResult Handle(const v1::RollbackRequest& request, const Writer& writer);
 
-// Checks a request against an empty store, and returns a write that applies it to a database that
-// has never been written and leaves any other as it is. Its reply has a line for the outcome,
-// and then lines for the doubts.
-absl::StatusOr<Write> InitialWrite(const v1::ApplyPoliciesRequest& request);
-
 }  // namespace enlist::rpc
