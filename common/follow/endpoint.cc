@@ -2,16 +2,13 @@
 
 #include <netdb.h>
 
-#include <algorithm>
 #include <condition_variable>
 #include <optional>
 #include <set>
 #include <thread>
 
-#include "absl/strings/ascii.h"
 #include "absl/strings/str_cat.h"
-#include "absl/strings/str_split.h"
-#include "absl/strings/strip.h"
+#include "common/base/address.h"
 #include "common/base/status.h"
 
 namespace enlist::follow {
@@ -69,23 +66,17 @@ Found LookUpUnlessStopped(const std::string& host, const std::stop_token& stop) 
 
 absl::StatusOr<std::vector<Endpoint>> Resolve(const std::string& server,
                                               const std::stop_token& stop) {
-  absl::string_view authority = server;
-  if (!absl::ConsumePrefix(&authority, "dns:///")) absl::ConsumePrefix(&authority, "dns:");
-  const auto [host, port] =
-      std::pair<std::string, std::string>(absl::StrSplit(authority, absl::MaxSplits(':', 1)));
-  const bool is_name =
-      host.find_first_not_of("0123456789.") != host.npos && host.find_first_of("/[") == host.npos;
-  if (!is_name || port.empty() || !std::ranges::all_of(port, absl::ascii_isdigit)) {
-    return std::vector<Endpoint>{{server}};
+  const Address address = Address::Parse(server);
+  if (!address.NeedsLookup()) return std::vector<Endpoint>{{server}};
+  ASSIGN_OR_RETURN(const std::set<std::string> found, LookUpUnlessStopped(address.host, stop));
+  std::vector<Endpoint> endpoints;
+  endpoints.reserve(found.size());
+  for (const std::string& ip : found) {
+    endpoints.push_back({absl::StrCat(ip, ":", address.port),
+                         absl::StrCat(address.host, ":", address.port),
+                         absl::StrCat(server, " (", ip.substr(sizeof "ipv4"), ")")});
   }
-  ASSIGN_OR_RETURN(const std::set<std::string> found, LookUpUnlessStopped(host, stop));
-  std::vector<Endpoint> addresses;
-  addresses.reserve(found.size());
-  for (const std::string& address : found) {
-    addresses.push_back({absl::StrCat(address, ":", port), std::string(authority),
-                         absl::StrCat(server, " (", address.substr(sizeof "ipv4"), ")")});
-  }
-  return addresses;
+  return endpoints;
 }
 
 }  // namespace enlist::follow

@@ -1,26 +1,16 @@
 #include "server/serve/tls.h"
 
-#include <arpa/inet.h>
 #include <grpcpp/security/tls_certificate_provider.h>
 #include <grpcpp/security/tls_credentials_options.h>
 
-#include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
+#include "common/base/address.h"
 #include "common/base/status.h"
 
 namespace enlist::serve {
 namespace {
 
 constexpr unsigned kReloadSeconds = 1;
-
-bool IsLoopback(const std::string& address) {
-  const std::string host = address.substr(0, address.rfind(':'));
-  in_addr ipv4{};
-  if (inet_pton(AF_INET, host.c_str(), &ipv4) == 1) {
-    return ntohl(ipv4.s_addr) >> 24 == IN_LOOPBACKNET;
-  }
-  return host == "localhost" || host == "[::1]" || absl::StartsWith(address, "unix:");
-}
 
 absl::Status CheckPlaintext(const Options& options) {
   if (options.tls_require_amf_cert || !options.identities.readers.empty() ||
@@ -30,7 +20,7 @@ absl::Status CheckPlaintext(const Options& options) {
         "--tls_key and --tls_ca");
   }
   for (const std::string& address : {options.listen, options.admin_listen}) {
-    if (IsLoopback(address) || options.allow_plaintext) continue;
+    if (Address::Parse(address).IsLoopback() || options.allow_plaintext) continue;
     return absl::InvalidArgumentError(absl::StrCat(
         address, " is not loopback; set --tls_cert, --tls_key and --tls_ca, or --allow_plaintext"));
   }

@@ -8,9 +8,8 @@
 #include <cstring>
 #include <set>
 
-#include "absl/strings/match.h"
 #include "absl/strings/numbers.h"
-#include "absl/strings/strip.h"
+#include "common/base/address.h"
 
 namespace enlist::transport {
 namespace {
@@ -66,15 +65,12 @@ absl::Status BindHost(const std::string& host, const std::string& port, Sockets&
   return sockets.size() == before ? status : absl::OkStatus();
 }
 
-absl::Status BindTcp(absl::string_view address, Sockets& sockets) {
-  const size_t colon = address.rfind(':');
-  const bool has_port = colon != address.npos && !absl::EndsWith(address, "]");
-  const std::string port(has_port ? address.substr(colon + 1) : "443");  // As in gRPC.
+absl::Status BindTcp(const Address& address, Sockets& sockets) {
+  const std::string& host = address.host;
+  const std::string port = address.port.empty() ? "443" : address.port;  // As in gRPC.
   if (int number = 0; absl::SimpleAtoi(port, &number) && (number < 0 || number > 0xffff)) {
     return absl::InvalidArgumentError("the port must be from 0 to 65535");
   }
-  const std::string host(absl::StripSuffix(
-      absl::StripPrefix(address.substr(0, has_port ? colon : address.npos), "["), "]"));
   if (!host.empty() && host != "0.0.0.0" && host != "::") return BindHost(host, port, sockets);
   const absl::Status both = BindHost("::", port, sockets);
   return both.ok() || absl::IsAlreadyExists(both) ? both : BindHost("0.0.0.0", port, sockets);
@@ -82,14 +78,11 @@ absl::Status BindTcp(absl::string_view address, Sockets& sockets) {
 
 }  // namespace
 
-absl::Status Listen(absl::string_view address, Sockets& sockets) {
-  if (absl::ConsumePrefix(&address, "unix-abstract:"))
-    return BindUnix('\0' + std::string(address), sockets);
-  if (absl::ConsumePrefix(&address, "unix://") || absl::ConsumePrefix(&address, "unix:")) {
-    return BindUnix(std::string(address), sockets);
-  }
-  if (!absl::ConsumePrefix(&address, "dns:///")) absl::ConsumePrefix(&address, "dns:");
-  return BindTcp(address, sockets);
+absl::Status Listen(absl::string_view text, Sockets& sockets) {
+  const Address address = Address::Parse(text);
+  if (address.kind == Address::Kind::kTcp) return BindTcp(address, sockets);
+  return BindUnix(address.kind == Address::Kind::kUnix ? address.host : '\0' + address.host,
+                  sockets);
 }
 
 }  // namespace enlist::transport

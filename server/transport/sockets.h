@@ -27,6 +27,6 @@ class Descriptor {
 
 // Listens on every address of HOST:PORT, [IPV6]:PORT, unix:PATH or unix-abstract:NAME. A wildcard
 // takes both IPv4 and IPv6, as it does in gRPC.
-absl::Status Listen(absl::string_view address, std::vector<Descriptor>& sockets);
+absl::Status Listen(absl::string_view text, std::vector<Descriptor>& sockets);
 
 }  // namespace enlist::transport
