@@ -5,6 +5,7 @@
 #include <cstdio>
 
 #include "client/session.h"
+#include "common/follow/channel.h"
 #include "common/nas/splice.h"
 
 struct enlist_client : enlist::client::Session {
@@ -38,7 +39,11 @@ enlist_client* Open(const Read& read_settings, enlist_log_fn* log, void* context
     if (settings->ServerList().empty()) {
       throw std::invalid_argument("servers is missing; write HOST:PORT, or several with commas");
     }
-    Require(follow::CheckTls(settings->tls));
+    const follow::Tls& tls = settings->tls;
+    if (tls.ca_file.empty() && !(tls.cert_file.empty() && tls.server_name.empty())) {
+      throw std::invalid_argument("ca_file is missing, and without it there is no TLS");
+    }
+    Require(follow::CheckTls(tls));
     return new enlist_client(*settings, log, context);
   } catch (const std::exception& failure) {
     if (error != nullptr) std::snprintf(error, error_size, "%s", failure.what());

@@ -4,6 +4,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "common/base/status.h"
+#include "common/follow/channel.h"
 
 namespace enlist::follow {
 namespace {

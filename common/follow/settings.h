@@ -11,7 +11,12 @@ namespace enlist::follow {
 // Paths of PEM files, as in enlist_options.
 struct Tls {
   std::string ca_file = {}, cert_file = {}, key_file = {}, server_name = {};
+  // What errors call the three files.
+  struct Names {
+    const char *ca, *cert, *key;
+  } names = {"ca_file", "cert_file", "key_file"};
 };
+inline constexpr Tls::Names kTlsFlags = {"--tls_ca", "--tls_cert", "--tls_key"};
 
 struct Settings {
   std::string servers;  // With commas or blanks between them.

@@ -1,4 +1,4 @@
-// One WatchEmergencyLists call, on a connection of its own. All of this folder's gRPC is here.
+// One WatchEmergencyLists call, on a connection of its own.
 #pragma once
 
 #include <memory>
@@ -10,12 +10,6 @@
 #include "common/follow/settings.h"
 
 namespace enlist::follow {
-
-// Refuses settings that no connection could be made with.
-absl::Status CheckTls(const Tls& tls);
-
-// gRPC runs for as long as the result lives, and does not restart its threads between calls.
-std::shared_ptr<void> HoldGrpc();
 
 // For one thread at a time. After an error, discard it.
 class Watch {

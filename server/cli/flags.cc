@@ -10,3 +10,8 @@ ABSL_FLAG(std::string, tls_ca, "", "The CAs that sign the other side, in PEM.");
 ABSL_FLAG(
     std::string, tls_server_name, "",
     "The name in the certificate of a replica that is called, if it is not that of its address.");
+
+enlist::follow::Tls enlist::cli::TlsOfFlags() {
+  return {absl::GetFlag(FLAGS_tls_ca), absl::GetFlag(FLAGS_tls_cert), absl::GetFlag(FLAGS_tls_key),
+          absl::GetFlag(FLAGS_tls_server_name), follow::kTlsFlags};
+}

@@ -1,11 +1,10 @@
-#include <grpcpp/create_channel.h>
-#include <grpcpp/security/credentials.h>
+#include <grpcpp/channel.h>
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
-#include "common/base/files.h"
 #include "common/base/status.h"
 #include "common/feed/feed.h"
+#include "common/follow/channel.h"
 #include "enlist/v1/emergency_list.grpc.pb.h"
 #include "server/cli/command.h"
 #include "server/cli/flags.h"
@@ -18,26 +17,10 @@ ABSL_FLAG(std::string, ue_mcc, "", "The country that the handset is in.");
 namespace enlist::cli {
 namespace {
 
-absl::StatusOr<std::shared_ptr<grpc::ChannelCredentials>> ClientCredentials() {
-  grpc::SslCredentialsOptions tls;
-  bool any = false;
-  for (const auto& [path, pem] : {std::pair(absl::GetFlag(FLAGS_tls_ca), &tls.pem_root_certs),
-                                  std::pair(absl::GetFlag(FLAGS_tls_cert), &tls.pem_cert_chain),
-                                  std::pair(absl::GetFlag(FLAGS_tls_key), &tls.pem_private_key)}) {
-    if (path.empty()) continue;
-    ASSIGN_OR_RETURN(*pem, ReadFile(path));
-    any = true;
-  }
-  if (tls.pem_cert_chain.empty() != tls.pem_private_key.empty()) {
-    return absl::InvalidArgumentError("--tls_cert and --tls_key go together; set both or neither");
-  }
-  return any ? grpc::SslCredentials(tls) : grpc::InsecureChannelCredentials();
-}
-
 absl::StatusOr<v1::GetEmergencyListsResponse> Ask(const Network& network) {
   const std::string server = absl::GetFlag(FLAGS_server).empty() ? absl::GetFlag(FLAGS_listen)
                                                                  : absl::GetFlag(FLAGS_server);
-  ASSIGN_OR_RETURN(const auto credentials, ClientCredentials());
+  ASSIGN_OR_RETURN(const auto channel, follow::OpenChannel({server}, TlsOfFlags()));
   v1::GetEmergencyListsRequest request;
   *request.mutable_network() = feed::ToProto(network);
   request.set_access(absl::GetFlag(FLAGS_non_3gpp) ? v1::ACCESS_NON_3GPP : v1::ACCESS_3GPP);
@@ -45,14 +28,8 @@ absl::StatusOr<v1::GetEmergencyListsResponse> Ask(const Network& network) {
   grpc::ClientContext context;
   context.set_deadline(std::chrono::system_clock::now() + std::chrono::seconds(5));
   v1::GetEmergencyListsResponse reply;
-  grpc::ChannelArguments arguments;
-  arguments.SetInt(GRPC_ARG_ENABLE_HTTP_PROXY, 0);
-  if (const std::string name = absl::GetFlag(FLAGS_tls_server_name); !name.empty()) {
-    arguments.SetSslTargetNameOverride(name);
-  }
   const grpc::Status status =
-      v1::EmergencyListService::NewStub(grpc::CreateCustomChannel(server, credentials, arguments))
-          ->GetEmergencyLists(&context, request, &reply);
+      v1::EmergencyListService::NewStub(channel)->GetEmergencyLists(&context, request, &reply);
   if (status.ok()) return reply;
   return absl::UnavailableError(
       absl::StrCat("asking ", server, " (--server): ", status.error_message()));

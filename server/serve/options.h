@@ -4,6 +4,7 @@
 #include <string>
 
 #include "absl/time/time.h"
+#include "common/follow/settings.h"
 #include "server/replica/replica.h"
 #include "server/rpc/admin/access.h"
 
@@ -20,7 +21,7 @@ struct Options {
   int threads;
   absl::Duration shutdown_delay;
 
-  std::string tls_cert, tls_key, tls_ca, tls_server_name;
+  follow::Tls tls;
   bool tls_require_amf_cert;
   bool allow_plaintext;
   rpc::Identities identities;

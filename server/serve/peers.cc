@@ -16,11 +16,10 @@ constexpr double kSecondsForTheFirstSync = 1;
 }  // namespace
 
 void FollowPeers(const std::stop_token& stop, const Options& options, Replica& replica) {
-  const follow::Settings settings{
-      .servers = options.peers,
-      .tls = {options.tls_ca, options.tls_cert, options.tls_key, options.tls_server_name},
-      .database_id = options.replica.database_id,
-      .is_replica = true};
+  const follow::Settings settings{.servers = options.peers,
+                                  .tls = options.tls,
+                                  .database_id = options.replica.database_id,
+                                  .is_replica = true};
   const auto serve = std::bind_front(&Replica::ServeFromPeer, &replica);
   const auto log = [](follow::Level level, const std::string& line) {
     Log(level, "--peers: " + line);

@@ -30,7 +30,8 @@ absl::Status CheckPlaintext(const Options& options) {
 }  // namespace
 
 absl::StatusOr<Credentials> MakeCredentials(const Options& options, rpc::Metrics& metrics) {
-  const transport::TlsFiles::Parts paths = {options.tls_cert, options.tls_key, options.tls_ca};
+  const transport::TlsFiles::Parts paths = {options.tls.cert_file, options.tls.key_file,
+                                            options.tls.ca_file};
   if (paths == transport::TlsFiles::Parts()) {
     RETURN_IF_ERROR(CheckPlaintext(options));
     return Credentials{grpc::InsecureServerCredentials(), grpc::InsecureServerCredentials()};

@@ -1,0 +1,68 @@
+#include "common/follow/channel.h"
+
+#include <grpcpp/completion_queue.h>
+#include <grpcpp/create_channel.h>
+
+#include <fstream>
+#include <sstream>
+
+#include "absl/strings/match.h"
+#include "absl/strings/str_cat.h"
+#include "common/base/status.h"
+
+namespace enlist::follow {
+namespace {
+
+constexpr int kConnectMilliseconds = 3000;
+
+// An empty CA file must not pass, because gRPC would then trust the system's CAs.
+absl::StatusOr<std::string> ReadPem(const char* option, const std::string& path) {
+  if (path.empty()) return "";
+  std::ostringstream content;
+  content << std::ifstream(path).rdbuf();
+  if (absl::StrContains(content.str(), "-----BEGIN ")) return content.str();
+  return absl::InvalidArgumentError(
+      absl::StrCat(option, ": ", path, " is not a readable PEM file"));
+}
+
+absl::StatusOr<grpc::SslCredentialsOptions> ReadPems(const Tls& tls) {
+  if (tls.cert_file.empty() != tls.key_file.empty()) {
+    return absl::InvalidArgumentError(
+        absl::StrCat(tls.names.cert, " and ", tls.names.key, " go together; set both or neither"));
+  }
+  grpc::SslCredentialsOptions pems;
+  ASSIGN_OR_RETURN(pems.pem_root_certs, ReadPem(tls.names.ca, tls.ca_file));
+  ASSIGN_OR_RETURN(pems.pem_cert_chain, ReadPem(tls.names.cert, tls.cert_file));
+  ASSIGN_OR_RETURN(pems.pem_private_key, ReadPem(tls.names.key, tls.key_file));
+  return pems;
+}
+
+}  // namespace
+
+absl::Status CheckTls(const Tls& tls) { return ReadPems(tls).status(); }
+
+absl::StatusOr<std::shared_ptr<grpc::Channel>> OpenChannel(const Endpoint& endpoint,
+                                                           const Tls& tls) {
+  ASSIGN_OR_RETURN(const grpc::SslCredentialsOptions pems, ReadPems(tls));
+  grpc::ChannelArguments arguments;
+  arguments.SetInt(GRPC_ARG_USE_LOCAL_SUBCHANNEL_POOL, 1);  // Nothing is shared with the host.
+  arguments.SetInt(GRPC_ARG_ENABLE_HTTP_PROXY, 0);
+  arguments.SetInt(GRPC_ARG_ENABLE_RETRIES, 0);
+  arguments.SetInt(GRPC_ARG_MIN_RECONNECT_BACKOFF_MS, kConnectMilliseconds);  // Also the timeout.
+  // With a window that does not grow, a table that is refused has hardly begun to arrive.
+  arguments.SetInt(GRPC_ARG_HTTP2_BDP_PROBE, 0);
+  if (tls.ca_file.empty() && tls.cert_file.empty()) {
+    if (!endpoint.authority.empty()) {
+      arguments.SetString(GRPC_ARG_DEFAULT_AUTHORITY, endpoint.authority);
+    }
+    return grpc::CreateCustomChannel(endpoint.target, grpc::InsecureChannelCredentials(),
+                                     arguments);
+  }
+  const std::string& name = tls.server_name.empty() ? endpoint.authority : tls.server_name;
+  if (!name.empty()) arguments.SetSslTargetNameOverride(name);
+  return grpc::CreateCustomChannel(endpoint.target, grpc::SslCredentials(pems), arguments);
+}
+
+std::shared_ptr<void> HoldGrpc() { return std::make_shared<grpc::CompletionQueue>(); }
+
+}  // namespace enlist::follow

@@ -1,0 +1,26 @@
+// A client's connection to a replica, for followers and for the commands.
+#pragma once
+
+#include <memory>
+
+#include "absl/status/statusor.h"
+#include "common/follow/endpoint.h"
+#include "common/follow/settings.h"
+
+namespace grpc {
+class Channel;
+}
+
+namespace enlist::follow {
+
+// Refuses files that no connection could be made with.
+absl::Status CheckTls(const Tls& tls);
+
+// It uses TLS if any of the files is set, and reads them anew. It connects at the first call.
+absl::StatusOr<std::shared_ptr<grpc::Channel>> OpenChannel(const Endpoint& endpoint,
+                                                           const Tls& tls);
+
+// gRPC runs for as long as the result lives, and does not restart its threads between calls.
+std::shared_ptr<void> HoldGrpc();
+
+}  // namespace enlist::follow
