@@ -29,6 +29,7 @@ const bool kCheck =
     Register("check", {.argument = "FILE",
                        .summary = "Print a policy file's errors and findings, with no server.",
                        .flags = {"strict", "initial"},
+                       .tolerates_other_flags = true,
                        .run = CheckFile});
 
 }  // namespace

@@ -3,18 +3,21 @@
 
 #include <functional>
 #include <map>
+#include <span>
 #include <string>
 #include <vector>
 
-#include "absl/status/status.h"
+#include "absl/status/statusor.h"
 
 namespace enlist::cli {
 
 struct Command {
   std::string argument = {};  // Its name in the help, such as "FILE". Empty if there is none.
   std::string summary;
-  std::vector<std::string> flags = {};  // Those that it reads. Any other is accepted, and unused.
-  bool logs = false;                    // Its errors are log lines, in --log_format.
+  std::vector<std::string> flags = {};  // Those that it reads, also from the environment.
+  // Another command's flag is only a warning. For the commands of release 0.2.0, which took any.
+  bool tolerates_other_flags = false;
+  bool logs = false;  // Its errors are log lines, in --log_format.
   std::function<absl::Status(const std::string& argument)> run;
 };
 
@@ -27,5 +30,10 @@ inline std::map<std::string, Command>& Commands() {
 inline bool Register(std::string name, Command command) {
   return Commands().emplace(std::move(name), std::move(command)).second;
 }
+
+// Looks for other commands' flags among the words of a command line. Returns a warning for each, or
+// an error if the command does not tolerate them.
+absl::StatusOr<std::vector<std::string>> CheckFlags(const std::string& name,
+                                                    std::span<const char* const> words);
 
 }  // namespace enlist::cli

@@ -28,6 +28,7 @@ absl::Status ConvertFile(const std::string& path) {
 const bool kConvert = Register(
     "convert", {.argument = "FILE",
                 .summary = "Print JSON, CSV or an Open5GS mme.yaml as an ApplyPolicies request.",
+                .tolerates_other_flags = true,
                 .run = ConvertFile});
 
 }  // namespace

@@ -49,6 +49,7 @@ absl::Status DecodePaste(const std::string& /*argument*/) {
 const bool kDecode = Register(
     "decode",
     {.summary = "Show the emergency numbers in a trace on standard input. Needs no server.",
+     .tolerates_other_flags = true,
      .run = DecodePaste});
 
 }  // namespace

@@ -1,4 +1,4 @@
-// The command line. Every flag can also be set as ENLIST_<FLAG>, and the command line wins.
+// The command line. A command's flags can also be set as ENLIST_<FLAG>, and the command line wins.
 
 #include <openssl/crypto.h>
 #include <spdlog/spdlog.h>
@@ -66,23 +66,20 @@ std::string Explanation(std::span<char*> words) {
   return "";
 }
 
-absl::Status ReadEnvironment() {
-  for (const auto& [name, command] : Commands()) {
-    for (const std::string& flag : command.flags) {
-      const std::string variable = "ENLIST_" + absl::AsciiStrToUpper(flag);
-      const char* value = std::getenv(variable.c_str());
-      std::string error;
-      if (value == nullptr || *value == '\0') continue;
-      if (absl::FindCommandLineFlag(flag)->ParseFrom(value, &error)) continue;
-      return absl::InvalidArgumentError(
-          absl::StrCat(variable, " cannot be ", Quote(value), "; see enlist ", name, " --help"));
-    }
+absl::Status ReadEnvironment(const std::string& name) {
+  for (const std::string& flag : Commands().at(name).flags) {
+    const std::string variable = "ENLIST_" + absl::AsciiStrToUpper(flag);
+    const char* value = std::getenv(variable.c_str());
+    std::string error;
+    if (value == nullptr || *value == '\0') continue;
+    if (absl::FindCommandLineFlag(flag)->ParseFrom(value, &error)) continue;
+    return absl::InvalidArgumentError(
+        absl::StrCat(variable, " cannot be ", Quote(value), "; see enlist ", name, " --help"));
   }
   return absl::OkStatus();
 }
 
 absl::Status Run(int argc, char** argv, bool& logging) {
-  RETURN_IF_ERROR(ReadEnvironment());
   const std::vector<char*> words = absl::ParseCommandLine(argc, argv);
   // The words are not repeated in an error, because one may be a URL with a password.
   const auto found = Commands().find(words.size() > 1 ? words[1] : "");
@@ -94,9 +91,19 @@ absl::Status Run(int argc, char** argv, bool& logging) {
     return absl::InvalidArgumentError(absl::StrCat(
         "write `", Synopsis(name), "`, with flags as --name=value; see enlist --help"));
   }
+  ASSIGN_OR_RETURN(const auto warnings, CheckFlags(name, std::span(argv, argc)));
+  RETURN_IF_ERROR(ReadEnvironment(name));
+  absl::ParseCommandLine(argc, argv);  // Again, to win over the environment.
   if (command.logs) {
     RETURN_IF_ERROR(serve::StartLogging(absl::GetFlag(FLAGS_log_format)));
     logging = true;
+  }
+  for (const std::string& warning : warnings) {
+    if (logging) {
+      spdlog::warn(warning);
+    } else {
+      std::cerr << "enlist: warning: " << warning << "\n";
+    }
   }
   return command.run(command.argument.empty() ? "" : words[2]);
 }

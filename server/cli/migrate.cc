@@ -38,6 +38,7 @@ absl::Status Migrate(const std::string& /*argument*/) {
 
 const bool kMigrate = Register("migrate", {.summary = "Create or upgrade the schema.",
                                            .flags = {"database_url", "database_wait", "log_format"},
+                                           .tolerates_other_flags = true,
                                            .logs = true,
                                            .run = Migrate});
 

@@ -55,6 +55,7 @@ const bool kQuery = Register(
               .summary = "Show what a running server sends for 262, 262-01 or 999-42-00007ed9d5a.",
               .flags = {"server", "listen", "non_3gpp", "ue_mcc", "tls_ca", "tls_cert", "tls_key",
                         "tls_server_name"},
+              .tolerates_other_flags = true,
               .run = Query});
 
 }  // namespace

@@ -83,6 +83,7 @@ const bool kServe =
                                  "log_format",       "tls_cert",        "tls_key",
                                  "tls_ca",           "tls_server_name", "tls_require_amf_cert",
                                  "admin_readers",    "admin_writers",   "allow_plaintext"},
+                       .tolerates_other_flags = true,
                        .logs = true,
                        .run = ServeCommand});
 

@@ -38,13 +38,19 @@ TEST(Program, HasHelpAndAVersion) {
   EXPECT_THAT(Execute({ENLIST_BINARY, "sreve"}).output, HasSubstr("see enlist --help"));
 }
 
-TEST(Program, AcceptsAnotherCommandsFlagsAndQueryIgnoresHttpProxy) {
+TEST(Program, WarnsOfAnotherCommandsFlagsAndQueryIgnoresHttpProxy) {
   const Postgres postgres;
   const Server server(postgres.NewStore(), {"--ue_mcc=262"});
   const Finished query =
       Execute({"env", "no_proxy=", "http_proxy=http://" + NewAddress(), ENLIST_BINARY, "query",
                "262", "--threads=2", "--server=" + server.amf_address});
   EXPECT_THAT(query.output, HasSubstr("262 at revision 0"));
+  EXPECT_THAT(query.output, HasSubstr("warning: --threads is a flag of `enlist serve`"));
+  EXPECT_THAT(server.Log(), HasSubstr("warning --ue_mcc is a flag of `enlist query`"));
+  const Finished convert = Execute(
+      {ENLIST_BINARY, "convert", "--strict", ENLIST_SOURCE_DIR "/deploy/sample-policies.json"});
+  EXPECT_EQ(convert.code, 0);
+  EXPECT_THAT(convert.output, HasSubstr("warning: --strict is a flag of `enlist check`"));
 }
 
 TEST(Program, TakesFlagsFromTheEnvironmentAndTheCommandLineWins) {
@@ -54,8 +60,14 @@ TEST(Program, TakesFlagsFromTheEnvironmentAndTheCommandLineWins) {
       Execute({"env", "ENLIST_LOG_FORMAT=xml", ENLIST_BINARY, "migrate", "--log_format=csv"})
           .output,
       HasSubstr("\"csv\""));
-  EXPECT_THAT(Execute({"env", "ENLIST_THREADS=many", ENLIST_BINARY, "migrate"}).output,
+  EXPECT_THAT(Execute({"env", "ENLIST_THREADS=many", ENLIST_BINARY, "serve"}).output,
               HasSubstr("ENLIST_THREADS cannot be \"many\""));
+}
+
+TEST(Program, IsNotStoppedByAVariableOfAnotherCommand) {
+  const std::string samples = ENLIST_SOURCE_DIR "/deploy/sample-policies.json";
+  const Finished check = Execute({"env", "ENLIST_THREADS=many", ENLIST_BINARY, "check", samples});
+  EXPECT_EQ(check.code, 0) << check.output;
 }
 
 TEST(Program, DoesNotShareAPort) {

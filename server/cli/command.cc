@@ -1,0 +1,38 @@
+#include "server/cli/command.h"
+
+#include <algorithm>
+
+#include "absl/strings/str_cat.h"
+#include "absl/strings/strip.h"
+
+namespace enlist::cli {
+namespace {
+
+// `flag` is as it was typed, without its dashes. --nostrict is --strict=false.
+bool Reads(const Command& command, absl::string_view flag) {
+  return std::ranges::any_of(
+      command.flags, [&](const std::string& own) { return flag == own || flag == "no" + own; });
+}
+
+}  // namespace
+
+absl::StatusOr<std::vector<std::string>> CheckFlags(const std::string& name,
+                                                    std::span<const char* const> words) {
+  const Command& command = Commands().at(name);
+  std::vector<std::string> warnings;
+  for (absl::string_view word : words) {
+    if (word == "--") break;
+    if (!absl::ConsumePrefix(&word, "--") && !absl::ConsumePrefix(&word, "-")) continue;
+    const absl::string_view flag = word.substr(0, word.find('='));
+    const auto owner = std::ranges::find_if(
+        Commands(), [&](const auto& other) { return Reads(other.second, flag); });
+    if (Reads(command, flag) || owner == Commands().end()) continue;
+    const std::string problem = absl::StrCat("--", flag, " is a flag of `enlist ", owner->first,
+                                             "`, and not of `enlist ", name, "`");
+    if (!command.tolerates_other_flags) return absl::InvalidArgumentError(problem + "; remove it");
+    warnings.push_back(problem + "; it has no effect");
+  }
+  return warnings;
+}
+
+}  // namespace enlist::cli
