@@ -43,14 +43,19 @@ Session::Session(const follow::Settings& settings, enlist_log_fn* log, void* con
     for_cache_.Set(version.table, version.confirmation);
     tables_->Put(version.table);
   };
-  follower_.emplace(settings, for_cache_.version(), follow::Follower::Clock::now(), publish, say);
+  const Clock& clock = Clock::System();
+  follower_.emplace(
+      settings, for_cache_.version(), clock.Now(),
+      follow::Follower::Surroundings{clock, follow::DialWithGrpc(settings.tls), publish, say});
 }
 
 enlist_status Session::status() const {
-  const auto [revision, connected, advanced, error] = follower_->status();
-  const int64_t age = (follow::Follower::Clock::now() - advanced) / std::chrono::milliseconds(1);
-  enlist_status status = {
-      revision.has_value(), connected, revision.value_or(0), revision ? age : -1, {}};
+  const auto [revision, connected, age, error] = follower_->status();
+  enlist_status status = {revision.has_value(),
+                          connected,
+                          revision.value_or(0),
+                          revision ? age / std::chrono::milliseconds(1) : -1,
+                          {}};
   std::snprintf(status.error, sizeof status.error, "%s",
                 OneLine(error.empty() ? cache_->problem() : error).c_str());
   return status;

@@ -8,6 +8,7 @@ import (
 	"reflect"
 	"syscall"
 	"testing"
+	"time"
 )
 
 func releasedSnapshot(t testing.TB) []byte {
@@ -53,9 +54,13 @@ func TestTheFirstReleasesSnapshotAnswersAtOnceAndIsLeftAlone(t *testing.T) {
 func TestATableOfTheFirstReleaseIsWrittenAsThatReleaseWroteIt(t *testing.T) {
 	table, o, err := decodeSnapshot(releasedSnapshot(t))
 	check(t, err)
-	if got, err := encodeSnapshot(held{}.taken(table, o, now)); !bytes.Equal(got, releasedSnapshot(t)) {
+	if got, err := encodeSnapshot(held{}.taken(table, o, time.Now())); !bytes.Equal(got, releasedSnapshot(t)) {
 		t.Errorf("got %q, error %v", got, err)
 	}
+}
+
+func offerOf(database string, revision, micros int64) offer {
+	return offer{databaseID: database, revision: revision, micros: micros}
 }
 
 func TestATableOfManyChunksComesBackWhole(t *testing.T) {
@@ -142,7 +147,7 @@ func FuzzSnapshot(f *testing.F) {
 			if err != nil {
 				continue
 			}
-			written, err := encodeSnapshot(held{}.taken(table, o, now))
+			written, err := encodeSnapshot(held{}.taken(table, o, time.Now()))
 			check(t, err)
 			again, _, err := decodeSnapshot(written)
 			check(t, err)

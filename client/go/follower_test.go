@@ -24,8 +24,8 @@ type scripted struct {
 	enlistv1.UnimplementedEmergencyListServiceServer
 	*grpc.Server
 	address     string
-	opening     []*chunk    // Each stream starts with these.
-	later       chan *chunk // Then one stream gets each of these.
+	opening     atomic.Pointer[[]*chunk] // Each stream starts with these.
+	later       chan *chunk              // Then one stream gets each of these.
 	calls, sent atomic.Int64
 }
 
@@ -34,7 +34,8 @@ func serve(t *testing.T, opening ...*chunk) *scripted { return serveWith(t, nil,
 func serveWith(t *testing.T, options []grpc.ServerOption, opening ...*chunk) *scripted {
 	listener, err := net.Listen("tcp", "127.0.0.1:0")
 	check(t, err)
-	s := &scripted{Server: grpc.NewServer(options...), address: listener.Addr().String(), opening: opening, later: make(chan *chunk)}
+	s := &scripted{Server: grpc.NewServer(options...), address: listener.Addr().String(), later: make(chan *chunk)}
+	s.opening.Store(&opening)
 	enlistv1.RegisterEmergencyListServiceServer(s.Server, s)
 	go s.Serve(listener)
 	t.Cleanup(s.Stop)
@@ -43,7 +44,7 @@ func serveWith(t *testing.T, options []grpc.ServerOption, opening ...*chunk) *sc
 
 func (s *scripted) WatchEmergencyLists(_ *enlistv1.WatchEmergencyListsRequest, call enlistv1.EmergencyListService_WatchEmergencyListsServer) error {
 	s.calls.Add(1)
-	for _, c := range s.opening {
+	for _, c := range *s.opening.Load() {
 		if err := call.Send(c); err != nil {
 			return err
 		}
@@ -186,6 +187,15 @@ func TestAStaleStreamGivesWayToAFresherOneAndIsClosed(t *testing.T) {
 	if status := client.Status(); !status.Connected || status.Err != nil || log.count("lost") != 0 {
 		t.Errorf("got %+v", status)
 	}
+}
+
+func TestAStaleStreamGivesWayAlsoBehindABalancersOneAddress(t *testing.T) {
+	balancer := serve(t, wholeTable(1))
+	client, _ := open(t, Config{Servers: []string{balancer.address}})
+	awaitRevision(t, client, 1)
+	balancer.opening.Store(&[]*chunk{wholeTable(2)})
+	makeStale(client)
+	awaitRevision(t, client, 2)
 }
 
 func TestAnOlderTableIsNotTakenWhenTheStreamIsLost(t *testing.T) {

@@ -8,7 +8,7 @@ import (
 
 // Which of two tables to keep. Revisions cannot order them, because a restore lowers and reuses
 // revisions. The time at which the database last confirmed each one can. libenlist has the same
-// rules.
+// rules, and both are tested with tests/cases/freshness.txt.
 
 const (
 	staleAfter = 10 * time.Second

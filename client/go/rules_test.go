@@ -2,98 +2,78 @@ package enlist
 
 import (
 	"errors"
+	"slices"
+	"strconv"
 	"testing"
 	"time"
 )
 
-const (
-	second = 1_000_000
-	noon   = 1000 * second
-)
-
-var now = time.Now()
-
-// Each holds revision 5 of the database "a".
-var (
-	tableA      = &table{databaseID: "a", revision: 5}
-	freshA      = held{table: tableA, micros: noon, advanced: now.Add(-staleAfter + 1)}
-	staleA      = held{table: tableA, micros: noon, advanced: now.Add(-staleAfter)}
-	releaseA    = held{table: tableA, firstRelease: true, advanced: freshA.advanced}
-	releaseFile = held{table: tableA, firstRelease: true, fromFile: true, advanced: freshA.advanced}
-)
-
-func offerOf(database string, revision, micros int64) offer {
-	return offer{databaseID: database, revision: revision, micros: micros}
+func secondsIn(t *testing.T, word string) time.Duration {
+	duration, err := time.ParseDuration(word + "s")
+	check(t, err)
+	return duration
 }
 
-func (o offer) synced() offer    { o.inSync = true; return o }
-func (o offer) confirmed() offer { o.pinned = true; return o }
-func (o offer) released() offer  { o.firstRelease = true; return o }
+func tableIn(t *testing.T, step []string) (*table, offer) {
+	revision, err := strconv.ParseInt(step[2], 10, 64)
+	check(t, err)
+	o := offer{databaseID: step[1], revision: revision, firstRelease: step[3] == "none",
+		inSync: slices.Contains(step, "in_sync"), pinned: slices.Contains(step, "pinned")}
+	if !o.firstRelease {
+		o.micros = secondsIn(t, step[3]).Microseconds()
+	}
+	return &table{databaseID: o.databaseID, revision: revision}, o
+}
 
-func TestJudgeKeepsTheFresherTable(t *testing.T) {
-	for name, c := range map[string]struct {
-		held      held
-		offer     offer
-		own       string
-		streaming bool
-		refusal   error
-	}{
-		"the first table":                    {offer: offerOf("b", 0, 0)},
-		"the first table of its own id":      {offer: offerOf("a", 0, 0), own: "a"},
-		"the first table of another id":      {offer: offerOf("b", 0, 0), own: "a", refusal: ErrOtherDatabase},
-		"its own id beats a switch":          {held: staleA, offer: offerOf("b", 9, noon).confirmed(), own: "a", refusal: ErrOtherDatabase},
-		"the first release, older":           {held: releaseA, offer: offerOf("a", 1, 0).released(), streaming: true},
-		"the first release, other database":  {held: releaseA, offer: offerOf("b", 1, 0).released()},
-		"its file, older":                    {held: releaseFile, offer: offerOf("a", 1, 0).released()},
-		"its file, other database":           {held: releaseFile, offer: offerOf("b", 9, 0).released(), refusal: ErrOtherDatabase},
-		"an older first release":             {held: freshA, offer: offerOf("a", 4, 0).released(), refusal: errNoFresher},
-		"an unconfirmed switch":              {held: staleA, offer: offerOf("b", 9, 2*noon).synced(), refusal: ErrOtherDatabase},
-		"a switch before the table is stale": {held: freshA, offer: offerOf("b", 9, noon).confirmed(), refusal: errNotYetStale},
-		"a confirmed switch":                 {held: staleA, offer: offerOf("b", 1, 1).confirmed()},
-		"a clock that was ahead":             {held: staleA, offer: offerOf("a", 1, 1).synced(), streaming: true},
-		"the same, before it is stale":       {held: freshA, offer: offerOf("a", 1, 1).synced(), refusal: errNoFresher},
-		"a restore":                          {held: freshA, offer: offerOf("a", 1, noon+2*second+1)},
-		"a table from before a restore":      {held: staleA, offer: offerOf("a", 9, noon-2*second-1), refusal: errNoFresher},
-		"just later, and lower":              {held: freshA, offer: offerOf("a", 4, noon+2*second), refusal: errNoFresher},
-		"just earlier, and higher":           {held: freshA, offer: offerOf("a", 6, noon-2*second)},
-		"no time, and higher":                {held: freshA, offer: offerOf("a", 6, 0)},
-		"a time against none, and lower":     {held: releaseA, offer: offerOf("a", 4, noon), refusal: errNoFresher},
-		"a tie with no stream":               {held: freshA, offer: offerOf("a", 5, noon)},
-		"a tie with a stream":                {held: staleA, offer: offerOf("a", 5, noon), streaming: true, refusal: errNoFresher},
-	} {
-		if err := c.held.judge(c.offer, c.own, c.streaming, now); !errors.Is(err, c.refusal) {
-			t.Errorf("%s: got %v, want %v", name, err, c.refusal)
+func resultOf(err error) string {
+	switch {
+	case err == nil:
+		return "taken"
+	case errors.Is(err, ErrOtherDatabase):
+		return "refused"
+	}
+	return "passed"
+}
+
+func TestFreshnessPassesTheCasesThatLibenlistPasses(t *testing.T) {
+	for _, c := range readCases(t, "freshness.txt") {
+		var h held
+		own, streaming, now := "", false, time.Unix(1000, 0)
+		for _, step := range c.steps {
+			switch step[0] {
+			case "own":
+				own = step[1]
+			case "file":
+				table, o := tableIn(t, step)
+				h = held{table: table, micros: o.micros, firstRelease: o.firstRelease, fromFile: true, advanced: now}
+			case "offer":
+				table, o := tableIn(t, step)
+				err := h.judge(o, own, streaming, now)
+				if resultOf(err) != step[len(step)-1] {
+					t.Errorf("%s: %v: got %v", c.name, step, err)
+				}
+				if err == nil {
+					h, streaming = h.taken(table, o, now), true
+				}
+			case "update":
+				table, o := tableIn(t, step)
+				h = h.updated(table, o, now)
+			case "lose":
+				streaming = false
+			case "wait":
+				now = now.Add(secondsIn(t, step[1]))
+			case "age":
+				if age := now.Sub(h.advanced); age != secondsIn(t, step[1]) {
+					t.Errorf("%s: %v: got %v", c.name, step, age)
+				}
+			default:
+				t.Fatalf("%s: %v is no step", c.name, step)
+			}
 		}
 	}
 }
 
 func TestARefusedSwitchNamesBothIDsAndTheRemedy(t *testing.T) {
-	expectError(t, staleA.judge(offerOf("b", 1, 1), "", false, now),
+	expectError(t, held{table: &table{databaseID: "a"}}.judge(offer{databaseID: "b"}, "", false, time.Now()),
 		"b, not a; to confirm a switch, restart the replicas with --database_id=b")
-}
-
-func TestOnlyAnAdvanceResetsTheAge(t *testing.T) {
-	for name, c := range map[string]struct {
-		offer              offer
-		onStream, onTaking bool
-	}{
-		"the same time":     {offerOf("a", 5, noon), false, false},
-		"an earlier time":   {offerOf("a", 5, noon-1), false, false},
-		"a later time":      {offerOf("a", 5, noon+1), true, true},
-		"the first release": {offerOf("a", 5, 0).released(), true, true},
-		"another revision":  {offerOf("a", 6, noon), false, true},
-		"another database":  {offerOf("b", 5, noon), false, true},
-		"in sync":           {offerOf("a", 5, 1).synced(), false, true},
-	} {
-		updated, taken := staleA.updated(tableA, c.offer, now), staleA.taken(tableA, c.offer, now)
-		if updated.stale(now) == c.onStream || taken.stale(now) == c.onTaking {
-			t.Errorf("%s: stale after an update: %v; after taking: %v", name, updated.stale(now), taken.stale(now))
-		}
-		if updated.micros != c.offer.micros || taken.micros != c.offer.micros {
-			t.Errorf("%s: the old time is kept", name)
-		}
-	}
-	if (held{}).taken(tableA, offerOf("a", 5, 0), now).advanced != now {
-		t.Error("the first table has an age")
-	}
 }

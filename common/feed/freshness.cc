@@ -2,6 +2,7 @@
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/str_format.h"
+#include "common/base/status.h"
 #include "common/base/text.h"
 
 namespace enlist::feed {
@@ -10,10 +11,10 @@ namespace {
 // Two replicas that are both in sync can differ by this much, with the later one a write behind.
 constexpr int64_t kSameTimeMicros = std::chrono::microseconds(kInSyncFor).count();
 
-absl::Status JudgeOtherDatabase(const Held& held, const Label& offer) {
-  if (offer.pinned && held.stale) return absl::OkStatus();
+absl::Status JudgeOtherDatabase(const Label& kept, const Label& offer, bool stale) {
+  if (offer.pinned && stale) return absl::OkStatus();
   const std::string ids =
-      absl::StrFormat("its database is %s, not %s; ", offer.database_id, held.label.database_id);
+      absl::StrFormat("its database is %s, not %s; ", offer.database_id, kept.database_id);
   if (offer.pinned) return absl::AbortedError(ids + "it is taken once the table here is stale");
   return absl::FailedPreconditionError(
       ids + "to confirm a switch, restart it with --database_id=" + offer.database_id);
@@ -21,27 +22,43 @@ absl::Status JudgeOtherDatabase(const Held& held, const Label& offer) {
 
 }  // namespace
 
-absl::Status Judge(const std::optional<Held>& held, const Label& offer, const std::string& own_id) {
-  if (!own_id.empty() && offer.database_id != own_id) {
-    return absl::FailedPreconditionError(
-        absl::StrFormat("its database is %s, not %s; to confirm a switch, change database_id here",
-                        offer.database_id, own_id));
-  }
-  if (!held) return absl::OkStatus();
-  const Label& kept = held->label;
+absl::Status CheckDatabase(const Label& offer, const std::string& own_id) {
+  if (own_id.empty() || offer.database_id == own_id) return absl::OkStatus();
+  return absl::FailedPreconditionError(
+      absl::StrFormat("its database is %s, not %s; to confirm a switch, change database_id here",
+                      offer.database_id, own_id));
+}
+
+absl::Status Held::Judge(const Label& offer, const std::string& own_id, bool has_stream,
+                         Time now) const {
+  RETURN_IF_ERROR(CheckDatabase(offer, own_id));
+  if (!label) return absl::OkStatus();
+  const Label& kept = *label;
   const bool same_database = offer.database_id == kept.database_id;
-  // The first release gives nothing to go by but the newer stream.
-  if (!kept.micros && !offer.micros && (same_database || !held->from_file)) return absl::OkStatus();
-  if (!same_database) return JudgeOtherDatabase(*held, offer);
-  if (held->stale && offer.in_sync)
+  // Release 0.1.0 gives nothing to go by but the newer stream.
+  if (!kept.micros && !offer.micros && (same_database || !from_file)) return absl::OkStatus();
+  if (!same_database) return JudgeOtherDatabase(kept, offer, IsStale(now));
+  if (IsStale(now) && offer.in_sync)
     return absl::OkStatus();  // So a wrong clock cannot pin a table.
 
   const bool apart = offer.micros > 0 && kept.micros > 0 &&
                      std::abs(*offer.micros - *kept.micros) > kSameTimeMicros;
   const auto order = apart ? *offer.micros <=> *kept.micros : offer.revision <=> kept.revision;
-  if (order > 0 || (order == 0 && !held->has_stream)) return absl::OkStatus();
+  if (order > 0 || (order == 0 && !has_stream)) return absl::OkStatus();
   return absl::AbortedError(absl::StrFormat("its table, of revision %d, is %s than the one here",
                                             offer.revision, order == 0 ? "no fresher" : "older"));
+}
+
+Held Held::Taken(const Label& offer, Time now) const {
+  // A replica that is cut off has nothing new, so coming back to it leaves the age as it is.
+  const bool is_news = !label || offer.in_sync || offer.revision != label->revision ||
+                       offer.database_id != label->database_id;
+  return is_news ? Held{offer, false, now} : Updated(offer, now);
+}
+
+Held Held::Updated(const Label& update, Time now) const {
+  const bool advances = !update.micros || update.micros > label->micros.value_or(0);
+  return {update, false, advances ? now : advanced};
 }
 
 absl::StatusOr<std::string> ParseDatabaseId(absl::string_view typed) {

@@ -27,16 +27,28 @@ struct Label {
   bool pinned = false;
 };
 
+// The table that a follower holds. The Go client has the same rules, and both are tested with
+// tests/cases/freshness.txt.
 struct Held {
-  Label label;
-  bool stale = false;
-  bool has_stream = false;
+  using Time = std::chrono::steady_clock::time_point;
+
+  bool IsStale(Time now) const { return label && now >= advanced + kStaleAfter; }
+
+  // OK if the offer is to replace it. FAILED_PRECONDITION if an operator must act first. `own_id`
+  // is the only database that the follower takes, or empty.
+  absl::Status Judge(const Label& offer, const std::string& own_id, bool has_stream,
+                     Time now) const;
+  // What is held after taking a new stream's table, and after an update on the open stream.
+  Held Taken(const Label& offer, Time now) const;
+  Held Updated(const Label& update, Time now) const;
+
+  std::optional<Label> label = {};  // Once there is a table.
   bool from_file = false;
+  Time advanced = {};  // When the table's time last advanced, or the table was got.
 };
 
-// OK if the offer is to replace what is held. FAILED_PRECONDITION if an operator must act first.
-// `own_id` is the only database that the follower takes, or empty.
-absl::Status Judge(const std::optional<Held>& held, const Label& offer, const std::string& own_id);
+// Refuses any database but `own_id`, unless that is empty.
+absl::Status CheckDatabase(const Label& offer, const std::string& own_id);
 
 // A database's id as people type it. Empty stays empty.
 absl::StatusOr<std::string> ParseDatabaseId(absl::string_view typed);

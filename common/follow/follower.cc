@@ -26,15 +26,18 @@ auto Catching(const Step& step) -> decltype(step()) {
 
 }  // namespace
 
-Follower::Follower(Settings settings, const LiveTable::Version& kept, Clock::time_point since,
-                   Publish publish, Log log)
+Follower::Follower(Settings settings, const LiveTable::Version& kept, Clock::Time since,
+                   Surroundings surroundings)
     : settings_(std::move(settings)),
-      publish_(std::move(publish)),
-      log_(std::move(log)),
-      from_file_(kept.table != nullptr),
-      advanced_(since) {
-  if (from_file_)
-    held_ = {kept.table->database_id(), kept.table->revision(), kept.confirmation.micros};
+      clock_(surroundings.clock),
+      dial_(std::move(surroundings.dial)),
+      publish_(std::move(surroundings.publish)),
+      log_(std::move(surroundings.log)) {
+  if (kept.table != nullptr) {
+    const feed::Label label{kept.table->database_id(), kept.table->revision(),
+                            kept.confirmation.micros};
+    held_ = {label, /*from_file=*/true, since};
+  }
   ShowStatus();
   seeker_ = std::jthread(std::bind_front(&Follower::Run, this));
 }
@@ -46,7 +49,9 @@ bool Follower::WaitReady(std::chrono::milliseconds timeout) const {
 
 Follower::Status Follower::status() const {
   const std::lock_guard lock(status_mutex_);
-  return status_;
+  Status status = status_;
+  status.age = clock_.Now() - status_advanced_;
+  return status;
 }
 
 void Follower::Run(const std::stop_token& stop) {
@@ -60,17 +65,18 @@ void Follower::Run(const std::stop_token& stop) {
               : std::min(2 * pause, stream_ != nullptr ? kLongestPauseWithAStream : kLongestPause);
     while (stream_ != nullptr && !IsStale() && !stop.stop_requested()) {
       pause = kFirstPause;
-      stream_ended_.wait_until(lock, stop, advanced_ + feed::kStaleAfter,
-                               [&] { return stream_ == nullptr; });
+      clock_.WaitUntil(held_.advanced + feed::kStaleAfter, stream_ended_, lock, stop,
+                       [&] { return stream_ == nullptr; });
     }
     if (IsStale() && !std::exchange(said_stale_, true)) {
-      log_(Level::kWarning,
-           absl::StrCat("revision ", held_->revision, " is stale: no server has confirmed it for ",
-                        feed::kStaleAfter.count(), " s"));
+      log_(Level::kWarning, absl::StrCat("revision ", held_.label->revision,
+                                         " is stale: no server has confirmed it for ",
+                                         feed::kStaleAfter.count(), " s"));
     }
     // The jitter keeps a lost replica's followers from all asking the next one at once.
-    stream_ended_.wait_for(lock, stop, pause * std::uniform_real_distribution(0.5, 1.0)(random_),
-                           [&, before = stream_] { return stream_ != before; });
+    const auto jittered = pause * std::uniform_int_distribution(500, 1000)(random_) / 1000;
+    clock_.WaitUntil(clock_.Now() + jittered, stream_ended_, lock, stop,
+                     [&, before = stream_] { return stream_ != before; });
   }
   reader_ = {};
 }
@@ -105,8 +111,9 @@ bool Follower::Seek(const std::stop_token& stop) {
 }
 
 absl::Status Follower::Try(const Endpoint& endpoint, const std::stop_token& stop) {
-  const auto watch = std::make_shared<Watch>();
-  ASSIGN_OR_RETURN(const feed::Label offer, watch->Open(endpoint, settings_.tls, stop));
+  ASSIGN_OR_RETURN(std::unique_ptr<Stream> stream, dial_(endpoint));
+  const auto watch = std::make_shared<Watch>(std::move(stream));
+  ASSIGN_OR_RETURN(const feed::Label offer, watch->Peek(stop));
   {
     const std::lock_guard lock(turn_);
     RETURN_IF_ERROR(Judge(offer));
@@ -117,18 +124,14 @@ absl::Status Follower::Try(const Endpoint& endpoint, const std::stop_token& stop
   const std::lock_guard lock(turn_);
   const feed::Label& label = update.label;
   RETURN_IF_ERROR(Judge(label));  // Again, since the old stream has gone on meanwhile.
-  // Coming back to a replica that is cut off confirms nothing.
-  const bool news = !held_ || !label.micros || label.in_sync ||
-                    label.micros > held_->micros.value_or(0) || label.revision != held_->revision ||
-                    label.database_id != held_->database_id;
   old_reader = std::exchange(reader_, std::jthread(std::bind_front(&Follower::Read, this), watch));
   stream_ = watch.get();
   followed_ = endpoint.name;
   problems_.clear();
   log_(Level::kInfo, absl::StrCat("following ", endpoint.name, ", with revision ", label.revision,
                                   " of database ", label.database_id));
-  said_stale_ &= !news;
-  Hold(update, news);
+  Hold(held_.Taken(label, clock_.Now()), update);
+  said_stale_ &= IsStale();
   return absl::OkStatus();
 }
 
@@ -138,16 +141,15 @@ void Follower::Read(const std::stop_token& stop, const std::shared_ptr<Watch>& w
       ASSIGN_OR_RETURN(const Watch::Update update, watch->Next(stop));
       const feed::Label& label = update.label;
       const std::lock_guard lock(turn_);
-      RETURN_IF_ERROR(feed::Judge(std::nullopt, label, OnlyDatabase()));
+      RETURN_IF_ERROR(feed::CheckDatabase(label, OnlyDatabase()));
       if (stream_ != watch.get()) return absl::CancelledError();
-      const bool advanced = !label.micros || label.micros > held_->micros.value_or(0);
-      if (label.revision != held_->revision) {
+      if (label.revision != held_.label->revision) {
         log_(Level::kInfo, absl::StrCat("now at revision ", label.revision));
       }
-      if (advanced && std::exchange(said_stale_, false)) {
+      Hold(held_.Updated(label, clock_.Now()), update);
+      if (!IsStale() && std::exchange(said_stale_, false)) {
         log_(Level::kInfo, absl::StrCat("revision ", label.revision, " is confirmed again"));
       }
-      Hold(update, advanced);
     }
   });
   const std::lock_guard lock(turn_);
@@ -157,25 +159,18 @@ void Follower::Read(const std::stop_token& stop, const std::shared_ptr<Watch>& w
   stream_ended_.notify_all();
 }
 
-bool Follower::IsStale() const { return held_ && Clock::now() >= advanced_ + feed::kStaleAfter; }
-
 absl::Status Follower::Judge(const feed::Label& offer) const {
-  std::optional<feed::Held> held;
-  if (held_) held = {*held_, IsStale(), stream_ != nullptr || settings_.is_replica, from_file_};
-  return feed::Judge(held, offer, OnlyDatabase());
+  return held_.Judge(offer, OnlyDatabase(), stream_ != nullptr || settings_.is_replica,
+                     clock_.Now());
 }
 
 const std::string& Follower::OnlyDatabase() const {
-  return settings_.is_replica && held_ ? held_->database_id : settings_.database_id;
+  return settings_.is_replica && held_.label ? held_.label->database_id : settings_.database_id;
 }
 
-void Follower::Hold(const Watch::Update& update, bool advanced) {
-  held_ = update.label;
-  from_file_ = false;
-  if (advanced) {
-    advanced_ = Clock::now();
-    problems_.clear();
-  }
+void Follower::Hold(feed::Held next, const Watch::Update& update) {
+  if (next.advanced != held_.advanced) problems_.clear();
+  held_ = std::move(next);
   publish_({update.table, {update.label.micros}});
   ShowStatus();
 }
@@ -190,8 +185,8 @@ void Follower::NoteProblem(const std::string& server, const absl::Status& proble
 }
 
 void Follower::ShowStatus() {
-  Status status{.connected = stream_ != nullptr, .advanced = advanced_};
-  if (held_) status.revision = held_->revision;
+  Status status{.connected = stream_ != nullptr};
+  if (held_.label) status.revision = held_.label->revision;
   if (!status.connected) status.error = last_problem_;
   for (const auto& [server, problem] : problems_) {  // What an operator must act on comes first.
     if (absl::IsFailedPrecondition(problem))
@@ -199,6 +194,7 @@ void Follower::ShowStatus() {
   }
   const std::lock_guard lock(status_mutex_);
   status_ = std::move(status);
+  status_advanced_ = held_.advanced;
   ready_.notify_all();
 }
 

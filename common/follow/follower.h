@@ -12,6 +12,7 @@
 #include <string>
 #include <thread>
 
+#include "common/base/clock.h"
 #include "common/follow/log.h"
 #include "common/follow/watch.h"
 #include "common/table/live_table.h"
@@ -20,20 +21,27 @@ namespace enlist::follow {
 
 class Follower {
  public:
-  using Clock = std::chrono::steady_clock;
   // Gets each table, and the same one again at each heartbeat. The calls take turns.
   using Publish = std::function<void(const LiveTable::Version&)>;
 
   struct Status {
     std::optional<int64_t> revision = {};  // Once there is a table.
     bool connected = false;
-    Clock::time_point advanced = {};  // When the table's time last advanced, or it was got.
+    std::chrono::nanoseconds age = {};  // Since the table's time last advanced, or it was got.
     std::string error = {};
   };
 
+  // All that a follower calls.
+  struct Surroundings {
+    const Clock& clock;
+    Dial dial;
+    Publish publish;
+    Log log;
+  };
+
   // It starts with the table of `kept`, if that has one, as last confirmed at `since`.
-  Follower(Settings settings, const LiveTable::Version& kept, Clock::time_point since,
-           Publish publish, Log log);
+  Follower(Settings settings, const LiveTable::Version& kept, Clock::Time since,
+           Surroundings surroundings);
 
   bool WaitReady(std::chrono::milliseconds timeout) const;
   Status status() const;
@@ -46,14 +54,16 @@ class Follower {
   void Read(const std::stop_token& stop, const std::shared_ptr<Watch>& watch);
 
   // These need `turn_`.
-  bool IsStale() const;
+  bool IsStale() const { return held_.IsStale(clock_.Now()); }
   absl::Status Judge(const feed::Label& offer) const;
   const std::string& OnlyDatabase() const;
-  void Hold(const Watch::Update& update, bool advanced);
+  void Hold(feed::Held next, const Watch::Update& update);
   void NoteProblem(const std::string& server, const absl::Status& problem);
   void ShowStatus();
 
   const Settings settings_;
+  const Clock& clock_;
+  const Dial dial_;
   const Publish publish_;
   const Log log_;
   std::minstd_rand random_{std::random_device()()};
@@ -61,9 +71,7 @@ class Follower {
   // Held for each change of state, with its calls of `publish_` and `log_`.
   std::mutex turn_;
   std::condition_variable_any stream_ended_;
-  std::optional<feed::Label> held_;
-  bool from_file_;
-  Clock::time_point advanced_;
+  feed::Held held_;
   bool said_stale_ = false;
   const Watch* stream_ = nullptr;
   std::string followed_;
@@ -74,6 +82,7 @@ class Follower {
   mutable std::mutex status_mutex_;
   mutable std::condition_variable ready_;
   Status status_;
+  Clock::Time status_advanced_;
 
   std::jthread reader_;  // For `seeker_` to start and to end.
   std::jthread seeker_;

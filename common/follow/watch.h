@@ -1,4 +1,4 @@
-// One WatchEmergencyLists call, on a connection of its own.
+// One WatchEmergencyLists call, as the tables that it brings.
 #pragma once
 
 #include <memory>
@@ -6,8 +6,7 @@
 
 #include "absl/status/statusor.h"
 #include "common/feed/feed.h"
-#include "common/follow/endpoint.h"
-#include "common/follow/settings.h"
+#include "common/follow/stream.h"
 
 namespace enlist::follow {
 
@@ -19,20 +18,16 @@ class Watch {
     feed::Label label;
   };
 
-  Watch();
-  ~Watch();
+  explicit Watch(std::unique_ptr<Stream> stream) : stream_(std::move(stream)) {}
 
-  // Connects, and reads no more than it takes to say what the table will be.
-  absl::StatusOr<feed::Label> Open(const Endpoint& endpoint, const Tls& tls,
-                                   const std::stop_token& stop);
+  // Reads no more than it takes to say what the next table will be.
+  absl::StatusOr<feed::Label> Peek(const std::stop_token& stop);
   // The next whole table.
   absl::StatusOr<Update> Next(const std::stop_token& stop);
 
  private:
-  class Stream;
-
-  std::unique_ptr<Stream> stream_;
-  std::optional<feed::Chunk> unused_;  // The one that Open has read.
+  const std::unique_ptr<Stream> stream_;
+  std::optional<feed::Chunk> unused_;  // The one that Peek has read.
   feed::Assembler assembler_;
 };
 

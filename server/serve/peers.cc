@@ -24,6 +24,8 @@ void FollowPeers(const std::stop_token& stop, const Options& options, Replica& r
   const auto log = [](follow::Level level, const std::string& line) {
     Log(level, "--peers: " + line);
   };
+  const follow::Follower::Surroundings surroundings{Clock::System(),
+                                                    follow::DialWithGrpc(settings.tls), serve, log};
 
   std::optional<follow::Follower> follower;
   std::chrono::steady_clock::time_point since;
@@ -34,7 +36,7 @@ void FollowPeers(const std::stop_token& stop, const Options& options, Replica& r
     if (follower || health.IsConfirmed()) continue;
     if (!health.tried && health.SecondsSinceSync() < kSecondsForTheFirstSync) continue;
     try {
-      follower.emplace(settings, replica.live().version(), health.last_sync, serve, log);
+      follower.emplace(settings, replica.live().version(), health.last_sync, surroundings);
     } catch (const std::system_error& error) {
       spdlog::error("--peers: {}", error.what());
       SleepFor(std::chrono::seconds(1), stop);

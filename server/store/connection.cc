@@ -23,7 +23,7 @@
 
 namespace enlist::store {
 
-using Clock = std::chrono::steady_clock;
+using std::chrono::steady_clock;
 
 // Cuts a socket whose answer is overdue. TCP timeouts cannot do that for a frozen server, because
 // its kernel still acknowledges every packet.
@@ -38,23 +38,23 @@ class Watchdog {
     close(socket_);
   }
 
-  void Arm() { deadline_ = Clock::now() + kPatience; }
-  void Disarm() { deadline_ = Clock::time_point::max(); }
+  void Arm() { deadline_ = steady_clock::now() + kPatience; }
+  void Disarm() { deadline_ = steady_clock::time_point::max(); }
   bool fired() const { return fired_; }
 
  private:
   void Watch(const std::stop_token& stop) {
-    while (Clock::now() < deadline_.load()) {
+    while (steady_clock::now() < deadline_.load()) {
       // A deadline that is set during this wait lies after its end, so Arm need not wake anyone.
-      const Clock::duration left = deadline_.load() - Clock::now();
-      if (!SleepFor(std::min<Clock::duration>(left, kPatience), stop)) return;
+      const steady_clock::duration left = deadline_.load() - steady_clock::now();
+      if (!SleepFor(std::min<steady_clock::duration>(left, kPatience), stop)) return;
     }
     fired_ = true;
     shutdown(socket_, SHUT_RDWR);
   }
 
   int socket_ = -1;  // A copy, so that the number stays ours after libpq has closed its own.
-  std::atomic<Clock::time_point> deadline_ = Clock::time_point::max();
+  std::atomic<steady_clock::time_point> deadline_ = steady_clock::time_point::max();
   std::atomic<bool> fired_ = false;
   std::jthread thread_;
 };

@@ -8,9 +8,9 @@
 #include "server/store/migrations.h"
 
 namespace enlist::store {
-namespace {
 
-using Clock = std::chrono::steady_clock;
+using std::chrono::steady_clock;
+namespace {
 
 // Only transaction-level settings and locks, so that PgBouncer's transaction pooling works.
 // A lock wait ends each second and starts again, which shows that the database is alive.
@@ -158,7 +158,7 @@ absl::Status Database::Transact(bool writes, const std::function<absl::Status(Co
                    writes ? "READ COMMITTED;" : "REPEATABLE READ READ ONLY;", kSettings);
   for (bool may_reconnect = true;;) {
     enum : uint8_t { kConnecting, kBeginning, kRunning, kCommitting } stage = kConnecting;
-    const Clock::time_point start = Clock::now();
+    const steady_clock::time_point start = steady_clock::now();
     try {
       Pool::Lease connection = pool_.Take(writes);
       stage = kBeginning;
@@ -189,7 +189,7 @@ absl::Status Database::Transact(bool writes, const std::function<absl::Status(Co
             failure.what(), ")"));
       }
       // An idle connection may have died long ago, which says nothing about the database now.
-      const bool was_dead = stage == kBeginning && Clock::now() - start < kPatience / 4;
+      const bool was_dead = stage == kBeginning && steady_clock::now() - start < kPatience / 4;
       if (!was_dead || !std::exchange(may_reconnect, false)) return ToStatus(failure);
     } catch (const std::exception& error) {
       return absl::InternalError(absl::StrCat("database: unexpected content: ", error.what()));
@@ -198,7 +198,7 @@ absl::Status Database::Transact(bool writes, const std::function<absl::Status(Co
 }
 
 void Database::AwaitChange(std::chrono::milliseconds timeout) {
-  const Clock::time_point until = Clock::now() + timeout;
+  const steady_clock::time_point until = steady_clock::now() + timeout;
   try {
     if (listener_ == nullptr) {
       listener_ = pool_.Take(false);

@@ -3,9 +3,9 @@
 #include "absl/strings/str_cat.h"
 
 namespace enlist::store {
-namespace {
 
-using Clock = std::chrono::steady_clock;
+using std::chrono::steady_clock;
+namespace {
 
 constexpr int kMaxConnections = 8;
 
@@ -13,15 +13,15 @@ constexpr int kMaxConnections = 8;
 
 Pool::Lease Pool::Take(bool for_writer) {
   std::unique_lock lock(mutex_);
-  const Clock::time_point start = Clock::now();
+  const steady_clock::time_point start = steady_clock::now();
   const int64_t earlier_failures = connect_failures_;
   const auto has_room = [&] {
     return leased_ < kMaxConnections && (!for_writer || leased_to_writers_ < kMaxConnections / 2);
   };
   while (!has_room() || idle_.empty()) {
     if (connect_failures_ != earlier_failures) throw Failure(connect_error_, "");
-    const Clock::time_point deadline = std::max(start, last_sign_of_life_) + kPatience;
-    if (Clock::now() >= deadline) {
+    const steady_clock::time_point deadline = std::max(start, last_sign_of_life_) + kPatience;
+    if (steady_clock::now() >= deadline) {
       throw Failure(absl::StrCat("no connection within ", kPatience.count(), " s"), "");
     }
     if (has_room() && !connecting_) {
@@ -54,7 +54,7 @@ void Pool::GiveBack(Lease lease) {
   {
     const std::lock_guard lock(mutex_);
     idle_.emplace_back(lease.release());
-    last_sign_of_life_ = Clock::now();
+    last_sign_of_life_ = steady_clock::now();
   }
   lease.get_deleter()(nullptr);
 }

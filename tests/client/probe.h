@@ -75,9 +75,8 @@ class Probe {
   std::string BasicList() {
     return Words(absl::StrSplit(Ask("lookup 262 01 - 3gpp -"), ' ')).at(3);
   }
-  bool ComesToSend(const std::string& basic,
-                   std::chrono::seconds limit = std::chrono::seconds(30)) {
-    return Eventually([&] { return BasicList() == basic; }, limit);
+  bool ComesToSend(const std::string& basic) {
+    return Eventually([&] { return BasicList() == basic; });
   }
   bool Reports(const std::string& text) {
     return Eventually([&] { return absl::StrContains(status().error, text); });

@@ -2,53 +2,56 @@
 
 #include <gtest/gtest.h>
 
+#include <cmath>
+
+#include "tests/unit/cases.h"
+
 namespace enlist::feed {
 namespace {
 
-constexpr int64_t kNoon = 1'000'000'000;
-constexpr int64_t kSecond = 1'000'000;
-
-bool Takes(const Held& held, const Label& offer) { return Judge(held, offer, "").ok(); }
-
-TEST(Choice, TheLaterTableWinsWhateverItsRevision) {
-  EXPECT_TRUE(Takes({{"a", 9, kNoon}}, {"a", 1, kNoon + 2 * kSecond + 1}));
-  EXPECT_FALSE(Takes({{"a", 1, kNoon}, true}, {"a", 9, kNoon - 2 * kSecond - 1}));
+std::chrono::microseconds SecondsIn(const std::string& word) {
+  return std::chrono::microseconds(std::llround(std::stod(word) * 1e6));
 }
 
-TEST(Choice, WithinTwoSecondsOrWithoutATimeTheHigherRevisionWins) {
-  for (const std::optional<int64_t> time : std::initializer_list<std::optional<int64_t>>{
-           kNoon + 2 * kSecond, kNoon - 2 * kSecond, 0, std::nullopt}) {
-    EXPECT_TRUE(Takes({{"a", 5, kNoon}}, {"a", 6, time}));
-    EXPECT_FALSE(Takes({{"a", 5, kNoon}}, {"a", 4, time}));
-    EXPECT_FALSE(Takes({{"a", 5, time}}, {"a", 4, kNoon}));
+Label LabelIn(const TestCase::Step& step) {
+  return {step.at(1), std::stoll(step.at(2)),
+          step.at(3) == "none" ? std::nullopt : std::optional(SecondsIn(step[3]).count()),
+          std::ranges::count(step, "in_sync") > 0, std::ranges::count(step, "pinned") > 0};
+}
+
+std::string ResultOf(const absl::Status& status) {
+  return status.ok() ? "taken" : absl::IsFailedPrecondition(status) ? "refused" : "passed";
+}
+
+TEST(Freshness, PassesTheCasesThatTheGoClientPasses) {
+  for (const auto& [name, steps] : ReadCases("freshness.txt")) {
+    Held held;
+    std::string own_id;
+    bool has_stream = false;
+    Held::Time now;
+    for (const TestCase::Step& step : steps) {
+      SCOPED_TRACE(name + ": " + absl::StrJoin(step, " "));
+      if (step[0] == "own") {
+        own_id = step.at(1);
+      } else if (step[0] == "file") {
+        held = {LabelIn(step), /*from_file=*/true, now};
+      } else if (step[0] == "offer") {
+        const absl::Status status = held.Judge(LabelIn(step), own_id, has_stream, now);
+        EXPECT_EQ(ResultOf(status), step.back()) << status;
+        if (status.ok()) held = held.Taken(LabelIn(step), now);
+        has_stream |= status.ok();
+      } else if (step[0] == "update") {
+        held = held.Updated(LabelIn(step), now);
+      } else if (step[0] == "lose") {
+        has_stream = false;
+      } else if (step[0] == "wait") {
+        now += SecondsIn(step.at(1));
+      } else {
+        ASSERT_EQ(step[0], "age");
+        EXPECT_EQ(now - held.advanced, SecondsIn(step.at(1)));
+      }
+    }
   }
-}
-
-TEST(Choice, ATieChangesOnlyAFollowerWithNoStream) {
-  EXPECT_TRUE(Takes({{"a", 5, kNoon}}, {"a", 5, kNoon}));
-  EXPECT_FALSE(
-      Takes({.label = {"a", 5, kNoon}, .stale = true, .has_stream = true}, {"a", 5, kNoon}));
-}
-
-TEST(Choice, AClockThatWasAheadPinsATableOnlyUntilItIsStale) {
-  const Label in_sync{"a", 1, kNoon - 3600, true};
-  EXPECT_FALSE(Takes({{"a", 5, kNoon + 3600 * kSecond}}, in_sync));
-  EXPECT_TRUE(Takes({{"a", 5, kNoon + 3600 * kSecond}, true}, in_sync));
-}
-
-TEST(Choice, AnotherDatabaseNeedsAStaleTableAPinAndNoOwnId) {
-  const Label pinned{"b", 1, kNoon, true, true};
-  EXPECT_TRUE(Takes({{"a", 5, kNoon}, true}, pinned));
-  EXPECT_FALSE(Takes({{"a", 5, kNoon}}, pinned));
-  EXPECT_FALSE(Takes({{"a", 5, kNoon}, true}, {"b", 9, 2 * kNoon, true}));
-  EXPECT_FALSE(Judge(Held{{"a", 5, kNoon}, true}, pinned, "a").ok());
-  EXPECT_FALSE(Judge(std::nullopt, pinned, "a").ok());
-}
-
-TEST(Choice, BetweenReplicasOfTheFirstReleaseTheNewerStreamWins) {
-  EXPECT_TRUE(Takes({{"a", 5, std::nullopt}}, {"a", 1, std::nullopt}));
-  EXPECT_TRUE(Takes({{"a", 5, std::nullopt}}, {"b", 1, std::nullopt}));
-  EXPECT_FALSE(Takes({.label = {"a", 5, std::nullopt}, .from_file = true}, {"b", 1, std::nullopt}));
 }
 
 }  // namespace

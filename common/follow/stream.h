@@ -1,0 +1,29 @@
+// The chunks of one WatchEmergencyLists call, on a connection of its own.
+#pragma once
+
+#include <functional>
+#include <memory>
+
+#include "absl/status/statusor.h"
+#include "common/feed/feed.h"
+#include "common/follow/endpoint.h"
+#include "common/follow/settings.h"
+
+namespace enlist::follow {
+
+class Stream {
+ public:
+  virtual ~Stream() = default;
+
+  // Waits for the next chunk, and fails if the server is silent for too long.
+  virtual absl::StatusOr<feed::Chunk> Read() = 0;
+  // Makes Read fail. Any thread may call it.
+  virtual void Cancel() = 0;
+};
+
+using Dial = std::function<absl::StatusOr<std::unique_ptr<Stream>>(const Endpoint&)>;
+
+// Its streams connect at their first Read.
+Dial DialWithGrpc(Tls tls);
+
+}  // namespace enlist::follow
