@@ -3,24 +3,11 @@
 #include <spdlog/spdlog.h>
 
 #include "absl/strings/str_cat.h"
-#include "absl/strings/str_format.h"
 #include "common/base/status.h"
 #include "common/base/text.h"
 
 namespace enlist {
 namespace {
-
-constexpr char kWrongDatabase[] = "WRONG_DATABASE";
-
-DatabaseState StateOf(const absl::Status& status) {
-  if (status.ok()) return DatabaseState::kInSync;
-  const Violations violations = Violations::Of(status);
-  for (const Violation& violation : violations.listed()) {
-    if (violation.type == kWrongDatabase) return DatabaseState::kWrongDatabase;
-    if (violation.type == store::kWrongSchema) return DatabaseState::kWrongSchema;
-  }
-  return DatabaseState::kUnreachable;
-}
 
 bool Contradicts(const Table& next, const Table& last) {
   return next.revision() < last.revision() ||
@@ -43,56 +30,48 @@ bool RepairDamage(const State& state, const std::set<Network>& countries, const 
 
 absl::Status Replica::Sync() {
   absl::Status status = Read([](const State&, store::Transaction&) { return absl::OkStatus(); });
-  const DatabaseState database = StateOf(status);
-  const std::lock_guard lock(mutex_);
-  if (!std::exchange(health_.tried, true) || database != health_.database) {
-    if (status.ok()) {
-      spdlog::info("in sync with database {}", state_->head.database_id);
-    } else {
-      spdlog::error("out of sync: {}", std::string(status.message()));
-    }
-  }
-  health_.database = database;
-  health_.error = std::string(status.message());
-  if (status.ok()) health_.last_sync = std::chrono::steady_clock::now();
+  publisher_.NoteSync(status);
   return status;
 }
 
 absl::Status Replica::Read(const Reading& reading) {
   // These two are taken first, so that the view cannot be older.
-  const StatePointer known = current();
+  const StatePointer known = publisher_.state();
   const LiveTable::Pointer serving = live_.Get();
-  const auto start = std::chrono::steady_clock::now();
+  const auto start = clock_.Now();
   return database_.Read([&](store::Transaction& transaction) -> absl::Status {
     ASSIGN_OR_RETURN(const StatePointer state, CatchUp(known, serving, transaction));
-    RETURN_IF_ERROR(Publish(known, state, {transaction.CurrentAtMicros(), start}));
+    RETURN_IF_ERROR(publisher_.Publish(known, state, {transaction.CurrentAtMicros(), start}));
     return reading(*state, transaction);
   });
 }
 
 absl::StatusOr<Replica::StatePointer> Replica::Latest() {
-  if (current() != nullptr && health().database != DatabaseState::kInSync) return current();
+  if (publisher_.state() != nullptr && health().database != DatabaseState::kInSync)
+    return publisher_.state();
   absl::Status status = Read([](const State&, store::Transaction&) { return absl::OkStatus(); });
-  if (StatePointer state = current()) return state;
+  if (StatePointer state = publisher_.state()) return state;
   return status;
 }
 
 absl::StatusOr<std::string> Replica::Apply(const Write& write) {
-  StatePointer known = current();
+  StatePointer known = publisher_.state();
   const LiveTable::Pointer serving = live_.Get();
   Outcome outcome;
-  Confirmation confirmation{.read_here = std::chrono::steady_clock::now()};
+  Confirmation confirmation{.read_here = clock_.Now()};
   const auto body = [&](store::Transaction& transaction) -> absl::Status {
-    if (!write.validate_only) known = current();  // Other writes may have gone ahead of this one.
+    if (!write.validate_only)
+      known = publisher_.state();  // Other writes may have gone ahead of this one.
     ASSIGN_OR_RETURN(const StatePointer state, CatchUp(known, serving, transaction));
     ASSIGN_OR_RETURN(outcome, Execute(write, state, transaction));
-    if (!write.validate_only) confirmation.read_here = std::chrono::steady_clock::now();
+    if (!write.validate_only) confirmation.read_here = clock_.Now();
     confirmation.micros = transaction.CurrentAtMicros();
     return absl::OkStatus();
   };
   RETURN_IF_ERROR(write.validate_only ? database_.Read(body)
                                       : database_.Write(body, write.still_wanted));
-  Publish(known, outcome.state, confirmation).IgnoreError();  // It is stored all the same.
+  publisher_.Publish(known, outcome.state, confirmation)
+      .IgnoreError();  // It is stored all the same.
   return std::move(outcome.reply);
 }
 
@@ -130,27 +109,11 @@ absl::StatusOr<Replica::Outcome> Replica::Execute(const Write& write, const Stat
   return outcome;
 }
 
-absl::Status Replica::CheckDatabase(const std::string& id) const {
-  const LiveTable::Pointer serving = live_.Get();
-  const std::string& expected = options_.database_id.empty() && serving != nullptr
-                                    ? serving->database_id()
-                                    : options_.database_id;
-  if (!expected.empty() && id != expected) {
-    return Refuse(absl::StatusCode::kFailedPrecondition,
-                  {"database",
-                   absl::StrFormat("has id %s, and this replica belongs to %s; correct "
-                                   "--database_url, or confirm the switch with --database_id=%s",
-                                   id, expected, id),
-                   kWrongDatabase});
-  }
-  return absl::OkStatus();
-}
-
 absl::StatusOr<Replica::StatePointer> Replica::CatchUp(const StatePointer& known,
                                                        const LiveTable::Pointer& serving,
                                                        store::Transaction& transaction) {
   const store::Head head = transaction.ReadHead();
-  RETURN_IF_ERROR(CheckDatabase(head.database_id));
+  RETURN_IF_ERROR(publisher_.CheckDatabase(head.database_id));
   if (known != nullptr) {
     if (known->head == head) return known;
     if (auto next = ReplayRevisions(*known, head, transaction)) {
@@ -167,62 +130,6 @@ absl::StatusOr<Replica::StatePointer> Replica::CatchUp(const StatePointer& known
         head.revision, known != nullptr ? known->head.revision : serving->revision());
   }
   return loaded;
-}
-
-absl::Status Replica::Publish(const StatePointer& known, const StatePointer& next,
-                              const Confirmation& confirmation) {
-  const std::lock_guard lock(mutex_);
-  // A peer's table may have come during the first read.
-  RETURN_IF_ERROR(CheckDatabase(next->head.database_id));
-  health_.last_read = std::chrono::steady_clock::now();
-  if (next == state_) {
-    if (confirmation.read_here > live_.version().confirmation.read_here) PutInService(confirmation);
-    return absl::OkStatus();
-  }
-  // If another thread has published since `known`, the later revision stays.
-  if (state_ != known && state_->head.revision >= next->head.revision) return absl::OkStatus();
-  if (next->damaged != health_.damaged) {
-    for (const auto& [country, reason] : next->damaged) {
-      spdlog::error("serving {} as its last revision left it, because of invalid rows in {}",
-                    country, reason);
-    }
-    if (next->damaged.empty()) spdlog::info("all stored rows are valid again");
-  }
-  health_.damaged = next->damaged;
-  state_ = next;
-  PutInService(confirmation);
-  return absl::OkStatus();
-}
-
-void Replica::PutInService(const Confirmation& confirmation) {
-  const LiveTable::Pointer serving = live_.Get();
-  // A read that began before a peer's table came may be behind it. The next one cannot be.
-  if (health_.from_peer && confirmation.read_here < peer_table_came_ &&
-      state_->head.revision < serving->revision()) {
-    return;
-  }
-  health_.from_peer = false;
-  live_.Set(state_->table, confirmation);
-  if (serving != state_->table) spdlog::info("serving revision {}", state_->head.revision);
-}
-
-void Replica::ServeFromPeer(const LiveTable::Version& version) {
-  const std::lock_guard lock(mutex_);
-  // The database may have been read while the peer's table was on its way.
-  if (health_.IsConfirmed() || !CheckDatabase(version.table->database_id()).ok()) return;
-  if (live_.Get() != version.table) peer_table_came_ = std::chrono::steady_clock::now();
-  health_.from_peer = true;
-  live_.Set(version.table, version.confirmation);
-}
-
-Replica::StatePointer Replica::current() const {
-  const std::lock_guard lock(mutex_);
-  return state_;
-}
-
-Health Replica::health() const {
-  const std::lock_guard lock(mutex_);
-  return health_;
 }
 
 }  // namespace enlist

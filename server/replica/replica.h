@@ -4,38 +4,14 @@
 #include <cstdint>
 #include <functional>
 #include <memory>
-#include <mutex>
 #include <set>
 #include <string>
 
 #include "absl/time/clock.h"
-#include "common/feed/freshness.h"
-#include "common/table/live_table.h"
-#include "server/replica/state.h"
+#include "server/replica/publisher.h"
 #include "server/store/database.h"
 
 namespace enlist {
-
-// The numbers are those of enlist.v1.GetStatusResponse.DatabaseState.
-enum class DatabaseState : uint8_t { kInSync = 1, kUnreachable, kWrongDatabase, kWrongSchema };
-
-struct Health {
-  DatabaseState database = DatabaseState::kUnreachable;
-  bool tried = false;
-  std::string error = "not tried yet";
-  std::chrono::steady_clock::time_point last_sync = std::chrono::steady_clock::now();
-  // When any transaction last gave the replica the database's state.
-  std::chrono::steady_clock::time_point last_read = std::chrono::steady_clock::time_point::min();
-  bool from_peer = false;  // Where the table in service comes from.
-  std::map<std::string, std::string> damaged = {};
-
-  bool IsConfirmed() const {
-    return last_read > std::chrono::steady_clock::now() - feed::kInSyncFor;
-  }
-  double SecondsSinceSync() const {
-    return std::chrono::duration<double>(std::chrono::steady_clock::now() - last_sync).count();
-  }
-};
 
 struct Write {
   store::Note note;
@@ -52,7 +28,7 @@ struct Write {
 
 class Replica {
  public:
-  using StatePointer = std::shared_ptr<const State>;
+  using StatePointer = Publisher::StatePointer;
   using Reading = std::function<absl::Status(const State&, store::Transaction&)>;
 
   struct Options {
@@ -61,8 +37,8 @@ class Replica {
     bool strict = false;            // A doubt refuses a write that does not accept it.
   };
 
-  Replica(store::Database& database, LiveTable& live, Options options)
-      : database_(database), live_(live), options_(std::move(options)) {}
+  Replica(store::Database& database, LiveTable& live, Options options, const Clock& clock)
+      : database_(database), live_(live), options_(std::move(options)), clock_(clock) {}
 
   // Catches up with the database, and keeps the outcome for health().
   absl::Status Sync();
@@ -73,11 +49,11 @@ class Replica {
   // The one path of every write: lock, catch up, plan, store, commit, publish.
   absl::StatusOr<std::string> Apply(const Write& write);
   // Answers AMFs from a peer's table until the database is read again. Operators never see it.
-  void ServeFromPeer(const LiveTable::Version& version);
+  void ServeFromPeer(const LiveTable::Version& version) { publisher_.PublishFromPeer(version); }
 
   const LiveTable& live() const { return live_; }
   const Options& options() const { return options_; }
-  Health health() const;
+  Health health() const { return publisher_.health(); }
 
  private:
   struct Outcome {
@@ -85,24 +61,16 @@ class Replica {
     std::string reply;
   };
 
-  StatePointer current() const;
-  absl::Status CheckDatabase(const std::string& id) const;
   absl::StatusOr<StatePointer> CatchUp(const StatePointer& known, const LiveTable::Pointer& serving,
                                        store::Transaction& transaction);
   absl::StatusOr<Outcome> Execute(const Write& write, const StatePointer& state,
                                   store::Transaction& transaction) const;
-  absl::Status Publish(const StatePointer& known, const StatePointer& next,
-                       const Confirmation& confirmation);
-  void PutInService(const Confirmation& confirmation);  // The table of `state_`. It needs `mutex_`.
 
   store::Database& database_;
   LiveTable& live_;
   const Options options_;
-
-  mutable std::mutex mutex_;
-  StatePointer state_;  // Null until the database has been read, even if a snapshot is in service.
-  Health health_;
-  std::chrono::steady_clock::time_point peer_table_came_;
+  const Clock& clock_;
+  Publisher publisher_{live_, options_.database_id, clock_};
 };
 
 }  // namespace enlist

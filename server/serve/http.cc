@@ -24,7 +24,7 @@ std::string Scrape(const Observed& observed) {
     gauge("enlist_revision", "The revision in service.", table->revision());
   }
   gauge("enlist_seconds_since_sync", "Since the last good sync or, before the first, the start.",
-        health.SecondsSinceSync());
+        health.seconds_since_sync);
   gauge("enlist_serving_from_peer", "1 while the table in service is a peer's.", health.from_peer);
   gauge("enlist_wrong_database", "1 while the database has another id than the expected one.",
         health.database == DatabaseState::kWrongDatabase);

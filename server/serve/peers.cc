@@ -33,8 +33,8 @@ void FollowPeers(const std::stop_token& stop, const Options& options, Replica& r
     const Health health = replica.health();
     // Each read of the database outdates what a follower knows.
     if (std::exchange(since, health.last_read) != health.last_read) follower.reset();
-    if (follower || health.IsConfirmed()) continue;
-    if (!health.tried && health.SecondsSinceSync() < kSecondsForTheFirstSync) continue;
+    if (follower || health.confirmed) continue;
+    if (!health.tried && health.seconds_since_sync < kSecondsForTheFirstSync) continue;
     try {
       follower.emplace(settings, replica.live().version(), health.last_sync, surroundings);
     } catch (const std::system_error& error) {

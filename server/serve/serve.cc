@@ -65,7 +65,7 @@ absl::Status RunServer(const Options& options) {
   LiveTable live;
   const follow::SnapshotFile snapshot("the snapshot", options.snapshot_path,
                                       options.replica.database_id, live, Log);
-  Replica replica(*database, live, options.replica);
+  Replica replica(*database, live, options.replica, Clock::System());
   std::atomic<bool> stopping = false;
   const auto ready = [&] { return !stopping && live.Get() != nullptr; };
 

@@ -160,7 +160,7 @@ absl::StatusOr<v1::GetStatusResponse> Handle(const v1::GetStatusRequest& /*reque
   reply.set_version(ENLIST_VERSION);
   reply.set_database_state(static_cast<v1::GetStatusResponse::DatabaseState>(health.database));
   reply.set_database_error(health.error);
-  reply.set_seconds_since_sync(health.SecondsSinceSync());
+  reply.set_seconds_since_sync(health.seconds_since_sync);
   for (const auto& [country, reason] : health.damaged) {
     if (reply.damaged_countries_size() == kMaxDamaged) break;
     reply.add_damaged_countries(absl::StrCat(country, ": ", reason));
