@@ -30,6 +30,7 @@ void Bombs();
 void Joiners();
 void FanOut();
 void AtTheLimit();
+void Recovery();
 
 double Percentile(Samples samples, double percent);
 double MillisecondsOf(const std::function<void()>& work);

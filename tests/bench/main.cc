@@ -25,7 +25,8 @@ int main(int argc, char** argv) {
                                                         {"gzip", Bombs},
                                                         {"join", Joiners},
                                                         {"fanout", FanOut},
-                                                        {"limit", AtTheLimit}};
+                                                        {"limit", AtTheLimit},
+                                                        {"recovery", Recovery}};
 
   const std::set<std::string> wanted(argv + 1, argv + argc);
   if (std::cmp_less(std::ranges::count_if(

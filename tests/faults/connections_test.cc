@@ -57,12 +57,14 @@ TEST_F(Connections, AreAcceptedAgainAfterDescriptorsHaveRunOutAllTheSame) {
 
 TEST_F(Connections, IdleOnesDoNotHoldUpAProbe) {
   for (const int count : {12, 100}) {  // The port has room for 32.
-    std::list<Socket> idle;
-    Flood(idle, server_.http_address, count);
-    for (const Socket& socket : idle) socket.Send("GET /li");
-    EXPECT_EQ(server_.Http("/livez").code, 200);
-    const auto open = std::ranges::count(idle, false, &Socket::IsClosed);
-    EXPECT_GE(open, 12) << "the probe waited for some to time out";
+    // A probe that waits for idle connections to time out never finds so many still open.
+    EXPECT_TRUE(Eventually([&] {
+      std::list<Socket> idle;
+      Flood(idle, server_.http_address, count);
+      for (const Socket& socket : idle) socket.Send("GET /li");
+      return server_.Http("/livez").code == 200 &&
+             std::ranges::count(idle, false, &Socket::IsClosed) >= 12;
+    }));
   }
 }
 

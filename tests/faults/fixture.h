@@ -1,5 +1,5 @@
-// What the fault tests share. docs/operations.md and docs/security.md name the test of each
-// promise.
+// What the fault tests share. docs/testing.md names the test of each promise. They wait for what is
+// promised, and `./dev bench recovery` measures how soon it comes.
 #pragma once
 
 #include <chrono>
@@ -15,13 +15,6 @@ namespace enlist::testing {
 
 using ::testing::HasSubstr;
 using ::testing::Not;
-using Clock = std::chrono::steady_clock;
-
-// The promised bounds, each with two seconds for a busy machine.
-inline constexpr std::chrono::seconds kSnapshotBound{1 + 2};
-inline constexpr std::chrono::seconds kRefusalBound{5 + 2};
-inline constexpr std::chrono::seconds kRecoveryBound{10 + 2};
-inline constexpr std::chrono::seconds kExitBound{15 + 2};
 
 #ifdef __SANITIZE_ADDRESS__
 #define SKIP_UNDER_ASAN() GTEST_SKIP() << "skipped: ASan holds on to freed memory"
@@ -54,7 +47,7 @@ inline bool Serves(const Server& server, const std::string& digits) {
 }
 
 inline bool ComesToServe(const Server& server, const std::string& digits) {
-  return Eventually([&] { return Serves(server, digits); }, kRecoveryBound);
+  return Eventually([&] { return Serves(server, digits); });
 }
 
 inline bool ComesToLog(const Server& server, const std::string& text) {

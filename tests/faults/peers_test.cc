@@ -155,7 +155,7 @@ TEST_F(Peers, ReplicaAmongItsOwnPeersDoesNotFollowItself) {
                                      "--peers=" + own_address_ + "," + writer.amf_address});
   link_.SetBlackHole(true);
   ASSERT_THAT(SetPolice(writer, "110"), Succeeds());
-  EXPECT_TRUE(Eventually([&] { return OwnIes() == PoliceIe("110"); }, kRecoveryBound));
+  EXPECT_TRUE(Eventually([&] { return OwnIes() == PoliceIe("110"); }));
   EXPECT_THAT(replica.Log(), Not(HasSubstr("following " + own_address_)));
 }
 
