@@ -27,27 +27,39 @@ has() { command -v "$1" > /dev/null; }
 # The files that match these patterns, committed or not.
 sources() { git ls-files --cached --others --exclude-standard "$@"; }
 
+# Runs apt-get as root, and waits up to 20 minutes for another to end. Its own DPkg::Lock::Timeout
+# covers only one of its three locks.
+apt_get() {
+  local as_root=() output try
+  ((EUID == 0)) || as_root=(sudo)
+  for try in {1..600}; do
+    # Runlevel 1 keeps the packages' own servers from starting: every one used here is private.
+    output=$("${as_root[@]}" env LC_ALL=C DEBIAN_FRONTEND=noninteractive RUNLEVEL=1 \
+      apt-get "$@" < /dev/null 2>&1) && return
+    [[ $output == *"Could not get lock"* ]] || break
+    ((try > 1)) || say "Waiting for another apt to end"
+    sleep 2
+  done
+  echo "$output" >&2
+  return 1
+}
+
 # Installs the Debian packages that are missing. Elsewhere, it names them.
 need() {
   if ! has dpkg-query; then
     say "This is not Debian. Install what these packages hold, if a step fails: $*"
     return
   fi
-  local package missing=() as_root=()
+  local package installed missing=()
+  installed=$'\n'$(dpkg-query -W -f '${Package} ${db:Status-Status}\n' "$@" 2> /dev/null || true)
   for package in "$@"; do
-    [[ $(dpkg-query -W -f '${db:Status-Status}' "$package" 2> /dev/null) == installed* ]] ||
-      missing+=("$package")
+    [[ $installed == *$'\n'"$package installed"* ]] || missing+=("$package")
   done
   ((${#missing[@]} > 0)) || return 0
   say "Installing ${missing[*]}"
-  if ((EUID != 0)); then
-    has sudo || die "That needs root or sudo."
-    as_root=(sudo)
-  fi
-  "${as_root[@]}" apt-get update -qq || say "Some package lists could not be updated."
-  # Runlevel 1 keeps the packages' own servers from starting: every one used here is private.
-  "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive RUNLEVEL=1 \
-    apt-get install -y -qq --no-install-recommends "${missing[@]}" < /dev/null
+  ((EUID == 0)) || has sudo || die "That needs root or sudo."
+  apt_get update -qq || say "Some package lists could not be updated."
+  apt_get install -y -qq --no-install-recommends "${missing[@]}"
 }
 
 # go_tool MODULE@VERSION [NAME] builds a pinned Go program into build/tools. Fails if there is no Go.
