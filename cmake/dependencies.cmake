@@ -18,3 +18,13 @@ find_program(GRPC_CPP_PLUGIN grpc_cpp_plugin REQUIRED)
 find_path(GOOGLE_PROTOS google/rpc/status.proto
           PATHS /usr/share/gocode/src/github.com/gogo/googleapis REQUIRED)
 add_link_options(LINKER:--as-needed)
+
+if(NOT grpc_VERSION MATCHES "^1\\.51\\.")
+  message(FATAL_ERROR "Enlist needs gRPC 1.51, and this is ${grpc_VERSION}. server/transport calls one "
+    "of its internal functions and relies on how it polls. Debian 12 and 13 have that version; on "
+    "another system, build deploy/Dockerfile.")
+endif()
+if(NOT Protobuf_VERSION MATCHES "^3\\.21\\.")
+  message(FATAL_ERROR "Enlist needs protobuf 3.21, and this is ${Protobuf_VERSION}. gRPC 1.51 is built "
+    "with it, and later versions lack the log handler that keeps callers' bytes out of the log.")
+endif()

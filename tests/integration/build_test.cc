@@ -1,0 +1,56 @@
+// What the build refuses.
+
+#include "tests/support/server.h"
+
+namespace enlist::testing {
+namespace {
+
+using ::testing::HasSubstr;
+
+class Build : public ::testing::Test {
+ protected:
+  Build() {
+    for (const std::string part :
+         {"CMakeLists.txt", "LICENSE", "client", "cmake", "common", "db", "proto", "server"}) {
+      std::filesystem::copy(ENLIST_SOURCE_DIR "/" + part, copy_ / part,
+                            std::filesystem::copy_options::recursive);
+    }
+  }
+
+  Finished Configure(const std::string& option = "-Wno-dev") {
+    return Execute({"env", "PKG_CONFIG_PATH=" + copy_.path(), "cmake", "-GNinja", "-S",
+                    copy_.path(), "-B", copy_ / "build", option});
+  }
+
+  const TempDir copy_;
+};
+
+TEST_F(Build, StopsWithTheReasonOnAnotherGrpcOrProtobuf) {
+  std::filesystem::create_directories(copy_ / "include/google/protobuf/stubs");
+  WriteAll(copy_ / "include/google/protobuf/stubs/common.h",
+           "#define GOOGLE_PROTOBUF_VERSION 4025001\n");
+  EXPECT_THAT(Configure("-DProtobuf_INCLUDE_DIR=" + copy_ / "include").output,
+              HasSubstr("needs protobuf 3.21, and this is 4.25.1"));
+  std::filesystem::remove_all(copy_ / "build");
+  WriteAll(copy_ / "grpc++.pc", "Name: gRPC++\nDescription: newer\nVersion: 1.60.0\n");
+  const Finished configured = Configure();
+  EXPECT_EQ(configured.code, 1);
+  EXPECT_THAT(configured.output, HasSubstr("needs gRPC 1.51, and this is 1.60.0"));
+}
+
+TEST_F(Build, RefusesAnIncludeFromAFolderThatMayNotBeUsed) {
+  ASSERT_EQ(Configure().code, 0);
+  for (const auto& [folder, target] : {std::pair("common/nas", "common_nas"),
+                                       {"client", "libenlist"},
+                                       {"server/rpc/amf", "server_rpc_amf"}}) {
+    const Words build = {"ninja", "-C", copy_ / "build", target + std::string("_includes")};
+    EXPECT_EQ(Execute(build).code, 0);
+    WriteAll(copy_ / folder + "/wrong.h", "#include \"server/review/plan.h\"\n");
+    const Finished built = Execute(build);
+    EXPECT_EQ(built.code, 1);
+    EXPECT_THAT(built.output, HasSubstr("server/review"));
+  }
+}
+
+}  // namespace
+}  // namespace enlist::testing
