@@ -4,6 +4,7 @@ project(Enlist VERSION 0.2.0 LANGUAGES C CXX
 
 option(ENLIST_TESTS "Build the tests" OFF)
 option(ENLIST_FUZZERS "Build the fuzzers, which need Clang" OFF)
+option(ENLIST_QUICK_EDITS "Compile each source of the libraries alone, so that an edit costs one" OFF)
 option(ENLIST_WERROR "Treat warnings as errors" OFF)
 set(ENLIST_SANITIZE "" CACHE STRING "Sanitizers, such as address,undefined")
 
@@ -27,8 +28,14 @@ include(cmake/dependencies.cmake)
 include_directories(${PROJECT_SOURCE_DIR})
 add_compile_options(-fstack-protector-strong)
 if(ENLIST_SANITIZE)
-  add_compile_options(-fsanitize=${ENLIST_SANITIZE} -fno-sanitize-recover=all -O1 -g1)
+  add_compile_options(-fsanitize=${ENLIST_SANITIZE} -fno-sanitize-recover=all -g1 $<$<CONFIG:Release>:-O1>)
   add_link_options(-fsanitize=${ENLIST_SANITIZE})
+endif()
+
+if(ENLIST_QUICK_EDITS)
+  # Unoptimised, std::move and std::forward would be calls. And ar has made the index that ranlib would.
+  add_compile_options($<$<CXX_COMPILER_ID:GNU>:-ffold-simple-inlines>)
+  set(CMAKE_CXX_ARCHIVE_FINISH "")
 endif()
 
 add_subdirectory(proto)

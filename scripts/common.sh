@@ -1,4 +1,4 @@
-# shellcheck shell=bash
+# shellcheck shell=bash disable=SC2034  # Its variables are for the scripts that source it.
 # What ./dev and the scripts beside this one share. They all run from the project's root.
 
 BUILD_PACKAGES=(
@@ -7,11 +7,12 @@ BUILD_PACKAGES=(
   libprotobuf-dev libspdlog-dev libssl-dev nlohmann-json3-dev prometheus-cpp-dev
   libphonenumber-dev libyaml-cpp-dev libmicrohttpd-dev zlib1g-dev
 )
-# shellcheck disable=SC2034  # For ./dev deb and the Dockerfile.
+# For ./dev deb and the Dockerfile.
 DEB_PACKAGES=(dpkg-dev file)
+UNIT_PACKAGES=(libgmock-dev libgtest-dev librapidcheck-dev mold)
 TEST_PACKAGES=(
-  curl git hostapd jq libgmock-dev libgtest-dev librapidcheck-dev openssl pgbouncer postgresql tshark
-  prometheus bsdextrautils xxd
+  "${UNIT_PACKAGES[@]}" curl git hostapd jq openssl pgbouncer postgresql tshark prometheus
+  bsdextrautils xxd
 )
 declare -A RELEASES=([0.1.0]=49d223a [0.2.0]=08d0f5b)
 GRPCURL=github.com/fullstorydev/grpcurl/cmd/grpcurl@v1.9.3
@@ -112,30 +113,19 @@ build_releases() {
   done
 }
 
-need_for_tests() {
-  need "${BUILD_PACKAGES[@]}" "${TEST_PACKAGES[@]}"
-  optional_go_tool "$GRPCURL"
-  build_releases
+# Go compiles its tools and the tests' programs in two thirds of the time without its optimiser, and
+# with one setting for all of them each package is compiled once.
+compile_go_quickly() {
+  export CGO_ENABLED=0 GOFLAGS="${GOFLAGS:-} '-gcflags=all=-N -l -dwarf=false' -ldflags=-s"
 }
 
+# configure DIRECTORY OPTIONS... runs CMake, unless it has last run there with the same options.
 configure() {
   local directory=$1 options=(-DENLIST_WERROR="${CI:-OFF}")
   shift
+  options+=("$@")
   if has ccache; then options+=(-DCMAKE_CXX_COMPILER_LAUNCHER=ccache); fi
-  cmake -S . -B "$directory" -G Ninja --log-level=WARNING "${options[@]}" "$@"
-}
-
-# Runs ctest, and ends with the counts and the reason for each skip.
-run_ctest() {
-  local directory=$1 status=0
-  shift
-  local report=$PWD/$directory/junit.xml
-  # Most tests wait for other processes, so more of them than cores can run.
-  ctest --test-dir "$directory" --parallel "$(($(nproc) * 2))" --output-on-failure --no-tests=error \
-    --output-junit "$report" "$@" || status=$?
-  grep -o 'skipped: .*' "$report" | sort | uniq -c || true
-  local kind counts=()
-  for kind in run fail notrun; do counts+=("$(grep -c "status=\"$kind\"" "$report" || true)"); done
-  echo "${counts[0]} passed, ${counts[1]} failed, ${counts[2]} skipped"
-  return "$status"
+  [[ $(cat "$directory/options" 2> /dev/null) == "${options[*]}" ]] && return
+  cmake -S . -B "$directory" -G Ninja --log-level=WARNING "${options[@]}"
+  echo "${options[*]}" > "$directory/options"
 }

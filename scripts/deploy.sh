@@ -75,6 +75,7 @@ load_images() {
 }
 
 test_chart() {
+  compile_go_quickly
   need_go_tools chart "$HELM"
   local unformatted
   unformatted=$(gofmt -l tests/deploy)

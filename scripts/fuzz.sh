@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # ./dev fuzz [SECONDS]: runs the libFuzzer targets side by side, under ASan and UBSan, and then
-# those of the Go client.
+# those of the Go client. ./dev corpus keeps the fewest inputs that reach all the code they did.
 set -euo pipefail
 # shellcheck source=scripts/common.sh
 source scripts/common.sh
@@ -10,9 +10,29 @@ CC=clang-19 CXX=clang++-19 configure build/fuzz -DENLIST_FUZZERS=ON \
   -DENLIST_SANITIZE=fuzzer-no-link,address,undefined
 cmake --build build/fuzz --target fuzzers
 
-declare -A processes
+corpus_of() { echo "tests/fuzz/corpus/$(basename "$1" _fuzzer)"; }
+
 for fuzzer in build/fuzz/bin/*_fuzzer; do
   mkdir -p "$fuzzer.corpus"
+  count=0
+  while read -r input; do
+    ((++count))
+    base64 -d <<< "$input" > "$fuzzer.corpus/kept-$count"
+  done < <(cat "$(corpus_of "$fuzzer")" 2> /dev/null)
+done
+
+if [[ ${1:-} == corpus ]]; then
+  for fuzzer in build/fuzz/bin/*_fuzzer; do
+    fewest=$(mktemp -d)
+    "$fuzzer" -set_cover_merge=1 -use_counters=0 "$fewest" "$fuzzer.corpus" > "$fuzzer.log" 2>&1
+    for input in "$fewest"/*; do base64 -w0 "$input" && echo; done | LC_ALL=C sort > "$(corpus_of "$fuzzer")"
+    rm -r "$fewest"
+  done
+  exit
+fi
+
+declare -A processes
+for fuzzer in build/fuzz/bin/*_fuzzer; do
   "$fuzzer" -max_total_time="${1:-10}" -dict=tests/fuzz/words.dict -artifact_prefix="$fuzzer." \
     "$fuzzer.corpus" > "$fuzzer.log" 2>&1 &
   processes[$fuzzer]=$!

@@ -5,6 +5,7 @@ set -euo pipefail
 source scripts/common.sh
 
 need "${BUILD_PACKAGES[@]}" "${TEST_PACKAGES[@]}" clang-format-19 clang-tidy-19 shellcheck
+compile_go_quickly
 
 say clang-format
 sources '*.cc' '*.h' '*.c' | xargs clang-format-19 --dry-run --Werror

@@ -4,6 +4,10 @@ include(GoogleTest)
 
 # Tests spend their time in other processes, and compile much faster without the optimiser.
 set(unoptimised -O0)
+find_program(MOLD mold)
+if(MOLD)
+  add_link_options(-fuse-ld=mold)  # It links them in a fifth of the time.
+endif()
 
 file(GLOB support_sources CONFIGURE_DEPENDS support/*.cc)
 add_library(test_support STATIC ${support_sources})

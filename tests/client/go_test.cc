@@ -9,9 +9,10 @@ using ::testing::HasSubstr;
 using ::testing::Not;
 
 // Runs `go test` in a folder of the project. It must pass, and skip nothing.
-void GoTest(const std::string& folder, const Words& flags) {
+void GoTest(const std::string& folder, const Words& flags, Words command = {}) {
   const std::string root = ENLIST_SOURCE_DIR "/";
-  Words command = {root + "tests/client/go/go.sh", "-C", root + folder, "test", "-count=1", "-v"};
+  command.insert(command.end(),
+                 {root + "tests/client/go/go.sh", "-C", root + folder, "test", "-count=1", "-v"});
   command.insert(command.end(), flags.begin(), flags.end());
   const Finished go = Execute(command);
   if (go.code == 77) GTEST_SKIP() << "skipped: the Go tests need the Go of tests/client/go/go.mod";
@@ -26,7 +27,10 @@ void GoTestWithServers(const std::string& selection) {
          {selection, "-enlist=" ENLIST_BINARY, "-database_url=" + postgres.NewStore()});
 }
 
-TEST(Go, TheClientPassesItsOwnTestsWithoutARace) { GoTest("client/go", {"-race"}); }
+TEST(Go, TheClientPassesItsOwnTestsWithoutARace) {
+  // Its own package keeps the optimiser, which some tests count on to save an allocation.
+  GoTest("client/go", {"-race", "-gcflags=-N=0"}, {"env", "CGO_ENABLED=1"});
+}
 
 TEST(Go, TheSpliceExampleSendsWhatFree5gcAndTsharkRead) {
   GoTestWithServers("-skip=^Test(Get|Outside)");

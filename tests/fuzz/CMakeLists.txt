@@ -1,13 +1,15 @@
-# Without ENLIST_FUZZERS the targets exist only so that clang-tidy knows how to compile them.
+# With ENLIST_FUZZERS each is libFuzzer's program. Without, it only replays a corpus.
 file(GLOB sources CONFIGURE_DEPENDS *_fuzzer.cc)
 add_custom_target(fuzzers)
+add_library(replay OBJECT EXCLUDE_FROM_ALL replay.cc)
+target_link_libraries(replay PRIVATE absl::strings)
 foreach(source IN LISTS sources)
   get_filename_component(name ${source} NAME_WE)
+  add_executable(${name} EXCLUDE_FROM_ALL ${source})
   if(ENLIST_FUZZERS)
-    add_executable(${name} ${source})
     target_link_options(${name} PRIVATE -fsanitize=fuzzer)
   else()
-    add_library(${name} OBJECT EXCLUDE_FROM_ALL ${source})
+    target_link_libraries(${name} PRIVATE replay)
   endif()
   target_link_libraries(${name} PRIVATE server_trace)
   add_dependencies(fuzzers ${name})
