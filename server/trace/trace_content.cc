@@ -115,7 +115,7 @@ Content ReadProtected(const Header& header, absl::string_view octets) {
                       header.ciphered() ? " behind a security header with null ciphering"
                                         : " behind a security header");
   }
-  // Older releases of free5GC set the type before they protect the message, and log it then.
+  // A core may set the type before it protects the message, and log the message then.
   if (const Accept* accept = LikelyAcceptOf(octets)) {
     Content content =
         ReadAccept(*accept, octets, 0, " with a security type but no security header");

@@ -43,7 +43,7 @@ class Restore : public ContentTest {
   }
 };
 
-TEST_F(Restore, ReplicaFollowsRevisionsBackwardsAndLogsIt) {
+TEST_F(Restore, ReplicaServesALowerRevisionAndLogsIt) {
   const std::string dump = Dump(url_, "dump");
   ASSERT_THAT(SetPolice(server_, "112"), Succeeds());
   Load(dump);
@@ -52,7 +52,7 @@ TEST_F(Restore, ReplicaFollowsRevisionsBackwardsAndLogsIt) {
   EXPECT_THAT(server_.Log(), HasSubstr("revision 1 does not follow from revision 2"));
 }
 
-TEST_F(Restore, ReplicaFollowsAReusedRevisionAndLogsIt) {
+TEST_F(Restore, ReplicaServesAReusedRevisionAndLogsIt) {
   const std::string branch = Diverge();
   server_.Start();
   ASSERT_TRUE(ComesToState(server_, "IN_SYNC"));

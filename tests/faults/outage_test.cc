@@ -86,7 +86,7 @@ class Failover : public FaultTest {
         [&] { return standby_.Sql("SELECT revision FROM enlist.store").output == "1"; }));
   }
 
-  void ExpectToFollowPromotion() {
+  void ExpectToFindThePromoted() {
     ASSERT_EQ(standby_.Sql("SELECT pg_promote()").output, "t");
     EXPECT_TRUE(
         Eventually([&] { return SetPolice(writer_, "112").ok() && Serves(other_, "112"); }));
@@ -102,19 +102,19 @@ class Failover : public FaultTest {
 TEST_F(Failover, ReplicasLeaveADeadPrimary) {
   postgres_.Kill();
   EXPECT_EQ(SetPolice(writer_, "111").code, Code::kUnavailable);
-  ExpectToFollowPromotion();
+  ExpectToFindThePromoted();
 }
 
 TEST_F(Failover, ReplicasLeaveAFrozenPrimary) {
   postgres_.Freeze();
-  ExpectToFollowPromotion();
+  ExpectToFindThePromoted();
 }
 
 TEST_F(Failover, ReplicasLeaveAPrimaryThatIsMadeReadOnly) {
   Sql("ALTER SYSTEM SET default_transaction_read_only = on");
   Sql("SELECT pg_reload_conf()");
   ASSERT_TRUE(Eventually([&] { return Sql("SHOW transaction_read_only") == "on"; }));
-  ExpectToFollowPromotion();
+  ExpectToFindThePromoted();
 }
 
 class Commit : public FaultTest {

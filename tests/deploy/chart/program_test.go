@@ -24,8 +24,8 @@ func enlist(t *testing.T, words ...string) string {
 	return string(output)
 }
 
-func TestDeploymentPageListsEachFlagWithItsDefault(t *testing.T) {
-	page, err := os.ReadFile(helm.Root + "docs/deployment.md")
+func TestCommandsPageListsEachFlagWithItsDefault(t *testing.T) {
+	page, err := os.ReadFile(helm.Root + "docs/commands.md")
 	if err != nil {
 		t.Fatal(err)
 	}
