@@ -4,7 +4,7 @@ set -euo pipefail
 # shellcheck source=scripts/common.sh
 source scripts/common.sh
 
-need "${BUILD_PACKAGES[@]}" "${TEST_PACKAGES[@]}" clang-format-19 clang-tidy-19 shellcheck
+need "${BUILD_PACKAGES[@]}" "${TEST_PACKAGES[@]}" clang-format-19 clang-tidy-22 shellcheck
 compile_go_quickly
 
 say clang-format
@@ -44,5 +44,5 @@ say clang-tidy
 configure build -DENLIST_TESTS=ON
 cmake --build build --target admin_messages amf_grpc error_messages health_grpc lite_messages
 jq -r '.[].file' build/compile_commands.json | grep -v '\.pb\.cc$' | grep -E "${1:-.}" |
-  xargs -n 1 -P "$(nproc)" clang-tidy-19 -p build --quiet 2>&1 |
+  xargs -n 1 -P "$(nproc)" clang-tidy-22 -p build --quiet 2>&1 |
   { grep -v 'warnings\? generated' || true; }
