@@ -6,5 +6,7 @@ add_executable(bench bench.cc crowd.cc get.cc library.cc main.cc recovery.cc sto
                watch.cc ../client/allocations.cc ../faults/authority.cc)
 target_compile_definitions(bench PRIVATE ENLIST_FIXED_SERVER="$<TARGET_FILE:fixed_server>")
 target_link_libraries(bench PRIVATE test_support libenlist)
+# Compiled with its callers, its operator delete looks to GCC like a mismatched free.
+set_source_files_properties(../client/allocations.cc PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 add_dependencies(bench fixed_server)
 
