@@ -38,7 +38,7 @@ class Watchdog {
     close(socket_);
   }
 
-  void Arm() { deadline_ = steady_clock::now() + kPatience; }
+  void Arm(std::chrono::seconds patience) { deadline_ = steady_clock::now() + patience; }
   void Disarm() { deadline_ = steady_clock::time_point::max(); }
   bool fired() const { return fired_; }
 
@@ -47,7 +47,7 @@ class Watchdog {
     while (steady_clock::now() < deadline_.load()) {
       // A deadline that is set during this wait lies after its end, so Arm need not wake anyone.
       const steady_clock::duration left = deadline_.load() - steady_clock::now();
-      if (!SleepFor(std::min<steady_clock::duration>(left, kPatience), stop)) return;
+      if (!SleepFor(std::min<steady_clock::duration>(left, std::chrono::seconds(1)), stop)) return;
     }
     fired_ = true;
     shutdown(socket_, SHUT_RDWR);
@@ -157,6 +157,13 @@ struct Connection::Parts {
   pqxx::connection connection;
   pqxx::quiet_errorhandler no_notices_on_stderr{connection};
   Watchdog watchdog{connection.sock()};
+
+  std::mutex turn;  // Between the caller and the thread of KeepAlive, and for what follows.
+  steady_clock::time_point last_used = steady_clock::now();
+  std::optional<Failure> failed_ping;
+
+  Rows Run(const std::string& sql, const std::vector<std::string>& parameters,
+           std::chrono::seconds patience);
 };
 
 Connection::Connection(const std::string& conninfo)
@@ -164,13 +171,43 @@ Connection::Connection(const std::string& conninfo)
 
 Connection::~Connection() = default;
 
-Rows Connection::Run(const std::string& sql, const std::vector<std::string>& parameters) {
-  parts_->watchdog.Arm();
-  const absl::Cleanup disarm = [&] { parts_->watchdog.Disarm(); };
+Rows Connection::Run(const std::string& sql, const std::vector<std::string>& parameters,
+                     std::chrono::seconds patience) {
+  const std::lock_guard lock(parts_->turn);
+  // It has ended the transaction, and a COMMIT would now succeed and store nothing.
+  if (parts_->failed_ping) throw Failure(*parts_->failed_ping);
+  return parts_->Run(sql, parameters, patience);
+}
+
+std::jthread Connection::KeepAlive() try {
+  constexpr std::chrono::seconds kIdle{1};
+  return std::jthread([&parts = *parts_, kIdle](const std::stop_token& stop) {
+    while (SleepFor(kIdle, stop)) {
+      const std::lock_guard lock(parts.turn);
+      if (steady_clock::now() < parts.last_used + kIdle) continue;
+      try {
+        parts.Run("SELECT", {}, kPatience);
+      } catch (const Failure& failure) {
+        parts.failed_ping = failure;
+        return;
+      }
+    }
+  });
+} catch (const std::system_error& error) {
+  throw Failure(absl::StrCat("cannot start a thread: ", error.what()), "");
+}
+
+Rows Connection::Parts::Run(const std::string& sql, const std::vector<std::string>& parameters,
+                            std::chrono::seconds patience) {
+  watchdog.Arm(patience);
+  const absl::Cleanup disarm = [&] {
+    watchdog.Disarm();
+    last_used = steady_clock::now();
+  };
   try {
     return Translating([&] {
       // BEGIN and COMMIT are the caller's statements, so that it knows which one failed.
-      pqxx::nontransaction session(parts_->connection);
+      pqxx::nontransaction session(connection);
       const pqxx::result result =
           parameters.empty()
               ? session.exec(sql)
@@ -183,8 +220,8 @@ Rows Connection::Run(const std::string& sql, const std::vector<std::string>& par
       return rows;
     });
   } catch (const Failure&) {
-    if (!parts_->watchdog.fired()) throw;
-    throw Failure(absl::StrCat("no answer within ", kPatience.count(), " s"), "");
+    if (!watchdog.fired()) throw;
+    throw Failure(absl::StrCat("no answer within ", patience.count(), " s"), "");
   }
 }
 

@@ -5,6 +5,7 @@
 #include <memory>
 #include <stdexcept>
 #include <string>
+#include <thread>
 #include <vector>
 
 #include "absl/status/statusor.h"
@@ -38,7 +39,11 @@ class Connection {
   ~Connection();
 
   // Without parameters, `sql` may be several statements. The rows are those of the last.
-  Rows Run(const std::string& sql, const std::vector<std::string>& parameters = {});
+  Rows Run(const std::string& sql, const std::vector<std::string>& parameters = {},
+           std::chrono::seconds patience = kPatience);
+  // While the result lives, an open transaction does not look idle to the server, however long this
+  // process computes between two statements. One that is frozen or cut off still does.
+  std::jthread KeepAlive();
   void AwaitNotification(std::chrono::milliseconds timeout);
 
  private:

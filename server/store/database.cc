@@ -117,13 +117,14 @@ absl::StatusOr<int> Database::Migrate() {
                             .empty();
     const Schema schema = is_new ? Schema{} : Schema::Read(connection);
     applied = 0;
+    connection.Run("SET LOCAL statement_timeout = 0");  // One may rewrite the whole history.
     for (size_t i = schema.version; i < Migrations().size(); ++i, ++applied) {
       absl::string_view sql = Migrations()[i];
       // It needs CREATE on the database even when an administrator has made the schema beforehand.
       if (!connection.Run("SELECT FROM pg_namespace WHERE nspname = 'enlist'").empty()) {
         absl::ConsumePrefix(&sql, "CREATE SCHEMA IF NOT EXISTS enlist;");
       }
-      connection.Run(std::string(sql));
+      connection.Run(std::string(sql), {}, std::chrono::hours(24));
     }
     return schema.CheckNotTooNew();
   };
@@ -171,6 +172,7 @@ absl::Status Database::Transact(bool writes, const std::function<absl::Status(Co
       absl::Status status;
       bool locked_out = false;
       try {
+        const std::jthread keep_alive = connection->KeepAlive();
         status = body(*connection);
       } catch (const Failure& failure) {
         locked_out = failure.sqlstate == kLockTimeout;

@@ -45,6 +45,29 @@ TEST_F(Database, InLatin1TakesWhatItCanHoldAndSaysWhyNotTheRest) {
   EXPECT_THAT(server.Admin("SetPolicy", request.dump()), Succeeds());
 }
 
+TEST_F(Database, IsMigratedHoweverLongAStatementTakes) {
+  Sql(R"(CREATE FUNCTION slowly() RETURNS event_trigger LANGUAGE plpgsql
+           AS 'BEGIN PERFORM pg_sleep(5); END';
+         CREATE EVENT TRIGGER slowly ON ddl_command_end WHEN TAG IN ('CREATE DOMAIN')
+           EXECUTE FUNCTION slowly())",
+      "postgres");
+  const Finished migrated = Migrate(postgres_.Url("postgres"));
+  EXPECT_EQ(migrated.code, 0) << migrated.output;
+}
+
+TEST_F(Database, KeepsATransactionThroughWorkThatOutlastsTheIdleTimeout) {
+  const auto database = store::Database::Open(url_).value();
+  const auto work = [&](store::Transaction& transaction) {
+    transaction.ReadHead();
+    EXPECT_TRUE(ComesToHaveSession("application_name = 'enlist' AND now() - xact_start > '10s'"));
+    transaction.ReadHead();
+    return absl::OkStatus();
+  };
+  auto read = std::async(std::launch::async, [&] { return database->Read(work); });
+  EXPECT_EQ(database->Write(work, [] { return true; }), absl::OkStatus());
+  EXPECT_EQ(read.get(), absl::OkStatus());
+}
+
 TEST_F(Database, IsReachedAgainAfterAThreadCouldNotStart) {
 #ifdef __SANITIZE_ADDRESS__
   GTEST_SKIP() << "skipped: ASan stops the process at such a stack size";
