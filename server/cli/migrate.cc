@@ -7,18 +7,19 @@
 #include "server/store/database.h"
 
 ABSL_FLAG(absl::Duration, database_wait, absl::ZeroDuration(),
-          "How long to wait for a database that does not answer.");
+          "How long to wait for a database that is down or a standby.");
 
 namespace enlist::cli {
 namespace {
 
-// A server that answers and refuses, as for a wrong password, is not waited for.
-void AwaitAnswer(const store::Database& database) {
+void AwaitPrimary(const store::Database& database) {
   const absl::Duration wait = absl::GetFlag(FLAGS_database_wait);
   const absl::Time deadline = absl::Now() + wait;
-  for (bool first = true; absl::Now() < deadline && !database.Answers(); first = false) {
+  for (bool first = true; absl::Now() < deadline && database.hosts().MayGainAPrimary();
+       first = false) {
     if (first) {
-      spdlog::warn("the database does not answer; waiting up to {}", absl::FormatDuration(wait));
+      spdlog::warn("the database does not answer, or takes no writes; waiting up to {}",
+                   absl::FormatDuration(wait));
     }
     absl::SleepFor(absl::Milliseconds(500));
   }
@@ -26,7 +27,7 @@ void AwaitAnswer(const store::Database& database) {
 
 absl::Status Migrate(const std::string& /*argument*/) {
   ASSIGN_OR_RETURN(const auto database, store::Database::Open(absl::GetFlag(FLAGS_database_url)));
-  AwaitAnswer(*database);
+  AwaitPrimary(*database);
   ASSIGN_OR_RETURN(const int applied, database->Migrate());
   return database->Read([&](store::Transaction& transaction) {
     const store::Head head = transaction.ReadHead();

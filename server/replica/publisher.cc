@@ -2,6 +2,7 @@
 
 #include <spdlog/spdlog.h>
 
+#include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
 #include "common/base/status.h"
 #include "common/feed/freshness.h"
@@ -11,18 +12,25 @@ namespace enlist {
 namespace {
 
 constexpr char kWrongDatabase[] = "WRONG_DATABASE";
+constexpr char kStandby[] = "STANDBY";
 
 DatabaseState StateOf(const absl::Status& status) {
   if (status.ok()) return DatabaseState::kInSync;
   const Violations violations = Violations::Of(status);
   for (const Violation& violation : violations.listed()) {
     if (violation.type == kWrongDatabase) return DatabaseState::kWrongDatabase;
+    if (violation.type == kStandby) return DatabaseState::kStandby;
     if (violation.type == store::kWrongSchema) return DatabaseState::kWrongSchema;
   }
   return DatabaseState::kUnreachable;
 }
 
 }  // namespace
+
+absl::Status OnAStandby(absl::string_view consequence) {
+  return Refuse(absl::StatusCode::kUnavailable,
+                {"database", absl::StrCat("is a standby or read-only, ", consequence), kStandby});
+}
 
 absl::Status Publisher::CheckDatabase(const std::string& id) const {
   const LiveTable::Pointer serving = live_.Get();
@@ -40,17 +48,56 @@ absl::Status Publisher::CheckDatabase(const std::string& id) const {
 }
 
 absl::Status Publisher::Publish(const StatePointer& known, const StatePointer& next,
-                                const Confirmation& confirmation) {
+                                store::ViewTime time, Clock::Time began) {
   const std::lock_guard lock(mutex_);
   // A peer's table may have come during the first read.
   RETURN_IF_ERROR(CheckDatabase(next->head.database_id));
-  health_.last_read = clock_.Now();
+  if (time.standby) return PublishFromStandby(next, time.micros);
+  const Confirmation confirmation{time.micros, began};
+  health_.last_read = confirmed_ = clock_.Now();
+  standby_micros_ = 0;
   if (next == state_) {
     if (confirmation.read_here > live_.version().confirmation.read_here) PutInService(confirmation);
     return absl::OkStatus();
   }
   // If another thread has published since `known`, the later revision stays.
   if (state_ != known && state_->head.revision >= next->head.revision) return absl::OkStatus();
+  SetState(next);
+  PutInService(confirmation);
+  return absl::OkStatus();
+}
+
+absl::Status Publisher::CheckNotBehind(int64_t revision, store::ViewTime time) const {
+  const std::lock_guard lock(mutex_);
+  return time.standby && revision != live_.Get()->revision() ? CheckStandby(revision, time.micros)
+                                                             : absl::OkStatus();
+}
+
+absl::Status Publisher::CheckStandby(int64_t revision, int64_t replayed_micros) const {
+  const auto [table, confirmation] = live_.version();
+  const int64_t micros = std::max(confirmation.micros.value_or(0), standby_micros_);
+  const bool behind =
+      micros > 0 && replayed_micros > 0 ? replayed_micros < micros : revision < table->revision();
+  return behind ? OnAStandby("and is behind the table in service") : absl::OkStatus();
+}
+
+absl::Status Publisher::PublishFromStandby(const StatePointer& next, int64_t replayed_micros) {
+  const LiveTable::Pointer serving = live_.Get();
+  const bool is_in_service = serving != nullptr && serving->revision() == next->head.revision &&
+                             next->table->ChangesSince(*serving).empty();
+  if (serving != nullptr && !is_in_service) {
+    RETURN_IF_ERROR(CheckStandby(next->head.revision, replayed_micros));
+  }
+  standby_micros_ = replayed_micros;
+  SetState(next);
+  if (is_in_service) return absl::OkStatus();
+  health_.last_read = clock_.Now();
+  health_.from_peer = false;
+  PutInService({});
+  return absl::OkStatus();
+}
+
+void Publisher::SetState(const StatePointer& next) {
   if (next->damaged != health_.damaged) {
     for (const auto& [country, reason] : next->damaged) {
       spdlog::error("serving {} as its last revision left it, because of invalid rows in {}",
@@ -60,8 +107,6 @@ absl::Status Publisher::Publish(const StatePointer& known, const StatePointer& n
   }
   health_.damaged = next->damaged;
   state_ = next;
-  PutInService(confirmation);
-  return absl::OkStatus();
 }
 
 void Publisher::PutInService(const Confirmation& confirmation) {
@@ -100,7 +145,7 @@ void Publisher::NoteSync(const absl::Status& outcome) {
   if (outcome.ok()) health_.last_sync = clock_.Now();
 }
 
-bool Publisher::IsConfirmed() const { return health_.last_read > clock_.Now() - feed::kInSyncFor; }
+bool Publisher::IsConfirmed() const { return confirmed_ > clock_.Now() - feed::kInSyncFor; }
 
 Publisher::StatePointer Publisher::state() const {
   const std::lock_guard lock(mutex_);

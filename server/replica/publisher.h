@@ -14,7 +14,16 @@
 namespace enlist {
 
 // The numbers are those of enlist.v1.GetStatusResponse.DatabaseState.
-enum class DatabaseState : uint8_t { kInSync = 1, kUnreachable, kWrongDatabase, kWrongSchema };
+enum class DatabaseState : uint8_t {
+  kInSync = 1,
+  kUnreachable,
+  kWrongDatabase,
+  kWrongSchema,
+  kStandby
+};
+
+// The error that stands for DatabaseState::kStandby.
+absl::Status OnAStandby(absl::string_view consequence);
 
 struct Health {
   DatabaseState database = DatabaseState::kUnreachable;
@@ -22,9 +31,9 @@ struct Health {
   std::string error = "not tried yet";
   Clock::Time last_sync = {};  // Before the first, the start.
   double seconds_since_sync = 0;
-  // When any transaction last gave the replica the database's state, and whether that was just now.
+  // When a transaction last confirmed the table in service, or replaced it.
   Clock::Time last_read = Clock::Time::min();
-  bool confirmed = false;
+  bool confirmed = false;  // By a primary, just now.
   bool from_peer = false;  // Where the table in service comes from.
   std::map<std::string, std::string> damaged = {};
 };
@@ -41,9 +50,12 @@ class Publisher {
 
   // Refuses any database but this replica's.
   absl::Status CheckDatabase(const std::string& id) const;
-  // `known` is what state() was before `next` was read.
-  absl::Status Publish(const StatePointer& known, const StatePointer& next,
-                       const Confirmation& confirmation);
+  // Refuses a standby that is at another revision than the table in service, and behind it.
+  absl::Status CheckNotBehind(int64_t revision, store::ViewTime time) const;
+  // `known` is what state() was before `next` was read, and `began` is when that read began. A
+  // standby's state confirms nothing, and is refused if it is older than the table in service.
+  absl::Status Publish(const StatePointer& known, const StatePointer& next, store::ViewTime time,
+                       Clock::Time began);
   // Unless the database has just been read.
   void PublishFromPeer(const LiveTable::Version& version);
   // Keeps the outcome of a sync for health().
@@ -56,6 +68,9 @@ class Publisher {
  private:
   // These need `mutex_`.
   bool IsConfirmed() const;
+  absl::Status CheckStandby(int64_t revision, int64_t replayed_micros) const;
+  absl::Status PublishFromStandby(const StatePointer& next, int64_t replayed_micros);
+  void SetState(const StatePointer& next);
   void PutInService(const Confirmation& confirmation);  // The table of `state_`.
 
   LiveTable& live_;
@@ -66,6 +81,8 @@ class Publisher {
   StatePointer state_;
   Health health_;
   Clock::Time peer_table_came_;
+  Clock::Time confirmed_ = Clock::Time::min();
+  int64_t standby_micros_ = 0;  // How far the standby had replayed, if the state is from one.
 };
 
 }  // namespace enlist

@@ -29,7 +29,10 @@ bool RepairDamage(const State& state, const std::set<Network>& countries, const 
 }  // namespace
 
 absl::Status Replica::Sync() {
-  absl::Status status = Read([](const State&, store::Transaction&) { return absl::OkStatus(); });
+  absl::Status status = Read([](const State&, store::Transaction& transaction) {
+    return transaction.ReadViewTime().standby ? OnAStandby("so nothing confirms the table")
+                                              : absl::OkStatus();
+  });
   publisher_.NoteSync(status);
   return status;
 }
@@ -41,7 +44,7 @@ absl::Status Replica::Read(const Reading& reading) {
   const auto start = clock_.Now();
   return database_.Read([&](store::Transaction& transaction) -> absl::Status {
     ASSIGN_OR_RETURN(const StatePointer state, CatchUp(known, serving, transaction));
-    RETURN_IF_ERROR(publisher_.Publish(known, state, {transaction.CurrentAtMicros(), start}));
+    RETURN_IF_ERROR(publisher_.Publish(known, state, transaction.ReadViewTime(), start));
     return reading(*state, transaction);
   });
 }
@@ -58,19 +61,20 @@ absl::StatusOr<std::string> Replica::Apply(const Write& write) {
   StatePointer known = publisher_.state();
   const LiveTable::Pointer serving = live_.Get();
   Outcome outcome;
-  Confirmation confirmation{.read_here = clock_.Now()};
+  Clock::Time read_here = clock_.Now();
+  store::ViewTime time{};
   const auto body = [&](store::Transaction& transaction) -> absl::Status {
     if (!write.validate_only)
       known = publisher_.state();  // Other writes may have gone ahead of this one.
     ASSIGN_OR_RETURN(const StatePointer state, CatchUp(known, serving, transaction));
     ASSIGN_OR_RETURN(outcome, Execute(write, state, transaction));
-    if (!write.validate_only) confirmation.read_here = clock_.Now();
-    confirmation.micros = transaction.CurrentAtMicros();
+    if (!write.validate_only) read_here = clock_.Now();
+    time = transaction.ReadViewTime();
     return absl::OkStatus();
   };
   RETURN_IF_ERROR(write.validate_only ? database_.Read(body)
                                       : database_.Write(body, write.still_wanted));
-  publisher_.Publish(known, outcome.state, confirmation)
+  publisher_.Publish(known, outcome.state, time, read_here)
       .IgnoreError();  // It is stored all the same.
   return std::move(outcome.reply);
 }
@@ -120,10 +124,15 @@ absl::StatusOr<Replica::StatePointer> Replica::CatchUp(const StatePointer& known
       return std::make_shared<const State>(*std::move(next));
     }
   }
+  // A standby that lags would be loaded anew at each sync, and refused each time.
+  if (serving != nullptr) {
+    RETURN_IF_ERROR(publisher_.CheckNotBehind(head.revision, transaction.ReadViewTime()));
+  }
   auto loaded = std::make_shared<const State>(LoadState(head, transaction));
   // A snapshot or a damaged state is always loaded anew, so there only the tables can tell.
-  if ((known != nullptr && known->damaged.empty()) ||
-      (serving != nullptr && Contradicts(*loaded->table, *serving))) {
+  if (((known != nullptr && known->damaged.empty()) ||
+       (serving != nullptr && Contradicts(*loaded->table, *serving))) &&
+      !transaction.ReadViewTime().standby) {
     spdlog::warn(
         "the database's revision {} does not follow from revision {} here, as after a restore, a "
         "failover or an edit in SQL; serving what the database has",

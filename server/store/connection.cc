@@ -1,21 +1,16 @@
 #include "server/store/connection.h"
 
-#include <libpq-fe.h>
 #include <sys/socket.h>
 #include <unistd.h>
 
-#include <map>
 #include <optional>
 #include <pqxx/pqxx>
 #include <thread>
 
 #include "absl/cleanup/cleanup.h"
 #include "absl/strings/ascii.h"
-#include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_replace.h"
-#include "absl/strings/strip.h"
-#include "common/base/text.h"
 #include "common/base/wait.h"
 
 // The calls that libpqxx 6.4 and 7.10 have in common are deprecated in one or the other.
@@ -80,72 +75,7 @@ auto Translating(const Call& call) {
   }
 }
 
-// A bare @ or / in a URL's password makes libpq read part of it as the host, the port or the
-// database, and then quote that part in its errors.
-bool PasswordSpills(const std::string& url, std::map<std::string, std::string> settings) {
-  if (!absl::StartsWith(url, "postgres")) return false;
-  const size_t at_in_host = settings["host"].find('@', 1);  // A leading @ is an abstract socket.
-  const std::string before_query = url.substr(0, url.find('?'));
-  const size_t path = before_query.find('/', before_query.find("//") + 2);
-  return at_in_host != std::string::npos || before_query.find('@', path) != std::string::npos ||
-         settings["port"].find_first_not_of("0123456789,") != std::string::npos;
-}
-
-// The parameter that libpq does not know, unless it might be a piece of a password.
-std::string UnknownParameter(const std::string& url, absl::string_view error) {
-  if (!absl::ConsumePrefix(&error, "invalid URI query parameter: \"") &&
-      !absl::ConsumePrefix(&error, "invalid connection option \"")) {
-    return "";
-  }
-  const std::string name(error.substr(0, error.find('"')));
-  const size_t at = url.rfind(name);
-  if (at == url.npos || (absl::StrContains(url, "://") && url.find('@', at) != url.npos)) return "";
-  return url.find("password") < at ? "a parameter after its password"
-                                   : "the parameter " + Quote(name);
-}
-
 }  // namespace
-
-absl::StatusOr<std::string> WithDefaults(const std::string& url) {
-  char* error = nullptr;
-  const std::unique_ptr<PQconninfoOption, decltype(&PQconninfoFree)> options(
-      PQconninfoParse(url.c_str(), &error), PQconninfoFree);
-  const std::string unknown = UnknownParameter(url, error == nullptr ? "" : error);
-  PQfreemem(error);
-  if (!unknown.empty()) {
-    return absl::InvalidArgumentError(absl::StrCat(
-        "--database_url has ", unknown, ", which libpq does not know; correct or remove it"));
-  }
-  std::map<std::string, std::string> settings;
-  for (const auto* option = options.get(); option != nullptr && option->keyword != nullptr;
-       ++option) {
-    if (option->val != nullptr) settings[option->keyword] = option->val;
-  }
-  if (options == nullptr || PasswordSpills(url, settings)) {
-    return absl::InvalidArgumentError(
-        "--database_url cannot be read; write postgresql://user:password@host:5432/dbname, with "
-        "any @ / : ? % in the password percent-encoded, or libpq's key=value form");
-  }
-  const auto fall_back = [&](const char* key, const char* value, const char* variable = nullptr) {
-    if (variable == nullptr || std::getenv(variable) == nullptr) settings.emplace(key, value);
-  };
-  fall_back("connect_timeout", "2", "PGCONNECT_TIMEOUT");
-  fall_back("target_session_attrs", "read-write", "PGTARGETSESSIONATTRS");
-  fall_back("fallback_application_name", "enlist");
-  fall_back("keepalives_idle", "2");
-  fall_back("keepalives_interval", "1");
-  fall_back("tcp_user_timeout", "4000");
-  settings["client_encoding"] = "UTF8";
-
-  std::string conninfo;
-  for (const auto& [key, value] : settings) {
-    absl::StrAppend(&conninfo, key, "='",
-                    absl::StrReplaceAll(value, {{"\\", "\\\\"}, {"'", "\\'"}}), "' ");
-  }
-  return conninfo;
-}
-
-bool Answers(const std::string& conninfo) { return PQping(conninfo.c_str()) == PQPING_OK; }
 
 struct Connection::Parts {
   explicit Parts(const std::string& conninfo) : connection(conninfo) {

@@ -8,8 +8,6 @@
 #include <thread>
 #include <vector>
 
-#include "absl/status/statusor.h"
-
 namespace enlist::store {
 
 // The longest wait for any sign of life from the database. Every statement is kept far shorter.
@@ -26,13 +24,6 @@ struct Failure : std::runtime_error {
   std::string sqlstate;  // Empty if the connection itself failed.
 };
 
-// Adds timeouts and keepalives that `url` does not set. No error repeats what may be part of a
-// password.
-absl::StatusOr<std::string> WithDefaults(const std::string& url);
-
-// Whether a server is there and takes connections, even if it would refuse this user.
-bool Answers(const std::string& conninfo);
-
 class Connection {
  public:
   explicit Connection(const std::string& conninfo);
@@ -46,9 +37,12 @@ class Connection {
   std::jthread KeepAlive();
   void AwaitNotification(std::chrono::milliseconds timeout);
 
+  std::chrono::nanoseconds age() const { return std::chrono::steady_clock::now() - opened_; }
+
  private:
   struct Parts;
   std::unique_ptr<Parts> parts_;
+  const std::chrono::steady_clock::time_point opened_ = std::chrono::steady_clock::now();
 };
 
 }  // namespace enlist::store

@@ -21,8 +21,10 @@ constexpr char kSettings[] = R"(
   SET LOCAL statement_timeout = '3500ms';
   SET LOCAL idle_in_transaction_session_timeout = '8s';
   SET LOCAL enable_seqscan = off;
-  SET LOCAL jit = off;
-  SHOW default_transaction_read_only)";
+  SET LOCAL jit = off;)";
+
+// How long a standby is read before the hosts are searched for a primary again.
+constexpr std::chrono::seconds kStayOnAStandby{2};
 
 constexpr char kLockTimeout[] = "55P03";
 constexpr char kStatementTimeout[] = "57014";
@@ -102,8 +104,8 @@ void AwaitTurn(Connection& connection) {
 }  // namespace
 
 absl::StatusOr<std::unique_ptr<Database>> Database::Open(const std::string& url) {
-  ASSIGN_OR_RETURN(std::string conninfo, WithDefaults(url));
-  return std::make_unique<Database>(std::move(conninfo));
+  ASSIGN_OR_RETURN(Hosts hosts, Hosts::Parse(url));
+  return std::make_unique<Database>(std::move(hosts));
 }
 
 absl::StatusOr<int> Database::Migrate() {
@@ -154,19 +156,20 @@ absl::Status Database::Write(const Body& body, const std::function<bool()>& stil
 }
 
 absl::Status Database::Transact(bool writes, const std::function<absl::Status(Connection&)>& body) {
-  const std::string begin =
-      absl::StrCat("BEGIN ISOLATION LEVEL ",
-                   writes ? "READ COMMITTED;" : "REPEATABLE READ READ ONLY;", kSettings);
+  const std::string begin = absl::StrCat("BEGIN ISOLATION LEVEL ",
+                                         writes ? "READ COMMITTED;" : "REPEATABLE READ READ ONLY;",
+                                         kSettings, "SELECT ", kIsReadOnly);
   for (bool may_reconnect = true;;) {
     enum : uint8_t { kConnecting, kBeginning, kRunning, kCommitting } stage = kConnecting;
     const steady_clock::time_point start = steady_clock::now();
     try {
       Pool::Lease connection = pool_.Take(writes);
       stage = kBeginning;
-      // A primary that is fenced keeps its connections, and would look in sync for ever. A new
-      // connection goes to the host that takes writes, unless the URL asks for another.
-      if (connection->Run(begin).at(0)[0] == "on" && may_reconnect) {
-        throw Failure("the server has become read-only", "");
+      const bool read_only = connection->Run(begin).at(0)[0] == "t";
+      // A primary that is fenced or demoted can keep its connections, above all through a pooler.
+      if (read_only &&
+          (writes || (hosts().want_primary() && connection->age() > kStayOnAStandby))) {
+        throw Failure("the server is a standby or read-only, and takes no writes", "");
       }
       stage = kRunning;
       absl::Status status;

@@ -21,9 +21,9 @@ class Database {
 
   // Checks the URL. It connects only when it is used.
   static absl::StatusOr<std::unique_ptr<Database>> Open(const std::string& url);
-  explicit Database(std::string conninfo) : pool_(std::move(conninfo)) {}
+  explicit Database(Hosts hosts) : pool_(std::move(hosts)) {}
 
-  bool Answers() const { return store::Answers(pool_.conninfo()); }
+  const Hosts& hosts() const { return pool_.hosts(); }
 
   // Applies the missing migrations, all or none. Returns how many.
   absl::StatusOr<int> Migrate();

@@ -3,6 +3,7 @@
 #include "absl/strings/str_cat.h"
 #include "common/base/text.h"
 #include "server/store/document.h"
+#include "server/store/hosts.h"
 #include "server/store/transaction.h"
 
 namespace enlist::store {
@@ -82,12 +83,16 @@ Head Transaction::ReadHead() {
   return {row[0], std::stoll(row[1]), row[2]};
 }
 
-int64_t Transaction::CurrentAtMicros() {
-  return std::stoll(connection_
-                        .Run(R"(
-    SELECT (1e6 * extract(epoch FROM CASE current_setting('transaction_read_only')
-      WHEN 'on' THEN now() ELSE clock_timestamp() END))::bigint)")
-                        .at(0)[0]);
+ViewTime Transaction::ReadViewTime() {
+  const Row row = connection_
+                      .Run(absl::StrCat("SELECT ", kIsReadOnly, R"( AS standby,
+    coalesce(1e6 * extract(epoch FROM CASE
+      WHEN pg_is_in_recovery() THEN pg_last_xact_replay_timestamp()
+      WHEN current_setting('default_transaction_read_only')::boolean THEN NULL
+      WHEN current_setting('transaction_read_only')::boolean THEN now()
+      ELSE clock_timestamp() END), 0)::bigint)"))
+                      .at(0);
+  return {std::stoll(row[1]), row[0] == "t"};
 }
 
 Stored Transaction::ReadPolicies() {

@@ -63,7 +63,7 @@ void Pool::Connect() {
   std::unique_ptr<Connection> connection;
   std::string error;
   try {
-    connection = std::make_unique<Connection>(conninfo_);
+    connection = hosts_.Connect();
   } catch (const Failure& failure) {
     error = failure.what();
   }

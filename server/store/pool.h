@@ -9,7 +9,7 @@
 #include <thread>
 #include <vector>
 
-#include "server/store/connection.h"
+#include "server/store/hosts.h"
 
 namespace enlist::store {
 
@@ -19,19 +19,19 @@ class Pool {
   // lead to the same dead or demoted server, and the next caller would wait on one all over again.
   using Lease = std::unique_ptr<Connection, std::function<void(Connection*)>>;
 
-  explicit Pool(std::string conninfo) : conninfo_(std::move(conninfo)) {}
+  explicit Pool(Hosts hosts) : hosts_(std::move(hosts)) {}
 
   // Throws Failure if connecting fails, or after kPatience in which nobody gave a connection back.
   // Writers get only half of the connections, because they may all be waiting for the lock.
   Lease Take(bool for_writer);
   void GiveBack(Lease lease);
 
-  const std::string& conninfo() const { return conninfo_; }
+  const Hosts& hosts() const { return hosts_; }
 
  private:
   void Connect();
 
-  const std::string conninfo_;
+  const Hosts hosts_;
   std::mutex mutex_;
   std::condition_variable changed_;
   std::vector<std::unique_ptr<Connection>> idle_;

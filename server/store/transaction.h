@@ -24,6 +24,14 @@ struct Head {
   bool operator==(const Head&) const = default;
 };
 
+// The latest time, on the primary's clock, at which a transaction's view is sure to be the newest.
+struct ViewTime {
+  // The start of a read or, under the writers' lock, the present. On a standby it is the time of
+  // the last commit that it has replayed, or 0 if that is unknown.
+  int64_t micros;
+  bool standby;  // Or a primary that has been fenced.
+};
+
 struct Stored {
   Edits policies;
   std::map<std::string, std::string> invalid;  // Rows that fail validation: network and reason.
@@ -63,9 +71,7 @@ class Transaction {
   // The present: policies.cc.
   Head ReadHead();
   Stored ReadPolicies();
-  // The latest time, on the database's clock, at which this view is sure to be the newest: the
-  // start of a read or, under the writers' lock, the present.
-  int64_t CurrentAtMicros();
+  ViewTime ReadViewTime();
   // Stores a plan as the next revision.
   Head SaveRevision(const Head& head, const Catalog& before, const Plan& plan, const Note& note);
   // Replaces all of a country's rows, whatever they hold.

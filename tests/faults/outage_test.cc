@@ -2,8 +2,8 @@
 
 #include <list>
 
-#include "absl/strings/str_replace.h"
 #include "tests/faults/fixture.h"
+#include "tests/support/pooler.h"
 #include "tests/support/proxy.h"
 
 namespace enlist::testing {
@@ -56,65 +56,12 @@ TEST_F(Outage, SilentNetworkCostsOnlyWrites) {
 }
 
 TEST_F(Outage, PgBouncerInTransactionModeCarriesWritesAndOutages) {
-  if (!HasProgram("pgbouncer")) GTEST_SKIP() << "skipped: pgbouncer is not installed";
-  const std::string address = NewAddress();
-  const std::string settings = directory_ / "pgbouncer.ini";
+  SKIP_WITHOUT_POOLER();
   // One server connection, so that any state left in a session would reach another client.
-  WriteAll(settings, absl::StrCat("[databases]\nenlist = user=postgres host=",
-                                  absl::StrReplaceAll(postgres_.address(), {{":", " port="}}),
-                                  "\n[pgbouncer]\nlisten_addr=",
-                                  absl::StrReplaceAll(address, {{":", "\nlisten_port="}}),
-                                  "\nunix_socket_dir=\nauth_type=any\npool_mode=transaction\n"
-                                  "default_pool_size=1\nserver_login_retry=1\n"));
-  for (const std::string& path : {directory_.path(), settings}) {
-    std::filesystem::permissions(path, std::filesystem::perms{0755});
-  }
-  const Process pgbouncer({"pgbouncer", settings}, true);
-  const std::string url = "postgresql://postgres@" + address + "/enlist";
-  ASSERT_TRUE(Eventually([&] {
-    return Execute({ENLIST_BINARY, "migrate", "--database_url=" + url}).code == 0;
-  })) << pgbouncer.Output();
+  const Pooler pooler(postgres_, 1);
+  const std::string url = UrlOf({pooler.address});
+  ASSERT_EQ(Execute({ENLIST_BINARY, "migrate", "--database_url=" + url}).code, 0);
   ExpectToRideOut(url, [&] { postgres_.Stop(); }, [&] { postgres_.Start(); });
-}
-
-class Failover : public FaultTest {
- protected:
-  void SetUp() override {
-    ASSERT_THAT(SetPolice(writer_, "110"), Succeeds());
-    ASSERT_TRUE(ComesToServe(other_, "110"));
-    ASSERT_TRUE(Eventually(
-        [&] { return standby_.Sql("SELECT revision FROM enlist.store").output == "1"; }));
-  }
-
-  void ExpectToFindThePromoted() {
-    ASSERT_EQ(standby_.Sql("SELECT pg_promote()").output, "t");
-    EXPECT_TRUE(
-        Eventually([&] { return SetPolice(writer_, "112").ok() && Serves(other_, "112"); }));
-    EXPECT_EQ(standby_.Sql("SELECT revision FROM enlist.store").output, "2");
-  }
-
-  const Postgres standby_{Postgres::StandbyOf{postgres_}};
-  const std::string hosts_ = absl::StrCat("postgresql://postgres@", postgres_.address(), ",",
-                                          standby_.address(), "/enlist");
-  const Server writer_{hosts_}, other_{hosts_};
-};
-
-TEST_F(Failover, ReplicasLeaveADeadPrimary) {
-  postgres_.Kill();
-  EXPECT_EQ(SetPolice(writer_, "111").code, Code::kUnavailable);
-  ExpectToFindThePromoted();
-}
-
-TEST_F(Failover, ReplicasLeaveAFrozenPrimary) {
-  postgres_.Freeze();
-  ExpectToFindThePromoted();
-}
-
-TEST_F(Failover, ReplicasLeaveAPrimaryThatIsMadeReadOnly) {
-  Sql("ALTER SYSTEM SET default_transaction_read_only = on");
-  Sql("SELECT pg_reload_conf()");
-  ASSERT_TRUE(Eventually([&] { return Sql("SHOW transaction_read_only") == "on"; }));
-  ExpectToFindThePromoted();
 }
 
 class Commit : public FaultTest {

@@ -20,6 +20,8 @@ struct Stream {
   Stream(const std::unique_ptr<Stub>& stub, Method method)
       : reader(((*stub).*method)(&context, {})), open(reader->Read(&last)) {}
 
+  ~Stream() { context.TryCancel(); }
+
   grpc::Status ReadToEnd() {
     while (reader->Read(&last)) continue;
     return reader->Finish();

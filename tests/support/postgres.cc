@@ -4,6 +4,7 @@
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/str_cat.h"
+#include "absl/strings/str_join.h"
 #include "absl/strings/str_split.h"
 
 namespace enlist::testing {
@@ -22,6 +23,10 @@ std::pair<std::string, std::string> StateAndParent(const std::filesystem::path& 
 }
 
 }  // namespace
+
+std::string UrlOf(const Words& addresses) {
+  return absl::StrCat("postgresql://postgres@", absl::StrJoin(addresses, ","), "/enlist");
+}
 
 Postgres::Postgres() {
   if (geteuid() == 0) Require(Execute({"chown", "postgres", directory_.path()}));
@@ -65,6 +70,13 @@ void Postgres::Start() {
   if (!Eventually([&] { return Sql("SELECT", "postgres").code == 0; })) {
     throw std::runtime_error("PostgreSQL did not start: " + server_->Output());
   }
+}
+
+void Postgres::StartAs(StandbyOf source) {
+  WriteAll(directory_ / "data/standby.signal", "");
+  WriteAll(directory_ / "data/postgresql.auto.conf",
+           "primary_conninfo = '" + source.primary.Url() + "'\n");
+  Start();
 }
 
 void Postgres::Stop() {

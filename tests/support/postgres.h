@@ -9,6 +9,9 @@
 
 namespace enlist::testing {
 
+// The URL of the database "enlist" on these hosts.
+std::string UrlOf(const Words& addresses);
+
 class Postgres {
  public:
   struct StandbyOf {
@@ -21,6 +24,8 @@ class Postgres {
 
   void Start();
   void Stop();
+  // Starts it again, after a Stop, as a standby of its own former standby.
+  void StartAs(StandbyOf source);
   // These reach every process of the cluster. A frozen one still accepts connections and packets.
   void Kill();
   void Freeze() { SignalAll(SIGSTOP); }

@@ -22,7 +22,7 @@ class Publishing : public testing::Test {
 
   // As a read of the database that begins and ends now.
   absl::Status Read(const Publisher::StatePointer& state) {
-    return publisher_.Publish(publisher_.state(), state, {1, clock_.Now()});
+    return publisher_.Publish(publisher_.state(), state, {1, false}, clock_.Now());
   }
   int64_t InService() const { return live_.Get()->revision(); }
 
@@ -48,7 +48,7 @@ TEST_F(Publishing, ASlowReadDoesNotUndoALaterWriteButARestoreDoes) {
   ASSERT_EQ(Read(StateAt(1)), absl::OkStatus());
   const auto known = publisher_.state();
   ASSERT_EQ(Read(StateAt(3)), absl::OkStatus());
-  EXPECT_EQ(publisher_.Publish(known, StateAt(2), {1, clock_.Now()}), absl::OkStatus());
+  EXPECT_EQ(publisher_.Publish(known, StateAt(2), {1, false}, clock_.Now()), absl::OkStatus());
   EXPECT_EQ(InService(), 3);
   EXPECT_EQ(Read(StateAt(2)), absl::OkStatus());
   EXPECT_EQ(InService(), 2);
@@ -70,11 +70,32 @@ TEST_F(Publishing, OnlyAReadThatBeganAfterAPeersTableCameCanLowerItsRevision) {
   clock_.Advance(milliseconds(1));
   publisher_.PublishFromPeer({StateAt(5)->table});
   const auto lower = StateAt(4);
-  EXPECT_EQ(publisher_.Publish(nullptr, lower, {1, began}), absl::OkStatus());
+  EXPECT_EQ(publisher_.Publish(nullptr, lower, {1, false}, began), absl::OkStatus());
   EXPECT_EQ(InService(), 5);
   EXPECT_EQ(Read(lower), absl::OkStatus());
   EXPECT_EQ(InService(), 4);
   EXPECT_FALSE(publisher_.health().from_peer);
+}
+
+TEST_F(Publishing, AStandbyConfirmsNothingAndNeverTakesTheTableBack) {
+  const auto from_standby = [&](int64_t revision, int64_t replayed) {
+    publisher_.Publish(publisher_.state(), StateAt(revision), {replayed, true}, clock_.Now())
+        .IgnoreError();
+    return InService();
+  };
+  ASSERT_EQ(publisher_.Publish(nullptr, StateAt(5), {100, false}, clock_.Now()), absl::OkStatus());
+  clock_.Advance(milliseconds(2000));
+  EXPECT_EQ(from_standby(4, 90), 5);
+  EXPECT_EQ(from_standby(4, 0), 5);
+  EXPECT_EQ(from_standby(9, 80), 5) << "that is from before a restore";
+  EXPECT_EQ(from_standby(5, 95), 5);
+  EXPECT_EQ(live_.version().confirmation.micros, 100);
+
+  EXPECT_EQ(from_standby(6, 110), 6);
+  EXPECT_EQ(live_.version().confirmation, Confirmation());
+  EXPECT_FALSE(publisher_.health().confirmed);
+  EXPECT_EQ(from_standby(5, 105), 6) << "that is another standby, which lags";
+  EXPECT_EQ(from_standby(1, 120), 1) << "it has replayed a restore";
 }
 
 TEST_F(Publishing, KeepsToTheDatabaseOfItsFirstTable) {
@@ -95,7 +116,7 @@ TEST_F(Publishing, TimeSinceSyncCountsFromTheStartOrTheLastGoodOne) {
 }
 
 TEST_F(Publishing, AReplicaWithNoDatabaseServesAPeersTableToAmfsAndNotToOperators) {
-  store::Database nowhere("host=/nonexistent");
+  store::Database nowhere(store::Hosts::Parse("host=/nonexistent").value());
   Replica replica(nowhere, live_, {}, clock_);
   replica.ServeFromPeer({StateAt(7)->table});
   clock_.Advance(milliseconds(61'000));
