@@ -88,6 +88,7 @@ absl::Status RunBody(Connection& connection, const Database::Body& body) {
   RETURN_IF_ERROR(Schema::Read(connection).CheckUsable());
   Transaction transaction(connection);
   transaction.RequireWholeSchema();
+  transaction.RequireWholeRows();
   return body(transaction);
 }
 
@@ -118,6 +119,7 @@ absl::StatusOr<int> Database::Migrate() {
                                 "AND tablename = 'migrations'")
                             .empty();
     const Schema schema = is_new ? Schema{} : Schema::Read(connection);
+    if (schema.version > 0) Transaction(connection).RequireWholeSchema();
     applied = 0;
     connection.Run("SET LOCAL statement_timeout = 0");  // One may rewrite the whole history.
     for (size_t i = schema.version; i < Migrations().size(); ++i, ++applied) {
@@ -149,7 +151,6 @@ absl::Status Database::Write(const Body& body, const std::function<bool()>& stil
       RETURN_IF_ERROR(check_wanted());
       AwaitTurn(connection);
       RETURN_IF_ERROR(check_wanted());
-      transaction.RequireWholeRows();  // A replica that is current would not load them to find out.
       return body(transaction);
     });
   });

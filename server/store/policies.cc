@@ -95,10 +95,7 @@ ViewTime Transaction::ReadViewTime() {
   return {std::stoll(row[1]), row[0] == "t"};
 }
 
-Stored Transaction::ReadPolicies() {
-  RequireWholeRows();
-  return ReadDocuments(kReadPolicies, {});
-}
+Stored Transaction::ReadPolicies() { return ReadDocuments(kReadPolicies, {}); }
 
 Head Transaction::SaveRevision(const Head& head, const Catalog& before, const Plan& plan,
                                const Note& note) {

@@ -20,51 +20,42 @@ constexpr char kMissingParts[] = R"(
   UNION ALL
   SELECT 'the row of enlist.store' WHERE NOT EXISTS (SELECT FROM enlist.store))";
 
-// pg_restore --use-list can bring rows later still. An empty table is then told from one that was
-// emptied here by the store's row, and from one that writes had emptied by the history.
+// pg_restore --use-list can bring rows later still. And a restore into a database that was migrated
+// first gets past no key or foreign key: it brings policies and revisions, and leaves the rest.
 constexpr char kMissingRows[] = R"(
-  WITH empty AS (
-    SELECT NOT EXISTS (SELECT FROM enlist.policies) AS policies,
-           NOT EXISTS (SELECT FROM enlist.numbers) AS numbers),
-  chain AS (
-    SELECT revision, stamp_before = lag(stamp_after) OVER (ORDER BY revision) AS unbroken
-    FROM enlist.revisions),
-  written_since_sql AS (
-    SELECT DISTINCT ON (network) after FROM enlist.changes
-    WHERE revision >= (SELECT max(revision) FROM chain WHERE unbroken IS NOT TRUE)
-    ORDER BY network, revision DESC)
-  SELECT CASE WHEN empty.policies THEN 'the rows of enlist.policies'
-              ELSE 'the rows of enlist.numbers' END
-  FROM empty, enlist.store s LEFT JOIN enlist.revisions head USING (revision)
-  WHERE CASE
-    WHEN NOT (empty.policies OR empty.numbers) THEN false
-    WHEN empty.policies AND NOT empty.numbers THEN true
-    WHEN s.revision = 0 THEN false
-    -- A restore puts that row first in its table. Each change moves it, but so does the COPY that
-    -- brings every policy.
-    WHEN s.ctid <> '(0,1)' AND
-      (empty.policies OR EXISTS (SELECT FROM enlist.policies p WHERE NOT p.xmin = s.xmin)) THEN false
-    ELSE head.revision IS NULL OR NOT EXISTS (SELECT FROM enlist.changes) OR EXISTS (
-      SELECT FROM written_since_sql WHERE after IS NOT NULL AND
-        (empty.policies OR after ?| '{numbers, extended_numbers, excluded_numbers}'))
-  END)";
+  SELECT (SELECT max(revision) FROM enlist.revisions) > revision,
+    has_policies AND NOT EXISTS (SELECT FROM enlist.policies),
+    has_numbers AND NOT EXISTS (SELECT FROM enlist.numbers)
+  FROM enlist.store)";
 
-void RequireNone(const Rows& missing, const char* otherwise = "") {
-  if (missing.empty()) return;
+constexpr char kNotReady[] = "55000";  // "Object not in prerequisite state".
+
+[[noreturn]] void Lacks(const std::string& part, const std::string& otherwise = "") {
   throw Failure(
-      absl::StrCat("it lacks ", missing[0][0],
+      absl::StrCat("it lacks ", part,
                    ", as in a restore that is under way or has stopped; finish the restore",
                    otherwise),
-      "55000");  // "Object not in prerequisite state".
+      kNotReady);
 }
 
 }  // namespace
 
-void Transaction::RequireWholeSchema() { RequireNone(connection_.Run(kMissingParts)); }
+void Transaction::RequireWholeSchema() {
+  if (const Rows missing = connection_.Run(kMissingParts); !missing.empty()) Lacks(missing[0][0]);
+}
 
 void Transaction::RequireWholeRows() {
-  RequireNone(connection_.Run(kMissingRows),
-              ", or run DELETE FROM enlist.numbers if there are none to come");
+  const Row row = connection_.Run(kMissingRows).at(0);
+  if (row[0] == "t") {
+    throw Failure(
+        "its history is ahead of enlist.store, as after a restore into a database that was already "
+        "migrated, which loses the numbers; run DROP SCHEMA enlist CASCADE, restore the dump "
+        "again, and only then run `enlist migrate`",
+        kNotReady);
+  }
+  if (row[1] != "t" && row[2] != "t") return;
+  const std::string table = row[1] == "t" ? "enlist.policies" : "enlist.numbers";
+  Lacks("the rows of " + table, ", or run DELETE FROM " + table + " if there are none to come");
 }
 
 }  // namespace enlist::store

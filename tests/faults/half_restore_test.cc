@@ -39,7 +39,7 @@ class HalfRestore : public FaultTest {
                  }).empty());
   }
 
-  void Restore(const Words& steps) {
+  void Restore(const Words& steps, const char* state = "IN_SYNC") {
     for (const std::string& step : steps) {
       SCOPED_TRACE(step);
       WriteAll(directory_ / "list", step + "\n");
@@ -50,7 +50,7 @@ class HalfRestore : public FaultTest {
       ASSERT_THAT(server_.Get("262").Ies(), ::testing::AnyOf(PoliceIe("112"), PoliceIe("110")));
     }
     EXPECT_TRUE(ComesToServe(server_, "110"));
-    EXPECT_TRUE(ComesToState(server_, "IN_SYNC"));
+    EXPECT_TRUE(ComesToState(server_, state));
   }
 
   Server server_{url_};
@@ -93,7 +93,7 @@ TEST_F(HalfRestore, OfTheVeryRevisionInServiceTakesNoWrites) {
   Restore(steps_);
   Drop();
   Delay("TABLE DATA enlist numbers", steps_);
-  Restore({steps_.begin(), steps_.end() - 1});
+  Restore({steps_.begin(), steps_.end() - 1}, "UNREACHABLE");
   EXPECT_THAT(SetPolice(server_, "113"), FailsWith(Code::kUnavailable, "finish the restore"));
   Restore({steps_.back()});
   EXPECT_THAT(SetPolice(server_, "113"), Succeeds());
@@ -130,7 +130,42 @@ TEST_F(HalfRestore, IsNeverServedDuringPsqlOrAParallelRestore) {
   }
 }
 
+TEST_F(HalfRestore, IntoAMigratedDatabaseMakesNoReplicaReadyAndSaysHowToRestore) {
+  const std::string url = postgres_.NewStore("migrated");
+  const Words restore = {"sh",
+                         "-c",
+                         R"("$0" -f - "$1" | "$2" -Xq "$3")",
+                         Postgres::Program("pg_restore"),
+                         dump_,
+                         Postgres::Program("psql"),
+                         url};
+  ASSERT_EQ(Execute(restore).code, 0);
+  ASSERT_EQ(Sql("SELECT count(*) FROM enlist.policies", "migrated"), "1");
+  const Server fresh(url, {}, Server::Until::kListening);
+  ASSERT_TRUE(ComesToLog(fresh, "run DROP SCHEMA enlist CASCADE, restore the dump again"));
+  EXPECT_FALSE(fresh.Ready());
+  EXPECT_THAT(SetPolice(fresh, "113"), FailsWith(Code::kUnavailable, "restore the dump again"));
+  EXPECT_THAT(Execute({ENLIST_BINARY, "migrate", "--database_url=" + url}),
+              StopsWith("restore the dump again"));
+
+  Sql("BEGIN; LOCK enlist.migrations; DROP SCHEMA enlist CASCADE; COMMIT", "migrated");
+  ASSERT_EQ(Execute(restore).code, 0);
+  EXPECT_TRUE(ComesToServe(fresh, "110"));
+}
+
 using EmptiedStore = FaultTest;
+
+TEST_F(EmptiedStore, IsWholeAfterAVacuumAndInItsDump) {
+  ASSERT_THAT(SetPolice(Server(url_), "110"), Succeeds());
+  Sql("DELETE FROM enlist.numbers");
+  Sql("VACUUM FULL");
+  EXPECT_EQ(Server(url_).Get("262").Ies(), "");
+  ASSERT_EQ(Execute({"sh", "-c", R"("$0" "$1" | "$2" -Xq "$3")", Postgres::Program("pg_dump"), url_,
+                     Postgres::Program("psql"), postgres_.Url("postgres")})
+                .code,
+            0);
+  EXPECT_EQ(Server(postgres_.Url("postgres")).Get("262").revision(), 1);
+}
 
 TEST_F(EmptiedStore, IsWholeWhetherWritesOrSqlEmptiedIt) {
   const Server server(url_);

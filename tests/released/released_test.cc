@@ -72,6 +72,42 @@ TEST_P(Released, DumpOpensWithItsHistoryAndItsRequestIds) {
   EXPECT_EQ(server.Get("440").Ies(), "");
 }
 
+TEST_P(Released, ReplicaWithTheLeastGrantsGoesOnWritingThroughTheMigration) {
+  SKIP_WITHOUT_RELEASES();
+  const Postgres postgres;
+  const std::string owner = postgres.Url("postgres"), url = owner + "?user=serve";
+  const std::string program = InRelease(GetParam().version, "bin/enlist");
+  ASSERT_EQ(Execute({program, "migrate", "--database_url=" + owner}).code, 0);
+  ASSERT_EQ(Execute({Postgres::Program("psql"), "-X", "-vON_ERROR_STOP=1", "-vrole=serve", "-c",
+                     "CREATE ROLE serve LOGIN", "-f",
+                     InRelease(GetParam().version, "source/db/grants.sql"), owner})
+                .code,
+            0);
+  const Server old(url, {}, Server::Until::kReady, {program});
+  ASSERT_EQ(Execute({ENLIST_BINARY, "migrate", "--database_url=" + owner}).code, 0);
+  const Server todays(url);
+  for (const auto& [writer, reader] : {std::pair(&old, &todays), {&todays, &old}}) {
+    const int64_t revision =
+        writer->Admin("ApplyPolicies", ReadAll(PathOf("export.json"))).revision();
+    ASSERT_TRUE(
+        Eventually([&, server = reader] { return server->Get("262").revision() == revision; }));
+    ExpectEveryAnswer(*reader);
+    ASSERT_EQ(writer->Admin("Rollback", R"({"revision": 0})").revision(), revision + 1);
+    EXPECT_EQ(reader->Admin("ExportPolicies").body, Json::object());
+  }
+}
+
+TEST_P(Released, DumpReplacesAMigratedStoreInPlace) {
+  const Postgres postgres;
+  const std::string url = postgres.NewStore();
+  const Finished restored =
+      Execute({Postgres::Program("pg_restore"), "--single-transaction", "--clean", "--no-owner",
+               "--dbname=" + url, PathOf("enlist.dump")});
+  ASSERT_EQ(restored.code, 0) << restored.output;
+  ASSERT_EQ(Execute({ENLIST_BINARY, "migrate", "--database_url=" + url}).code, 0);
+  ExpectEveryAnswer(Server(url));
+}
+
 TEST_P(Released, SnapshotServesWithNoDatabase) {
   WriteAll(directory_ / "snapshot", ReadAll(PathOf("snapshot")));
   const Server server("host=/nonexistent", {"--snapshot_path=" + directory_ / "snapshot"});

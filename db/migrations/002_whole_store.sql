@@ -1,0 +1,45 @@
+-- A restore brings each table's rows at once, and in any order. So the store's row says which tables
+-- have rows, and a table that is empty against its word has yet to be restored.
+ALTER TABLE enlist.store
+  ADD has_policies boolean NOT NULL DEFAULT false,
+  ADD has_numbers  boolean NOT NULL DEFAULT false;
+
+-- This store may itself be half restored, if its last revision wrote rows that are not there.
+WITH written AS (
+  SELECT after FROM enlist.changes JOIN enlist.revisions USING (revision)
+    JOIN enlist.store USING (revision)
+  WHERE stamp = stamp_after AND after IS NOT NULL)
+UPDATE enlist.store SET
+  has_policies = EXISTS (SELECT FROM enlist.policies) OR EXISTS (SELECT FROM written),
+  has_numbers = EXISTS (SELECT FROM enlist.numbers) OR EXISTS (
+    SELECT FROM written WHERE after ?| '{numbers, extended_numbers, excluded_numbers}');
+
+-- It runs as its owner, so a lesser role needs no new grant. It is not a second function, which
+-- `pg_restore --clean` of an older dump would not know to drop.
+CREATE OR REPLACE FUNCTION enlist.announce_change() RETURNS trigger LANGUAGE plpgsql
+SECURITY DEFINER SET search_path = pg_catalog, pg_temp AS $$
+BEGIN
+  IF TG_WHEN = 'BEFORE' THEN
+    -- Once a transaction: after that, the row is this transaction's own.
+    UPDATE enlist.store SET stamp = gen_random_uuid() WHERE NOT xmin = pg_current_xact_id()::xid;
+    NOTIFY enlist;
+  ELSIF TG_TABLE_NAME = 'policies' THEN
+    UPDATE enlist.store SET has_policies = NOT has_policies
+    WHERE has_policies <> EXISTS (SELECT FROM enlist.policies);
+  ELSE
+    UPDATE enlist.store SET has_numbers = NOT has_numbers
+    WHERE has_numbers <> EXISTS (SELECT FROM enlist.numbers);
+  END IF;
+  RETURN NULL;
+END
+$$;
+REVOKE ALL ON FUNCTION enlist.announce_change FROM PUBLIC;
+CREATE TRIGGER note_rows AFTER INSERT OR DELETE OR TRUNCATE ON enlist.policies
+  EXECUTE FUNCTION enlist.announce_change();
+CREATE TRIGGER note_rows AFTER INSERT OR DELETE OR TRUNCATE ON enlist.numbers
+  EXECUTE FUNCTION enlist.announce_change();
+
+-- For each network's last change, to compare the rows with the history.
+CREATE INDEX ON enlist.changes (network, revision DESC);
+
+INSERT INTO enlist.migrations (version, oldest_program) VALUES (2, 1);
