@@ -148,11 +148,4 @@ absl::Status NoPolicy(const Network& network) {
       network.ToString(), " has no policy of its own; PreviewLists shows what it sends"));
 }
 
-absl::Status CheckRevision(int64_t revision, int64_t newest) {
-  if (revision >= 0 && revision <= newest) return absl::OkStatus();
-  return Refuse(
-      revision < 0 ? absl::StatusCode::kInvalidArgument : absl::StatusCode::kFailedPrecondition,
-      {"revision", absl::StrCat(revision, " does not exist; write one from 0 to ", newest)});
-}
-
 }  // namespace enlist

@@ -24,7 +24,5 @@ v1::Policy ToProtoWithEtag(const Policy& policy);
 std::string Etag(const Policy& policy);
 
 absl::Status NoPolicy(const Network& network);
-// Refuses a revision that the store has not reached.
-absl::Status CheckRevision(int64_t revision, int64_t newest);
 
 }  // namespace enlist

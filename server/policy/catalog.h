@@ -58,6 +58,11 @@ class Catalog {
   const Countries& countries() const { return countries_; }
   const Country& CountryOf(const Network& network) const;
   const Policy* Find(const Network& network) const { return CountryOf(network).Find(network); }
+  // Whether the network has just this policy or, given none, has none.
+  bool Has(const Network& network, const std::optional<Policy>& policy) const {
+    const Policy* stored = Find(network);
+    return stored == nullptr ? !policy : policy == *stored;
+  }
 
  private:
   Countries countries_;

@@ -106,6 +106,13 @@ void Publisher::SetState(const StatePointer& next) {
     if (next->damaged.empty()) spdlog::info("all stored rows are valid again");
   }
   health_.damaged = next->damaged;
+  if (next->differing.size() > health_.differing) {
+    spdlog::warn(
+        "the rows of {} of the policies, such as {}, differ from the history, as after an edit in "
+        "SQL",
+        next->differing.size(), next->differing.begin()->first.ToString());
+  }
+  health_.differing = next->differing.size();
   state_ = next;
 }
 

@@ -36,6 +36,7 @@ struct Health {
   bool confirmed = false;  // By a primary, just now.
   bool from_peer = false;  // Where the table in service comes from.
   std::map<std::string, std::string> damaged = {};
+  size_t differing = 0;  // As in State.
 };
 
 class Publisher {

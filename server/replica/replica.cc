@@ -14,6 +14,18 @@ bool Contradicts(const Table& next, const Table& last) {
          (next.revision() == last.revision() && !next.ChangesSince(last).empty());
 }
 
+// The edits that ask for what an edit in SQL has already made. They change no answer, and bring the
+// history up to date.
+Edits ConfirmationsIn(const Edits& edits, const State& state) {
+  Edits confirmations;
+  for (const auto& [network, written] : state.differing) {
+    const auto edit = edits.find(network);
+    if (edit != edits.end() && state.catalog.Has(network, edit->second))
+      confirmations.insert(*edit);
+  }
+  return confirmations;
+}
+
 // Any write to a damaged country mends its rows, even one that changes no policy.
 bool RepairDamage(const State& state, const std::set<Network>& countries, const Catalog& catalog,
                   store::Transaction& transaction) {
@@ -91,11 +103,13 @@ absl::StatusOr<Replica::Outcome> Replica::Execute(const Write& write, const Stat
 
   ASSIGN_OR_RETURN(Edits edits, write.edits(*state, transaction));
   const std::set<Network> countries = CountriesOf(edits);
+  Edits confirmations = ConfirmationsIn(edits, *state);
   const History history =
       std::bind_front(&store::Transaction::ReadHistory, &transaction, options_.handset_memory);
   const Review review{write.accepted, options_.strict && !write.lenient};
-  ASSIGN_OR_RETURN(const Plan plan, PlanWrite(state->catalog, state->head.revision, history,
-                                              std::move(edits), review));
+  ASSIGN_OR_RETURN(Plan plan, PlanWrite(state->catalog, state->head.revision, history,
+                                        std::move(edits), review));
+  plan.edits.merge(confirmations);
   if (write.validate_only) return Outcome{state, write.reply(plan, state->head.revision)};
 
   Outcome outcome{state, ""};
@@ -104,9 +118,14 @@ absl::StatusOr<Replica::Outcome> Replica::Execute(const Write& write, const Stat
     outcome.state = std::make_shared<State>(LoadState(transaction.ReadHead(), transaction));
   }
   if (!plan.edits.empty()) {
-    store::Head head =
-        transaction.SaveRevision(outcome.state->head, state->catalog, plan, write.note);
-    outcome.state = std::make_shared<State>(outcome.state->Next(std::move(head), plan.after));
+    const auto before = [&](const Network& network) {
+      if (!state->catalog.Has(network, plan.edits.at(network))) return state->catalog.Find(network);
+      const std::optional<Policy>& written = state->differing.at(network);
+      return written ? &*written : nullptr;
+    };
+    store::Head head = transaction.SaveRevision(outcome.state->head, before, plan, write.note);
+    outcome.state =
+        std::make_shared<State>(outcome.state->Next(std::move(head), plan.after, plan.edits));
   }
   outcome.reply = write.reply(plan, outcome.state->head.revision);
   if (remembers) transaction.SaveRequest(request_id, {write.fingerprint, outcome.reply});
@@ -119,7 +138,12 @@ absl::StatusOr<Replica::StatePointer> Replica::CatchUp(const StatePointer& known
   const store::Head head = transaction.ReadHead();
   RETURN_IF_ERROR(publisher_.CheckDatabase(head.database_id));
   if (known != nullptr) {
-    if (known->head == head) return known;
+    if (known->head == head) {
+      // Trimming the history changes no stamp, and can take away what rows differ from.
+      if (known->differing.empty() || known->first_revision == transaction.FirstRevision())
+        return known;
+      return std::make_shared<const State>(LoadState(head, transaction));
+    }
     if (auto next = ReplayRevisions(*known, head, transaction)) {
       return std::make_shared<const State>(*std::move(next));
     }

@@ -51,6 +51,8 @@ class Replica {
   // Answers AMFs from a peer's table until the database is read again. Operators never see it.
   void ServeFromPeer(const LiveTable::Version& version) { publisher_.PublishFromPeer(version); }
 
+  // The last state that was read, or null.
+  StatePointer state() const { return publisher_.state(); }
   const LiveTable& live() const { return live_; }
   const Options& options() const { return options_; }
   Health health() const { return publisher_.health(); }

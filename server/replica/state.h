@@ -18,14 +18,25 @@ struct State {
   // Countries with rows that fail validation, and why. The catalog has each as its last revision
   // left it, so that every replica gives the same answers, and one bad row costs nobody theirs.
   std::map<std::string, std::string> damaged;
+  // Networks whose rows are valid, and are not what their last revision wrote. The rows are served,
+  // and here is what the history has.
+  Edits differing;
+  int64_t first_revision = 0;  // Of the history that they were compared with.
 
-  // Builds the table from the networks that differ.
-  State Next(store::Head next_head, Catalog next_catalog) const;
+  // Builds the table from the networks that differ. `written` are the edits of the revisions
+  // between.
+  State Next(store::Head next_head, Catalog next_catalog, const Edits& written = {}) const;
 };
 
 // Reads only the new revisions. Returns nothing if they do not lead from `known` to `head`.
 std::optional<State> ReplayRevisions(const State& known, const store::Head& head,
                                      store::Transaction& transaction);
 State LoadState(const store::Head& head, store::Transaction& transaction);
+
+// What leads from `now` back to `revision`, in the whole store or in one country. It goes by the
+// history, and so undoes edits in SQL too. It refuses a revision from before the history was
+// trimmed.
+absl::StatusOr<Edits> EditsBackTo(int64_t revision, const std::optional<Network>& country,
+                                  const State& now, store::Transaction& transaction);
 
 }  // namespace enlist

@@ -150,10 +150,7 @@ void Report(const Catalog& before, Plan& plan) {
 }
 
 Edits WithoutNoOps(const Catalog& catalog, Edits edits) {
-  std::erase_if(edits, [&](const auto& edit) {
-    const Policy* stored = catalog.Find(edit.first);
-    return stored == nullptr ? !edit.second : edit.second == *stored;
-  });
+  std::erase_if(edits, [&](const auto& edit) { return catalog.Has(edit.first, edit.second); });
   return edits;
 }
 

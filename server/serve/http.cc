@@ -32,6 +32,8 @@ std::string Scrape(const Observed& observed) {
         health.database == DatabaseState::kWrongSchema);
   gauge("enlist_damaged_countries", "Countries with stored rows that fail validation.",
         health.damaged.size());
+  gauge("enlist_differing_policies", "Policies whose rows are not what the history says.",
+        health.differing);
   gauge("enlist_snapshot_failing", "1 while the snapshot cannot be written.",
         observed.snapshot.failing());
   const prometheus::TextSerializer text;

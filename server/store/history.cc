@@ -47,28 +47,44 @@ std::optional<Edits> Transaction::EditsBetween(const Head& from, const Head& to)
 
   Stored stored = ReadDocuments(
       "SELECT network, after FROM enlist.changes WHERE revision > $1 ORDER BY revision", since);
-  if (stored.policies.empty()) return std::nullopt;  // A restore has yet to bring the changes.
+  // A restore may have yet to bring the changes, or some may have been trimmed already.
+  if (stored.policies.empty() || FirstRevision() > from.revision + 1) return std::nullopt;
   return stored.invalid.empty() ? std::optional(std::move(stored.policies)) : std::nullopt;
 }
 
-absl::StatusOr<Edits> Transaction::EditsBackTo(int64_t revision,
-                                               const std::optional<Network>& country) {
-  Stored stored = ReadDocuments(
-      "SELECT network, before FROM enlist.changes WHERE revision > $1 AND ($2 = '' OR country = "
-      "$2) "
+HistorySpan Transaction::ReadSpan(const Head& head) {
+  HistorySpan span{head.revision, false};
+  std::string stamp = head.stamp;
+  ForEachRow(
+      "SELECT revision, stamp_before, stamp_after FROM enlist.revisions r "
+      "WHERE (SELECT true FROM enlist.changes c WHERE c.revision = r.revision LIMIT 1) "
       "ORDER BY revision DESC",
-      {absl::StrCat(revision), NameOf(country)});
-  if (stored.invalid.empty()) return std::move(stored.policies);
-  const auto& [network, reason] = *stored.invalid.begin();
-  return absl::DataLossError(absl::StrCat("the history of ", network, " is damaged: ", reason));
+      {}, [&](const Row& row) {
+        if (std::stoll(row[0]) != span.oldest) return;
+        --span.oldest;
+        span.edited_in_sql |= std::exchange(stamp, row[1]) != row[2];
+      });
+  return span;
 }
 
-Edits Transaction::LastWritten(const Network& country) {
+int64_t Transaction::FirstRevision() {
+  return std::stoll(connection_.Run("SELECT coalesce(min(revision), 0) FROM enlist.changes")[0][0]);
+}
+
+Stored Transaction::BeforeFirstChanges(int64_t revision, const std::optional<Network>& country) {
   return ReadDocuments(
-             "SELECT DISTINCT ON (network) network, after FROM enlist.changes WHERE country = $1 "
-             "ORDER BY network, revision DESC",
-             {country.ToString()})
-      .policies;
+      "SELECT network, before FROM enlist.changes "
+      "WHERE revision > $1 AND ($2 = '' OR country = $2) ORDER BY revision DESC",
+      {absl::StrCat(revision), NameOf(country)});
+}
+
+Stored Transaction::AfterLastChanges(int64_t since, int64_t until,
+                                     const std::optional<Network>& country) {
+  return ReadDocuments(
+      "SELECT DISTINCT ON (network) network, after FROM enlist.changes "
+      "WHERE revision > $1 AND revision <= $2 AND ($3 = '' OR country = $3) "
+      "ORDER BY network, revision DESC",
+      {absl::StrCat(since), absl::StrCat(until), NameOf(country)});
 }
 
 void Transaction::ReadHistory(absl::Duration window, const Network& country,

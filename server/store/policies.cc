@@ -31,7 +31,7 @@ constexpr char kRecordChanges[] = R"(
     INSERT INTO enlist.changes (revision, network, before, after)
     SELECT $2, network, before, after FROM batch)
   DELETE FROM enlist.policies
-  WHERE network = ANY (ARRAY(SELECT network FROM batch WHERE before IS NOT NULL)))";
+  WHERE network = ANY (ARRAY(SELECT network FROM batch)))";
 
 constexpr char kInsertPolicies[] = R"(
   WITH batch AS (
@@ -97,8 +97,9 @@ ViewTime Transaction::ReadViewTime() {
 
 Stored Transaction::ReadPolicies() { return ReadDocuments(kReadPolicies, {}); }
 
-Head Transaction::SaveRevision(const Head& head, const Catalog& before, const Plan& plan,
-                               const Note& note) {
+Head Transaction::SaveRevision(const Head& head,
+                               absl::FunctionRef<const Policy*(const Network&)> before,
+                               const Plan& plan, const Note& note) {
   const std::string revision = absl::StrCat(head.revision + 1);
   const Rows stamp =
       connection_.Run(kAddRevision, {revision, head.stamp, note.author, note.method, note.reason,
@@ -108,7 +109,7 @@ Head Transaction::SaveRevision(const Head& head, const Catalog& before, const Pl
     connection_.Run(kInsertPolicies, {batch});
   });
   for (const auto& [network, policy] : plan.edits) {
-    batcher.Add(network, before.Find(network), policy ? &*policy : nullptr);
+    batcher.Add(network, before(network), policy ? &*policy : nullptr);
   }
   batcher.Flush();
   return {head.database_id, head.revision + 1, stamp.at(0)[0]};

@@ -37,6 +37,12 @@ struct Stored {
   std::map<std::string, std::string> invalid;  // Rows that fail validation: network and reason.
 };
 
+// The run of revisions that leads to the head with none missing.
+struct HistorySpan {
+  int64_t oldest;      // The revision that it starts from. 0 if nothing has been trimmed.
+  bool edited_in_sql;  // Since then.
+};
+
 // Who made a write, and why.
 struct Note {
   std::string author;
@@ -72,8 +78,10 @@ class Transaction {
   Head ReadHead();
   Stored ReadPolicies();
   ViewTime ReadViewTime();
-  // Stores a plan as the next revision.
-  Head SaveRevision(const Head& head, const Catalog& before, const Plan& plan, const Note& note);
+  // Stores a plan as the next revision. `before` gives what the history is to say each edit
+  // replaced.
+  Head SaveRevision(const Head& head, absl::FunctionRef<const Policy*(const Network&)> before,
+                    const Plan& plan, const Note& note);
   // Replaces all of a country's rows, whatever they hold.
   void RewriteCountry(const Network& name, const Country& country);
   std::optional<Request> FindRequest(const std::string& request_id);
@@ -82,10 +90,14 @@ class Transaction {
   // The past: history.cc.
   // What leads from `from` to `to`, if nothing but revisions lies between them.
   std::optional<Edits> EditsBetween(const Head& from, const Head& to);
-  // What leads back to `revision`, in the whole store or in one country.
-  absl::StatusOr<Edits> EditsBackTo(int64_t revision, const std::optional<Network>& country);
-  // A country's policies as its revisions left them.
-  Edits LastWritten(const Network& country);
+  HistorySpan ReadSpan(const Head& head);
+  // The lowest revision that has a change, or 0. It shows cheaply that the history was trimmed.
+  int64_t FirstRevision();
+  // These are of the whole store, or of one country. Each policy as it was before its first change
+  // after `revision`:
+  Stored BeforeFirstChanges(int64_t revision, const std::optional<Network>& country);
+  // Each policy as its last change left it, of those after `since` and up to `until`:
+  Stored AfterLastChanges(int64_t since, int64_t until, const std::optional<Network>& country);
   void ReadHistory(absl::Duration window, const Network& country, const PastVisitor& visit);
   // Newest first, from `newest` down.
   std::vector<Revision> ListRevisions(int64_t newest, int limit,

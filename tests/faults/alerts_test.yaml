@@ -8,6 +8,7 @@ tests:
       - {series: enlist_wrong_schema, values: 0x20 1x20}
       - {series: enlist_seconds_since_sync, values: 0.5x20 60+60x20}
       - {series: enlist_damaged_countries, values: 0x20 2x20}
+      - {series: enlist_differing_policies, values: 0x20 1x20}
       - {series: enlist_snapshot_failing, values: 0x20 1x20}
       - {series: enlist_certificate_expiry_timestamp_seconds, values: 606600x40}
       - {series: enlist_no_policy_answers_total, values: 5x20 6+1x20}
@@ -20,7 +21,7 @@ tests:
       - {expr: ALERTS, eval_time: 20m, exp_samples: []}
       - expr: count(count by (alertname) (ALERTS{alertstate="firing"}))
         eval_time: 40m
-        exp_samples: [{labels: '{}', value: 11}]
+        exp_samples: [{labels: '{}', value: 12}]
       - expr: count by (alertname) (ALERTS{alertstate="firing"})
         eval_time: 60m
         exp_samples: [{labels: '{alertname="EnlistAbsent"}', value: 1}]

@@ -608,7 +608,7 @@ type WatchEmergencyListsResponse_Freshness struct {
 	// When the table was last known to be the database's, in microseconds of Unix time on the
 	// database's clock. It may be early, and is never late. 0 is unknown.
 	ConfirmedMicros int64 `protobuf:"varint,1,opt,name=confirmed_micros,json=confirmedMicros,proto3" json:"confirmed_micros,omitempty"`
-	// The replica has read its database in the last 2 seconds.
+	// The replica has read its database, and not a standby of it, in the last 2 seconds.
 	InSync bool `protobuf:"varint,2,opt,name=in_sync,json=inSync,proto3" json:"in_sync,omitempty"`
 	// The replica was started with --database_id.
 	Pinned        bool `protobuf:"varint,3,opt,name=pinned,proto3" json:"pinned,omitempty"`

@@ -10,8 +10,8 @@ absl::StatusOr<State> StateAt(Replica& replica, const std::optional<int64_t>& re
   }
   State then;
   RETURN_IF_ERROR(replica.Read([&](const State& now, store::Transaction& transaction) {
-    RETURN_IF_ERROR(CheckRevision(*revision, now.head.revision));
-    ASSIGN_OR_RETURN(const Edits edits, transaction.EditsBackTo(*revision, network.country()));
+    ASSIGN_OR_RETURN(const Edits edits,
+                     EditsBackTo(*revision, network.country(), now, transaction));
     Country::Misfits misfits;
     then = now.Next({now.head.database_id, *revision, ""}, now.catalog.With(edits, misfits));
     if (misfits.empty()) return absl::OkStatus();

@@ -154,7 +154,7 @@ absl::StatusOr<v1::ListRevisionsResponse> Handle(const v1::ListRevisionsRequest&
 
 absl::StatusOr<v1::GetStatusResponse> Handle(const v1::GetStatusRequest& /*request*/,
                                              Replica& replica) {
-  constexpr int kMaxDamaged = 50;
+  constexpr int kMaxListed = 50;
   const Health health = replica.health();
   v1::GetStatusResponse reply;
   reply.set_version(ENLIST_VERSION);
@@ -162,11 +162,19 @@ absl::StatusOr<v1::GetStatusResponse> Handle(const v1::GetStatusRequest& /*reque
   reply.set_database_error(health.error);
   reply.set_seconds_since_sync(health.seconds_since_sync);
   for (const auto& [country, reason] : health.damaged) {
-    if (reply.damaged_countries_size() == kMaxDamaged) break;
+    if (reply.damaged_countries_size() == kMaxListed) break;
     reply.add_damaged_countries(absl::StrCat(country, ": ", reason));
   }
   reply.set_damaged_countries_left_out(static_cast<int>(health.damaged.size()) -
                                        reply.damaged_countries_size());
+  if (const Replica::StatePointer state = replica.state()) {
+    for (const auto& [network, written] : state->differing) {
+      if (reply.differing_policies_size() == kMaxListed) break;
+      reply.add_differing_policies(network.ToString());
+    }
+    reply.set_differing_policies_left_out(static_cast<int>(state->differing.size()) -
+                                          reply.differing_policies_size());
+  }
   if (const LiveTable::Pointer table = replica.live().Get()) {
     reply.set_revision(table->revision());
     reply.set_database_id(table->database_id());

@@ -165,8 +165,9 @@ WriteResult Handle(const v1::SetPolicyRequest& request, const Writer& writer) {
 WriteResult Handle(const v1::DeletePolicyRequest& request, const Writer& writer) {
   ASSIGN_OR_RETURN(const Network network, feed::ParseNetwork(request.network()));
   return Run(request, writer, {}, [&](const State& state, auto&) -> absl::StatusOr<Edits> {
-    const bool damaged = state.damaged.contains(network.country().ToString());
-    if (state.catalog.Find(network) == nullptr && !damaged) return NoPolicy(network);
+    const bool edited_in_sql =
+        state.damaged.contains(network.country().ToString()) || state.differing.contains(network);
+    if (state.catalog.Find(network) == nullptr && !edited_in_sql) return NoPolicy(network);
     Violations mismatches;
     CheckEtag("etag", request.etag(), network, state.catalog, mismatches);
     RETURN_IF_ERROR(mismatches.ToStatus(absl::StatusCode::kAborted));
@@ -220,6 +221,7 @@ WriteResult Handle(const v1::ApplyPoliciesRequest& request, const Writer& writer
     for (const auto& [name, country] : state.catalog.countries()) {
       for (const auto& [network, member] : country->members()) edits.try_emplace(network);
     }
+    for (const auto& [network, written] : state.differing) edits.try_emplace(network);
     return TouchingDamage(std::move(edits), state);
   });
 }
@@ -240,8 +242,8 @@ WriteResult Handle(const v1::RollbackRequest& request, const Writer& writer) {
   }
   return Run(request, writer, {},
              [&](const State& state, store::Transaction& transaction) -> absl::StatusOr<Edits> {
-               RETURN_IF_ERROR(CheckRevision(request.revision(), state.head.revision));
-               ASSIGN_OR_RETURN(Edits edits, transaction.EditsBackTo(request.revision(), country));
+               ASSIGN_OR_RETURN(Edits edits,
+                                EditsBackTo(request.revision(), country, state, transaction));
                return TouchingDamage(std::move(edits), state, country);
              });
 }

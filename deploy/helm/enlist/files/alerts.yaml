@@ -42,6 +42,12 @@ groups:
         annotations:
           summary: Stored rows fail validation. Their country is served as last written.
 
+      - alert: EnlistRowsDifferFromHistory
+        expr: enlist_differing_policies > 0
+        labels: {severity: warning}
+        annotations:
+          summary: AMFs get policy that was edited in SQL, and that no revision records.
+
       - alert: EnlistSnapshotFailing
         expr: enlist_snapshot_failing == 1
         for: 5m
