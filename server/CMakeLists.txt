@@ -6,8 +6,9 @@ enlist_folder(server/api USES common/feed server/review LINKS admin_messages)
 enlist_folder(server/files USES server/api LINKS nlohmann_json::nlohmann_json PkgConfig::yaml)
 enlist_folder(server/trace USES server/files)
 
-enlist_folder(server/store USES server/review LINKS absl::time nlohmann_json::nlohmann_json PkgConfig::pqxx)
-enlist_folder(server/replica USES common/feed server/store LINKS spdlog::spdlog)
+enlist_folder(server/store USES server/review
+              LINKS absl::time nlohmann_json::nlohmann_json PkgConfig::pqxx spdlog::spdlog)
+enlist_folder(server/replica USES common/feed server/store)
 enlist_folder(server/rpc USES common/feed LINKS error_messages health_grpc PkgConfig::prometheus)
 enlist_folder(server/rpc/amf USES server/rpc LINKS amf_grpc ZLIB::ZLIB)
 enlist_folder(server/rpc/admin USES server/handset server/replica server/rpc server/trace)

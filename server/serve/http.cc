@@ -17,6 +17,10 @@ std::string Scrape(const Observed& observed) {
     prometheus::BuildGauge().Name(name).Help(help).Register(state).Add({}).Set(
         static_cast<double>(value));
   };
+  const auto counter = [&](const char* name, const char* help, int64_t value) {
+    prometheus::BuildCounter().Name(name).Help(help).Register(state).Add({}).Increment(
+        static_cast<double>(value));
+  };
   const Health health = observed.replica.health();
   gauge("enlist_ready", "1 while the replica has a table and is not shutting down.",
         observed.ready());
@@ -36,6 +40,10 @@ std::string Scrape(const Observed& observed) {
         health.differing);
   gauge("enlist_snapshot_failing", "1 while the snapshot cannot be written.",
         observed.snapshot.failing());
+  counter("enlist_lock_waits_total", "Waits of a second or more for the store's lock.",
+          observed.lock_holders.waits());
+  counter("enlist_ended_sessions_total", "Stuck database sessions that a waiting write has ended.",
+          observed.lock_holders.ended_sessions());
   const prometheus::TextSerializer text;
   return text.Serialize(state.Collect()) + text.Serialize(observed.registry.Collect());
 }

@@ -17,6 +17,7 @@ namespace enlist::serve {
 struct Observed {
   prometheus::Registry& registry;
   const Replica& replica;
+  const store::LockHolders& lock_holders;
   const follow::SnapshotFile& snapshot;
   std::function<bool()> ready;
 };

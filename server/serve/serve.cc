@@ -74,8 +74,9 @@ absl::Status RunServer(const Options& options) {
   std::shared_ptr<void> http;  // It answers until the ports have drained.
   Ports ports(replica, metrics);
   RETURN_IF_ERROR(ports.Open(options, ready));
-  ASSIGN_OR_RETURN(http,
-                   ServeHttp(options.http_listen, {registry, replica, snapshot, ready}, metrics));
+  ASSIGN_OR_RETURN(
+      http, ServeHttp(options.http_listen,
+                      {registry, replica, database->lock_holders(), snapshot, ready}, metrics));
   spdlog::info("enlist {} listens for AMFs on {}, for operators on {}, and for HTTP on {}",
                ENLIST_VERSION, options.listen, options.admin_listen, options.http_listen);
 

@@ -185,6 +185,7 @@ absl::Status Database::Transact(bool writes, const std::function<absl::Status(Co
       }
       if (status.ok() && writes) stage = kCommitting;
       connection->Run(stage == kCommitting ? "COMMIT" : "ROLLBACK");
+      if (locked_out && writes) lock_holders_.Inspect(*connection);
       pool_.GiveBack(std::move(connection));
       if (!locked_out || !writes) return status;
     } catch (const Failure& failure) {

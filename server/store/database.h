@@ -7,6 +7,7 @@
 #include <string>
 
 #include "absl/status/statusor.h"
+#include "server/store/lock_holders.h"
 #include "server/store/pool.h"
 #include "server/store/transaction.h"
 
@@ -24,6 +25,7 @@ class Database {
   explicit Database(Hosts hosts) : pool_(std::move(hosts)) {}
 
   const Hosts& hosts() const { return pool_.hosts(); }
+  const LockHolders& lock_holders() const { return lock_holders_; }
 
   // Applies the missing migrations, all or none. Returns how many.
   absl::StatusOr<int> Migrate();
@@ -42,6 +44,7 @@ class Database {
 
   Pool pool_;
   Pool::Lease listener_;
+  LockHolders lock_holders_;
 };
 
 }  // namespace enlist::store

@@ -2,6 +2,7 @@
 
 #include "enlist/client.h"
 #include "tests/bench/bench.h"
+#include "tests/support/pooler.h"
 #include "tests/support/proxy.h"
 
 namespace enlist::bench {
@@ -62,13 +63,31 @@ void Recovery() {
   });
   PrintLongest("writes work after a frozen primary's standby is promoted", 10, [&] {
     const testing::Postgres standby(testing::Postgres::StandbyOf{postgres});
-    const Server of_both("postgresql://postgres@" + postgres.address() + "," + standby.address() +
-                         "/enlist");
+    const Server of_both(testing::UrlOf({postgres.address(), standby.address()}));
     postgres.Freeze();
     standby.Sql("SELECT pg_promote()");
     const double time = MillisecondsUntil([&] { return Writes(of_both); });
     postgres.Thaw();
     return time;
+  });
+  PrintLongest("the same through a pooler in front of each", 10, [&] {
+    const testing::Postgres standby(testing::Postgres::StandbyOf{postgres});
+    const testing::Pooler first(postgres), second(standby);
+    const Server of_both(testing::UrlOf({first.address, second.address}));
+    postgres.Freeze();
+    standby.Sql("SELECT pg_promote()");
+    const double time = MillisecondsUntil([&] { return Writes(of_both); });
+    postgres.Thaw();
+    return time;
+  });
+  PrintLongest("writes work after a link goes silent in a statement", 20, [&] {
+    testing::Proxy link(postgres.address());
+    const Server cut_off(link.Url());
+    link.LoseOnce(testing::Proxy::Loss::kRestOfStatement);
+    return MillisecondsOf([&] {
+      Require(!cut_off.Admin("Rollback", R"({"revision": 0})").ok(), "a write passed");
+      WriteOnePlmn(server);
+    });
   });
   PrintLongest("a client leaves a replica that has lost its database", 20, [&] {
     testing::Proxy link(postgres.address());

@@ -16,12 +16,13 @@ tests:
       - {series: 'enlist_calls_total{method="GetEmergencyLists", code="UNAVAILABLE"}', values: 5x20 6+1x20}
       - {series: 'enlist_refused_writes_total{code="ABORTED"}', values: 0+1x40}
       - {series: 'enlist_refused_writes_total{code="UNAVAILABLE"}', values: 0x35 1x5}
+      - {series: enlist_lock_waits_total, values: 0x15 3x19 60x5}
       - {series: enlist_denied_calls_total, values: 0x35 1x5}
     promql_expr_test:
       - {expr: ALERTS, eval_time: 20m, exp_samples: []}
       - expr: count(count by (alertname) (ALERTS{alertstate="firing"}))
         eval_time: 40m
-        exp_samples: [{labels: '{}', value: 12}]
+        exp_samples: [{labels: '{}', value: 13}]
       - expr: count by (alertname) (ALERTS{alertstate="firing"})
         eval_time: 60m
         exp_samples: [{labels: '{alertname="EnlistAbsent"}', value: 1}]

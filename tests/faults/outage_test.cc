@@ -1,10 +1,13 @@
 // The database goes away, changes its place, or is busy.
 
+#include <sys/socket.h>
+
 #include <list>
 
 #include "tests/faults/fixture.h"
 #include "tests/support/pooler.h"
 #include "tests/support/proxy.h"
+#include "tests/support/socket.h"
 
 namespace enlist::testing {
 namespace {
@@ -91,6 +94,29 @@ TEST_F(Commit, LostRequestIsUnknownAndARetryOutwaitsItsLock) {
   ExpectUnknownThenSafeRetry(Proxy::Loss::kCommit, "0");
 }
 
+TEST_F(Commit, SessionThatIsStuckInAStatementIsNamedAndEndedByAWaiterWithTheLeastGrants) {
+  Sql("CREATE ROLE serve LOGIN");
+  const std::string grants = ENLIST_SOURCE_DIR "/db/grants.sql";
+  ASSERT_EQ(Execute({Postgres::Program("psql"), "-X", "-vrole=serve", "-f", grants, url_}).code, 0);
+  Proxy link(postgres_.address());
+  const Server cut_off(link.Url() + "?user=serve"), waiter(url_ + "?user=serve");
+  link.LoseOnce(Proxy::Loss::kRestOfStatement);
+  auto lost = std::async(std::launch::async, [&] { return SetPolice(cut_off, "110"); });
+  const std::string stuck =
+      "state = 'active' AND wait_event = 'ClientRead' AND backend_xid IS NOT NULL "
+      "AND query LIKE '%INSERT INTO enlist.revisions%'";
+  ASSERT_TRUE(ComesToHaveSession(stuck));
+  const std::string backend = "backend " + Sql("SELECT pid FROM pg_stat_activity WHERE " + stuck);
+
+  EXPECT_EQ(SetPolice(waiter, "112").revision(), 1);
+  EXPECT_EQ(lost.get().code, Code::kUnavailable);
+  EXPECT_TRUE(
+      ComesToLog(waiter, "the store's lock, which " + backend + " (role serve, enlist, from"));
+  EXPECT_TRUE(ComesToLog(waiter, "ended " + backend));
+  EXPECT_GE(waiter.Metric("enlist_ended_sessions_total"), 1);
+  EXPECT_GE(waiter.Metric("enlist_lock_waits_total"), 1);
+}
+
 class Waiting : public FaultTest {
  protected:
   Words HoldLockFor(const std::string& seconds) const {
@@ -111,6 +137,20 @@ TEST_F(Waiting, BehindALongWriteIsNotAnOutage) {
   }
   for (std::future<Reply>& write : writes) EXPECT_THAT(write.get(), Succeeds());
   EXPECT_THAT(server_.Log(), Not(HasSubstr("out of sync")));
+}
+
+TEST_F(Waiting, BehindSomeonesSlowCopyDoesNotEndIt) {
+  int ends[2];
+  ASSERT_EQ(socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends), 0);
+  const Socket ours(ends[0]), theirs(ends[1]);
+  Process copy({Postgres::Program("psql"), "-X", url_, "-c", "COPY enlist.numbers FROM STDIN"},
+               false, ends[1]);
+  ASSERT_TRUE(ComesToHaveSession("query LIKE 'COPY%' AND backend_xid IS NOT NULL"));
+  auto write = std::async(std::launch::async, [&] { return SetPolice(server_, "110"); });
+  EXPECT_TRUE(ComesToHaveSession("query LIKE 'COPY%' AND now() - state_change > '11s'"));
+  ours.EndSending();
+  EXPECT_EQ(copy.Wait(), 0);
+  EXPECT_THAT(write.get(), Succeeds());
 }
 
 // PostgreSQL's lock timeout starts again with each new holder, and so never ends this wait.

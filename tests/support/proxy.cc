@@ -68,8 +68,14 @@ void Proxy::Forward(Link& link, int from) {
     return;
   }
   const std::string_view data(buffer, size);
+  if (loss_ == Loss::kRestOfStatement && data.find("INSERT INTO enlist.revisions") != data.npos) {
+    loss_ = Loss::kNothing;
+    link.state = Link::kSilent;
+    send(link.server, data.data(), data.size() - 30, MSG_NOSIGNAL);  // Its last messages are lost.
+  }
   if (from == link.server) octets_from_server_ += size;
-  if (from == link.client && data.ends_with(std::string_view("COMMIT", sizeof "COMMIT"))) {
+  if (from == link.client && data.ends_with(std::string_view("COMMIT", sizeof "COMMIT")) &&
+      loss_ != Loss::kRestOfStatement) {
     const Loss loss = loss_.exchange(Loss::kNothing);
     if (loss == Loss::kCommit) link.state = Link::kSilent;
     if (loss == Loss::kCommitReply) link.state = Link::kLosingReply;

@@ -15,8 +15,9 @@ class Proxy {
  public:
   enum class Loss : uint8_t {
     kNothing,
-    kCommit,       // The connection goes silent, and its transaction stays open on the server.
-    kCommitReply,  // The server commits, and the client's connection breaks.
+    kCommit,           // The connection goes silent, and its transaction stays open on the server.
+    kCommitReply,      // The server commits, and the client's connection breaks.
+    kRestOfStatement,  // As kCommit, in the middle of the statement that adds a revision.
   };
 
   explicit Proxy(const std::string& target);

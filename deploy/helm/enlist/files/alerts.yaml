@@ -81,6 +81,12 @@ groups:
         annotations:
           summary: A write failed through no fault of the writer.
 
+      - alert: EnlistWritesBlocked
+        expr: increase(enlist_lock_waits_total[10m]) > 10 or increase(enlist_ended_sessions_total[10m]) > 0
+        labels: {severity: warning}
+        annotations:
+          summary: Writes have waited for the store's lock. The log names the session that held it.
+
       - alert: EnlistCallsDenied
         expr: increase(enlist_denied_calls_total[10m]) > 0
         labels: {severity: warning}
