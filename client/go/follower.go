@@ -130,14 +130,11 @@ func (f *follower) try(ctx context.Context, e endpoint) error {
 func (f *follower) follow(s *stream) error {
 	for {
 		t, o, err := s.read()
-		if err == nil {
-			err = checkDatabase(f.state.databaseID, o.databaseID)
+		if err == nil && t != nil {
+			err = f.state.update(s, t, o)
 		}
 		if err != nil {
 			return err
-		}
-		if t != nil {
-			f.state.update(s, t, o)
 		}
 	}
 }
@@ -157,7 +154,7 @@ func (f *follower) report(ctx context.Context, e endpoint, err error) {
 
 // kindOf leaves out what differs from one try to the next, such as a local port.
 func kindOf(err error) string {
-	for _, kind := range []error{ErrOtherDatabase, errNoFresher, errNotYetStale, errInvalidFeed, errSilent} {
+	for _, kind := range []error{ErrOtherDatabase, errNoFresher, errNotYetStale, errNotInSync, errInvalidFeed, errSilent} {
 		if errors.Is(err, kind) {
 			return kind.Error()
 		}

@@ -136,6 +136,7 @@ func TestAnInvalidUpdateEndsTheStreamAndKeepsTheTable(t *testing.T) {
 	for problem, update := range map[string]*chunk{
 		"stream is invalid": wholeTable(2, entryOf("262", "3400", "", "")),
 		"another database":  foreignTable(),
+		"not in sync":       wholeTable(0),
 	} {
 		server := serve(t, wholeTable(1))
 		client, log := open(t, Config{Servers: []string{server.address}, DatabaseID: ourDatabase})

@@ -14,10 +14,13 @@ const (
 	staleAfter = 10 * time.Second
 	// Healthy replicas' times differ by up to this much, so it says nothing about their tables.
 	sameTimeMicros = 2_000_000
+	// A time that is further ahead of the client's own came from a clock that was wrong.
+	maxAhead = time.Minute
 )
 
 var (
 	errNoFresher   = errors.New("its table is no fresher than the one in use")
+	errNotInSync   = errors.New("it is not in sync")
 	errNotYetStale = errors.New("it is taken once the one in use is stale")
 )
 
@@ -70,9 +73,11 @@ func (h held) judge(o offer, ownDatabase string, streaming bool, now time.Time) 
 		take = true // That release goes by the newer stream.
 	case !sameDatabase:
 		return h.judgeSwitch(o, now)
+	case h.checkMayLeadBack(o) != nil:
+		take = false
 	case h.stale(now) && o.inSync:
 		take = true // So a clock that was wrong cannot pin a table.
-	case h.micros > 0 && o.micros > 0 && max(o.micros-h.micros, h.micros-o.micros) > sameTimeMicros:
+	case timesDecide(o.micros, h.micros, now):
 		take = o.micros > h.micros
 	case o.revision != h.table.revision:
 		take = o.revision > h.table.revision
@@ -85,12 +90,39 @@ func (h held) judge(o offer, ownDatabase string, streaming bool, now time.Time) 
 	return nil
 }
 
+// judgeUpdate is judge for an update on the open stream. Release 0.1.0 cannot say that it is in sync.
+func (h held) judgeUpdate(o offer, ownDatabase string) error {
+	if err := checkDatabase(ownDatabase, o.databaseID); err != nil || o.firstRelease {
+		return err
+	}
+	return h.checkMayLeadBack(o)
+}
+
+// Only a restore or a switch leads to a lower revision or another database, and only a replica that
+// is in sync can know of one. Any other may just have been left behind.
+func (h held) checkMayLeadBack(o offer) error {
+	if o.inSync || o.databaseID == h.table.databaseID && o.revision >= h.table.revision {
+		return nil
+	}
+	return fmt.Errorf("its table is revision %d of the database %s, and %w", o.revision, o.databaseID, errNotInSync)
+}
+
+// timesDecide reports whether two times tell which table is the later. If both are ahead, it may be
+// the client's clock that is wrong.
+func timesDecide(one, other int64, now time.Time) bool {
+	limit := now.Add(maxAhead).UnixMicro()
+	return one > 0 && other > 0 && max(one-other, other-one) > sameTimeMicros && (one > limit) == (other > limit)
+}
+
 // judgeSwitch takes another database only once an operator has confirmed it, and the old one is gone.
 func (h held) judgeSwitch(o offer, now time.Time) error {
 	ids := o.databaseID + ", not " + h.table.databaseID
 	if !o.pinned {
 		return fmt.Errorf("%w: %s; to confirm a switch, restart the replicas with --database_id=%s",
 			ErrOtherDatabase, ids, o.databaseID)
+	}
+	if err := h.checkMayLeadBack(o); err != nil {
+		return err
 	}
 	if !h.stale(now) {
 		return fmt.Errorf("its table is of the database %s; %w", ids, errNotYetStale)

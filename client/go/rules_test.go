@@ -57,7 +57,12 @@ func TestFreshnessPassesTheCasesThatLibenlistPasses(t *testing.T) {
 				}
 			case "update":
 				table, o := tableIn(t, step)
-				h = h.updated(table, o, now)
+				if streaming = h.judgeUpdate(o, own) == nil; streaming {
+					h = h.updated(table, o, now)
+				}
+				if streaming == (step[len(step)-1] == "dropped") {
+					t.Errorf("%s: %v: the stream goes on: %v", c.name, step, streaming)
+				}
 			case "lose":
 				streaming = false
 			case "wait":

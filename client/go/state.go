@@ -129,10 +129,13 @@ func (s *state) take(from *stream, t *table, o offer) (err error) {
 	return err
 }
 
-// update applies what came on a stream, unless another has been taken since.
-func (s *state) update(from *stream, t *table, o offer) {
+// update applies what came on a stream, unless another has been taken since, or the rules refuse it.
+func (s *state) update(from *stream, t *table, o offer) (err error) {
 	s.edit(func(v *view) {
 		if v.stream != from {
+			return
+		}
+		if err = v.held.judgeUpdate(o, s.databaseID); err != nil {
 			return
 		}
 		if t.revision != v.held.table.revision || t.databaseID != v.held.table.databaseID {
@@ -140,6 +143,7 @@ func (s *state) update(from *stream, t *table, o offer) {
 		}
 		v.held = v.held.updated(t, o, time.Now())
 	})
+	return err
 }
 
 // lose notes the end of a stream, unless another has been taken since.

@@ -21,6 +21,10 @@ class Clock {
   virtual ~Clock() = default;
 
   virtual Time Now() const { return std::chrono::steady_clock::now(); }
+  // The time of day, which can jump.
+  virtual int64_t UnixMicros() const {
+    return std::chrono::system_clock::now().time_since_epoch() / std::chrono::microseconds(1);
+  }
   // Returns at `deadline`, when `stop` says so, or once `changed` is notified and `done` holds.
   virtual void WaitUntil(Time deadline, std::condition_variable_any& changed,
                          std::unique_lock<std::mutex>& lock, const std::stop_token& stop,

@@ -35,9 +35,11 @@ struct Held {
   bool IsStale(Time now) const { return label && now >= advanced + kStaleAfter; }
 
   // OK if the offer is to replace it. FAILED_PRECONDITION if an operator must act first. `own_id`
-  // is the only database that the follower takes, or empty.
-  absl::Status Judge(const Label& offer, const std::string& own_id, bool has_stream,
-                     Time now) const;
+  // is the only database that the follower takes, or empty. `unix_micros` is its own time of day.
+  absl::Status Judge(const Label& offer, const std::string& own_id, bool has_stream, Time now,
+                     int64_t unix_micros) const;
+  // The same for an update on the open stream.
+  absl::Status JudgeUpdate(const Label& update, const std::string& own_id) const;
   // What is held after taking a new stream's table, and after an update on the open stream.
   Held Taken(const Label& offer, Time now) const;
   Held Updated(const Label& update, Time now) const;
@@ -46,9 +48,6 @@ struct Held {
   bool from_file = false;
   Time advanced = {};  // When the table's time last advanced, or the table was got.
 };
-
-// Refuses any database but `own_id`, unless that is empty.
-absl::Status CheckDatabase(const Label& offer, const std::string& own_id);
 
 // A database's id as people type it. Empty stays empty.
 absl::StatusOr<std::string> ParseDatabaseId(absl::string_view typed);

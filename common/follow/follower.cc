@@ -141,8 +141,8 @@ void Follower::Read(const std::stop_token& stop, const std::shared_ptr<Watch>& w
       ASSIGN_OR_RETURN(const Watch::Update update, watch->Next(stop));
       const feed::Label& label = update.label;
       const std::lock_guard lock(turn_);
-      RETURN_IF_ERROR(feed::CheckDatabase(label, OnlyDatabase()));
       if (stream_ != watch.get()) return absl::CancelledError();
+      RETURN_IF_ERROR(held_.JudgeUpdate(label, OnlyDatabase()));
       if (label.revision != held_.label->revision) {
         log_(Level::kInfo, absl::StrCat("now at revision ", label.revision));
       }
@@ -161,7 +161,7 @@ void Follower::Read(const std::stop_token& stop, const std::shared_ptr<Watch>& w
 
 absl::Status Follower::Judge(const feed::Label& offer) const {
   return held_.Judge(offer, OnlyDatabase(), stream_ != nullptr || settings_.is_replica,
-                     clock_.Now());
+                     clock_.Now(), clock_.UnixMicros());
 }
 
 const std::string& Follower::OnlyDatabase() const {

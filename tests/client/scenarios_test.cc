@@ -124,13 +124,47 @@ TEST_P(Scenario, FollowsARestoreToAnOlderRevisionOnItsStreamAndOnANewOne) {
   }
 }
 
-TEST_P(Scenario, FollowsAConfirmedSwitch) {
+TEST_P(Scenario, FollowsAConfirmedSwitchAndIsNotLedBackByAReplicaOfTheOldDatabase) {
   const std::string url = postgres_.NewStore("other");
-  const Server other(url, {"--database_id=" + IdOf("other")});
-  Probe probe = Connect(server_.amf_address + "," + other.amf_address);
+  Server other(url, {"--database_id=" + IdOf("other")});
+  const Server left(proxy_.Url(), {"--database_id=" + IdOf("enlist")});
+  Probe probe = Connect(left.amf_address + "," + other.amf_address);
   ASSERT_TRUE(probe.ComesToSend(kPoliceIe));
-  server_.Stop(SIGKILL);
-  EXPECT_TRUE(probe.ComesToSend("-"));
+  proxy_.SetBlackHole(true);
+  ASSERT_TRUE(probe.ComesToSend("-"));
+
+  other.Stop(SIGKILL);
+  // By then its table has been stale for two rounds of the servers.
+  EXPECT_TRUE(
+      Eventually([&] { return probe.BasicList() != "-" || probe.status().age_ms > 14'000; }));
+  EXPECT_EQ(probe.BasicList(), "-");
+}
+
+TEST_P(Scenario, IsNotLedBackByATableFromAClockThatWasAheadAndCanLeaveIt) {
+  // Enlist asks for the time without naming a schema.
+  ASSERT_EQ(postgres_
+                .Sql(R"(CREATE SCHEMA ahead; CREATE ROLE early LOGIN SUPERUSER;
+      CREATE FUNCTION ahead.now() RETURNS timestamptz RETURN pg_catalog.now() + interval '1 hour';
+      ALTER ROLE early SET search_path = ahead, pg_catalog)")
+                .code,
+            0);
+  const Server wrong(proxy_.Url() + "?user=early");
+  proxy_.SetBlackHole(true);
+  Server good(url_, {"--peers=" + wrong.amf_address, "--snapshot_path=" + directory_ / "snapshot"});
+  Set("262", kFire);
+  Probe of_good = Connect(good.amf_address + "," + wrong.amf_address);
+  ASSERT_TRUE(of_good.ComesToSend(kFireIe));
+  postgres_.Stop();
+  Probe of_wrong = Connect(wrong.amf_address + "," + good.amf_address);
+
+  EXPECT_TRUE(of_wrong.ComesToSend(kFireIe));
+  EXPECT_TRUE(Eventually([&] { return absl::StrContains(good.Log(), "is older than"); }));
+  EXPECT_EQ(good.Get("262").Ies(), kFireIe);
+  good.Stop();
+  EXPECT_TRUE(of_good.Logs(wrong.amf_address));
+  EXPECT_EQ(of_good.BasicList(), kFireIe);
+  good.Start();
+  EXPECT_EQ(good.Get("262").Ies(), kFireIe);
 }
 
 TEST_P(Scenario, MovesBetweenReplicasOfRelease010AndNewOnes) {

@@ -28,7 +28,7 @@ TEST(Freshness, PassesTheCasesThatTheGoClientPasses) {
     Held held;
     std::string own_id;
     bool has_stream = false;
-    Held::Time now;
+    Held::Time now(std::chrono::seconds(1000));
     for (const TestCase::Step& step : steps) {
       SCOPED_TRACE(name + ": " + absl::StrJoin(step, " "));
       if (step[0] == "own") {
@@ -36,12 +36,16 @@ TEST(Freshness, PassesTheCasesThatTheGoClientPasses) {
       } else if (step[0] == "file") {
         held = {LabelIn(step), /*from_file=*/true, now};
       } else if (step[0] == "offer") {
-        const absl::Status status = held.Judge(LabelIn(step), own_id, has_stream, now);
+        const absl::Status status =
+            held.Judge(LabelIn(step), own_id, has_stream, now,
+                       now.time_since_epoch() / std::chrono::microseconds(1));
         EXPECT_EQ(ResultOf(status), step.back()) << status;
         if (status.ok()) held = held.Taken(LabelIn(step), now);
         has_stream |= status.ok();
       } else if (step[0] == "update") {
-        held = held.Updated(LabelIn(step), now);
+        has_stream = held.JudgeUpdate(LabelIn(step), own_id).ok();
+        EXPECT_EQ(has_stream, step.back() != "dropped");
+        if (has_stream) held = held.Updated(LabelIn(step), now);
       } else if (step[0] == "lose") {
         has_stream = false;
       } else if (step[0] == "wait") {

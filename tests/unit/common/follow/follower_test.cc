@@ -252,6 +252,15 @@ TEST_F(Following, TakesAFailoverThatHasLostAWrite) {
   EXPECT_EQ(live_.Get()->revision(), 1);
 }
 
+TEST_F(Following, DropsAStreamThatGoesBackWithoutBeingInSync) {
+  first_.Send(InSync(2, 100));
+  Start();
+  first_.Send(CutOff(1, 3700));
+  ASSERT_TRUE(Soon([&] { return !status().connected; }));
+  Pass(seconds(30));
+  EXPECT_EQ(live_.Get()->revision(), 2);
+}
+
 TEST_F(Following, AsAReplicaDoesNotFollowItself) {
   first_.Send(CutOff(5, 100));
   Start({.servers = "first", .is_replica = true},
