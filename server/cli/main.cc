@@ -125,11 +125,11 @@ int main(int argc, char** argv) {
   }
   bool logging = false;
   const absl::Status status = enlist::cli::Run(argc, argv, logging);
-  if (status.ok()) return EXIT_SUCCESS;
   if (logging) {
-    spdlog::critical(std::string(status.message()));
-  } else {
+    if (!status.ok()) spdlog::critical(std::string(status.message()));
+    spdlog::default_logger()->flush();
+  } else if (!status.ok()) {
     std::cerr << "enlist: " << status.message() << "\n";
   }
-  return EXIT_FAILURE;
+  return status.ok() ? EXIT_SUCCESS : EXIT_FAILURE;
 }

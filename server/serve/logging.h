@@ -8,7 +8,8 @@
 namespace enlist::serve {
 
 // Sends spdlog's and gRPC's messages to stderr, as "text" or "json". Each message is escaped onto
-// one line here, so that no caller can forge another, wherever its text is logged.
+// one line here, so that no caller can forge another, wherever its text is logged. Logging
+// never waits, so flush the logger before the process ends.
 absl::Status StartLogging(const std::string& format);
 
 // A follow::Log that writes to the same place.

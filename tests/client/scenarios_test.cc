@@ -158,7 +158,7 @@ TEST_P(Scenario, IsNotLedBackByATableFromAClockThatWasAheadAndCanLeaveIt) {
   Probe of_wrong = Connect(wrong.amf_address + "," + good.amf_address);
 
   EXPECT_TRUE(of_wrong.ComesToSend(kFireIe));
-  EXPECT_TRUE(Eventually([&] { return absl::StrContains(good.Log(), "is older than"); }));
+  EXPECT_TRUE(good.Logs("is older than"));
   EXPECT_EQ(good.Get("262").Ies(), kFireIe);
   good.Stop();
   EXPECT_TRUE(of_good.Logs(wrong.amf_address));

@@ -76,7 +76,7 @@ TEST_F(Tls, UnlistedIdentityIsDeniedEverything) {
     EXPECT_EQ(client.Call("ListPolicies").code, Code::kPermissionDenied) << names;
   }
   EXPECT_EQ(server.Metric("enlist_denied_calls_total"), 12);
-  EXPECT_THAT(server.Log(), HasSubstr(R"(denied "SetPolicy": "stranger" is in neither)"));
+  EXPECT_TRUE(server.Logs(R"(denied "SetPolicy": "stranger" is in neither)"));
   EXPECT_EQ(Sql("SELECT revision FROM enlist.store"), "0");
 }
 
@@ -159,19 +159,19 @@ TEST_F(Tls, HalfDoneRotationKeepsTheLastGoodFiles) {
         return !Client(server.amf_address, {ca_.cert()}).Call("GetEmergencyLists", kAsk).ok();
       },
       std::chrono::seconds(3)));
-  EXPECT_TRUE(ComesToLog(server, "does not match --tls_cert"));
+  EXPECT_TRUE(server.Logs("does not match --tls_cert"));
   WriteAll(directory_ / "key", next.key);
-  EXPECT_TRUE(ComesToLog(server, "using new TLS files"));
+  EXPECT_TRUE(server.Logs("using new TLS files"));
 }
 
 TEST_F(Tls, ExpiredCertificateDoesNotReplaceAGoodOne) {
   const Server server(url_, Flags());
   Install(ca_.Issue("DNS:localhost", -1), ca_);
-  EXPECT_TRUE(ComesToLog(server, "keeping the last good TLS files: --tls_cert " +
-                                     directory_ / "cert" + " has expired"));
+  EXPECT_TRUE(server.Logs("keeping the last good TLS files: --tls_cert " + directory_ / "cert" +
+                          " has expired"));
   EXPECT_THAT(server.Log(), Not(HasSubstr("using new TLS files")));
   EXPECT_THAT(Client(server.amf_address, {ca_.cert()}).Call("GetEmergencyLists", kAsk), Succeeds());
-  EXPECT_THAT(Server(url_, Flags()).Log(), HasSubstr("has expired")) << "it still starts a server";
+  EXPECT_TRUE(Server(url_, Flags()).Logs("has expired")) << "it still starts a server";
 }
 
 TEST_F(Tls, MissingOrMismatchedFilesStopStartUpWithTheCause) {
@@ -210,7 +210,7 @@ TEST_F(Role, PasswordAppearsInNoLogStatusOrError) {
   };
   for (const std::string& url : readable) {
     const Server server(url, {}, Server::Until::kListening);
-    ASSERT_TRUE(ComesToLog(server, "out of sync"));
+    ASSERT_TRUE(server.Logs("out of sync"));
     EXPECT_THAT(server.Log() + server.Admin("GetStatus").body.dump() +
                     SetPolice(server, "110").message + server.Http("/metrics").body +
                     Execute({ENLIST_BINARY, "migrate", "--database_url=" + url}).output,
@@ -235,7 +235,7 @@ TEST_F(Role, InitialPoliciesLoadOnceTheGrantArrives) {
   const Json policy = Json::parse(PoliceRequest("262", "110"))["policy"];
   WriteAll(directory_ / "policies", Json{{"policies", {policy}}}.dump());
   const Server server(url_ + "?user=serve", {"--initial_policies=" + directory_ / "policies"});
-  ASSERT_TRUE(ComesToLog(server, "error --initial_policies: "));
+  ASSERT_TRUE(server.Logs("error --initial_policies: "));
   Sql("GRANT pg_write_all_data TO serve");
   EXPECT_TRUE(ComesToServe(server, "110"));
 }
@@ -244,7 +244,7 @@ TEST_F(Role, LeastGrantsServeEveryCallAndCannotRewriteHistory) {
   Sql("CREATE ROLE serve LOGIN");
   const std::string url = url_ + "?user=serve";
   const Server server(url, {}, Server::Until::kListening);
-  EXPECT_TRUE(ComesToLog(server, "lacks a grant"));
+  EXPECT_TRUE(server.Logs("lacks a grant"));
   const std::string psql = Postgres::Program("psql");
   const std::string grants = ENLIST_SOURCE_DIR "/db/grants.sql";
   const Finished granted =

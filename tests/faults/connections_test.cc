@@ -26,7 +26,7 @@ TEST_F(Connections, PastTheLimitAreClosedAndCostTheOtherPortsAndOpenOnesNothing)
   ASSERT_THAT(server_.Get("262"), Succeeds());
   std::list<Socket> flood;
   Flood(flood, server_.amf_address, 600);
-  EXPECT_TRUE(ComesToLog(server_, "--listen has its limit of 384 connections"));
+  EXPECT_TRUE(server_.Logs("--listen has its limit of 384 connections"));
   EXPECT_THAT(server_.Get("262"), Succeeds());
   EXPECT_THAT(SetPolice(server_, "110"), Succeeds());
   EXPECT_GT(server_.Metric(R"(enlist_refused_connections_total{port="amf"})"), 0);

@@ -49,7 +49,7 @@ TEST_F(Restore, ReplicaServesALowerRevisionAndLogsIt) {
   Load(dump);
   EXPECT_TRUE(ComesToServe(server_, "110"));
   EXPECT_EQ(server_.Get("262").revision(), 1);
-  EXPECT_THAT(server_.Log(), HasSubstr("revision 1 does not follow from revision 2"));
+  EXPECT_TRUE(server_.Logs("revision 1 does not follow from revision 2"));
 }
 
 TEST_F(Restore, ReplicaServesAReusedRevisionAndLogsIt) {
@@ -58,14 +58,14 @@ TEST_F(Restore, ReplicaServesAReusedRevisionAndLogsIt) {
   ASSERT_TRUE(ComesToState(server_, "IN_SYNC"));
   Load(branch);
   EXPECT_TRUE(ComesToServe(server_, "111"));
-  EXPECT_THAT(server_.Log(), HasSubstr("revision 2 does not follow from revision 2"));
+  EXPECT_TRUE(server_.Logs("revision 2 does not follow from revision 2"));
 }
 
 TEST_F(Restore, SnapshotGivesWayToAReusedRevisionAndLogsIt) {
   Load(Diverge());
   server_.Start();
   EXPECT_TRUE(ComesToServe(server_, "111"));
-  EXPECT_THAT(server_.Log(), HasSubstr("revision 2 does not follow from revision 2"));
+  EXPECT_TRUE(server_.Logs("revision 2 does not follow from revision 2"));
 }
 
 using DatabaseId = ContentTest;
@@ -77,7 +77,7 @@ TEST_F(DatabaseId, ReplicaKeepsItsTableRefusesWritesAndRaisesTheAlarm) {
     EXPECT_TRUE(ComesToReport(server_, "enlist_wrong_database", 1));
     EXPECT_THAT(SetPolice(server_, "112"),
                 FailsWith(Code::kFailedPrecondition, "--database_id=" + Id()));
-    EXPECT_THAT(server_.Log(), HasSubstr("error out of sync: database: has id " + Id()));
+    EXPECT_TRUE(server_.Logs("error out of sync: database: has id " + Id()));
     EXPECT_TRUE(Serves(server_, "110"));
     EXPECT_TRUE(server_.Ready());
   };
@@ -105,7 +105,7 @@ TEST_F(DatabaseId, ChangingThePinConfirmsASwitch) {
   const std::string url = postgres_.NewStore("empty");
   const Server switched(
       url, {snapshot_, "--database_id=" + Sql("SELECT id FROM enlist.store", "empty")});
-  EXPECT_THAT(switched.Log(), HasSubstr("ignoring the snapshot"));
+  EXPECT_TRUE(switched.Logs("ignoring the snapshot"));
   EXPECT_EQ(switched.Get("262").Ies(), "");
   EXPECT_EQ(SetPolice(switched, "112").revision(), 1);
 }
@@ -129,7 +129,7 @@ TEST_F(InvalidRow, CostsNoNetworkItsAnswerAndAWriteMendsIt) {
     for (const Server* server : {&std::as_const(server_), &fresh}) {
       EXPECT_TRUE(Eventually([&] { return server->Get("208").Ies() == PoliceIe(digits); }));
       EXPECT_EQ(server->Metric("enlist_damaged_countries"), 1);
-      EXPECT_THAT(server->Log(), HasSubstr("serving 262 as its last revision left it"));
+      EXPECT_TRUE(server->Logs("serving 262 as its last revision left it"));
       EXPECT_EQ(server->Get("262-01").Ies(), PoliceIe("110"));
       EXPECT_EQ(server->Get("262-02").Ies(), PoliceIe("110"));
     }

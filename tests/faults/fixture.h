@@ -50,10 +50,6 @@ inline bool ComesToServe(const Server& server, const std::string& digits) {
   return Eventually([&] { return Serves(server, digits); });
 }
 
-inline bool ComesToLog(const Server& server, const std::string& text) {
-  return Eventually([&] { return absl::StrContains(server.Log(), text); });
-}
-
 inline bool ComesToReport(const Server& server, const std::string& series, double value) {
   return Eventually([&] { return server.Metric(series) == value; });
 }

@@ -106,7 +106,7 @@ TEST_F(HalfRestore, ThatHasStoppedTakesNoWritesAndMakesNoReplicaReady) {
             0);
   EXPECT_THAT(SetPolice(server_, "113"), FailsWith(Code::kUnavailable, "finish the restore"));
   const Server fresh(url_, {}, Server::Until::kListening);
-  ASSERT_TRUE(ComesToLog(fresh, "finish the restore"));
+  ASSERT_TRUE(fresh.Logs("finish the restore"));
   EXPECT_FALSE(fresh.Ready());
   ASSERT_EQ(
       Execute({Postgres::Program("pg_restore"), "--section=post-data", "-j4", "-d", url_, dump_})
@@ -142,7 +142,7 @@ TEST_F(HalfRestore, IntoAMigratedDatabaseMakesNoReplicaReadyAndSaysHowToRestore)
   ASSERT_EQ(Execute(restore).code, 0);
   ASSERT_EQ(Sql("SELECT count(*) FROM enlist.policies", "migrated"), "1");
   const Server fresh(url, {}, Server::Until::kListening);
-  ASSERT_TRUE(ComesToLog(fresh, "run DROP SCHEMA enlist CASCADE, restore the dump again"));
+  ASSERT_TRUE(fresh.Logs("run DROP SCHEMA enlist CASCADE, restore the dump again"));
   EXPECT_FALSE(fresh.Ready());
   EXPECT_THAT(SetPolice(fresh, "113"), FailsWith(Code::kUnavailable, "restore the dump again"));
   EXPECT_THAT(Execute({ENLIST_BINARY, "migrate", "--database_url=" + url}),

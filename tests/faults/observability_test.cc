@@ -1,13 +1,15 @@
 // Metrics, alerts and logs.
 
 #include "absl/strings/str_split.h"
+#include "tests/faults/authority.h"
 #include "tests/faults/fixture.h"
+#include "tests/support/socket.h"
+#include "tests/support/unread_log.h"
 
 namespace enlist::testing {
 namespace {
 
 using ::testing::ElementsAre;
-using ::testing::IsEmpty;
 
 constexpr char kAlerts[] = ENLIST_SOURCE_DIR "/deploy/helm/enlist/files/alerts.yaml";
 
@@ -99,9 +101,10 @@ using Logs = FaultTest;
 
 TEST_F(Logs, OneLineForEachWriteAndChangeOfStateAndNoneForReads) {
   const Server server(url_);
-  ASSERT_TRUE(ComesToLog(server, "in sync"));
+  ASSERT_TRUE(server.Logs("in sync"));
   size_t seen = server.Log().size();
-  const auto new_lines = [&] {
+  const auto new_lines = [&](const char* last) {
+    EXPECT_TRUE(Eventually([&] { return server.Log().find(last, seen) != std::string::npos; }));
     const std::string log = server.Log();
     return Lines(log.substr(std::exchange(seen, log.size())));
   };
@@ -111,19 +114,51 @@ TEST_F(Logs, OneLineForEachWriteAndChangeOfStateAndNoneForReads) {
   EXPECT_FALSE(
       server.amf().CallRaw("/enlist.v1.EmergencyListService/GetEmergencyLists", "\xff").ok());
   EXPECT_TRUE(server.Ready());
-  EXPECT_THAT(new_lines(), IsEmpty());
-
   SetPolice(server, "110");
-  EXPECT_THAT(new_lines(), ElementsAre(HasSubstr("info serving revision 1"),
-                                       HasSubstr("info SetPolicy by 127.")));
+  EXPECT_THAT(new_lines("SetPolicy"), ElementsAre(HasSubstr("info serving revision 1"),
+                                                  HasSubstr("info SetPolicy by 127.")));
   SetPolice(server, "+1");
-  EXPECT_THAT(new_lines(), ElementsAre(HasSubstr("failed: INVALID_ARGUMENT")));
+  EXPECT_THAT(new_lines("failed"), ElementsAre(HasSubstr("failed: INVALID_ARGUMENT")));
 
   postgres_.Stop();
   ASSERT_TRUE(Eventually([&] { return server.Metric("enlist_seconds_since_sync") > 2; }));
   postgres_.Start();
   ASSERT_TRUE(ComesToState(server, "IN_SYNC"));
-  EXPECT_THAT(new_lines(), ElementsAre(HasSubstr("error out of sync"), HasSubstr("info in sync")));
+  EXPECT_THAT(new_lines("in sync"),
+              ElementsAre(HasSubstr("error out of sync"), HasSubstr("info in sync")));
+}
+
+TEST_F(Logs, ThatNobodyReadsHoldUpNothingAndAreCounted) {
+  const UnreadLog log;
+  Server server(url_, {}, Server::Until::kReady, log.Around(ENLIST_BINARY));
+  ASSERT_THAT(SetPolice(Server(url_), "110"), Succeeds());
+  EXPECT_TRUE(ComesToServe(server, "110"));
+  Json wrong = Json::parse(PoliceRequest("262", "+1"));  // Its line has a dozen errors.
+  for (int i = 0; i < 12; ++i) wrong["policy"]["excluded_numbers"].push_back(std::string(48, '?'));
+  for (int i = 0; i < 1000; ++i) {
+    ASSERT_EQ(server.Admin("SetPolicy", wrong.dump()).code, Code::kInvalidArgument);
+  }
+  EXPECT_GT(server.Metric("enlist_dropped_log_lines_total"), 0);
+  EXPECT_THAT(SetPolice(server, "112"), Succeeds());
+  EXPECT_TRUE(Eventually([&] { return absl::StrContains(log.Read(), "serving revision 1"); }));
+  EXPECT_EQ(server.Stop(SIGTERM), 0);
+}
+
+TEST_F(Logs, OfConnectionsThatFailAreLimited) {
+  const Authority ca;
+  const Authority::Pem pem = ca.Issue("DNS:localhost");
+  WriteAll(directory_ / "cert", pem.cert);
+  WriteAll(directory_ / "key", pem.key);
+  const Server server(url_, {"--tls_cert=" + directory_ / "cert", "--tls_key=" + directory_ / "key",
+                             "--tls_ca=" + directory_ / "cert"});
+  for (int i = 0; i < 300; ++i) {
+    Socket socket(server.amf_address);
+    socket.Send("this is not TLS\n");
+    socket.ReadUntil("its end");
+  }
+  EXPECT_TRUE(server.Logs("grpc: "));
+  EXPECT_LT(Lines(server.Log()).size(), 200);
+  EXPECT_GT(server.Metric("enlist_dropped_log_lines_total"), 100);
 }
 
 TEST_F(Logs, UsersTextCannotForgeALineInTextOrJson) {
@@ -136,6 +171,7 @@ TEST_F(Logs, UsersTextCannotForgeALineInTextOrJson) {
     request["policy"]["numbers"][0]["digits"] = forgery;
     EXPECT_EQ(server.Admin("SetPolicy", request.dump()).code, Code::kInvalidArgument);
 
+    ASSERT_TRUE(server.Logs("failed"));
     const Words lines = Lines(server.Log());
     EXPECT_THAT(lines, ::testing::Contains(HasSubstr("forged")).Times(2));
     for (const std::string& line : lines) {

@@ -110,9 +110,8 @@ TEST_F(Commit, SessionThatIsStuckInAStatementIsNamedAndEndedByAWaiterWithTheLeas
 
   EXPECT_EQ(SetPolice(waiter, "112").revision(), 1);
   EXPECT_EQ(lost.get().code, Code::kUnavailable);
-  EXPECT_TRUE(
-      ComesToLog(waiter, "the store's lock, which " + backend + " (role serve, enlist, from"));
-  EXPECT_TRUE(ComesToLog(waiter, "ended " + backend));
+  EXPECT_TRUE(waiter.Logs("the store's lock, which " + backend + " (role serve, enlist, from"));
+  EXPECT_TRUE(waiter.Logs("ended " + backend));
   EXPECT_GE(waiter.Metric("enlist_ended_sessions_total"), 1);
   EXPECT_GE(waiter.Metric("enlist_lock_waits_total"), 1);
 }

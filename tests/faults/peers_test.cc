@@ -91,7 +91,7 @@ TEST_F(Peers, OlderTableIsNotTaken) {
   const Server ahead(link_.Url(), {Following(behind)});
   ASSERT_THAT(SetPolice(ahead, "110"), Succeeds());
   link_.SetBlackHole(true);
-  EXPECT_TRUE(ComesToLog(ahead, "is older than the one here"));
+  EXPECT_TRUE(ahead.Logs("is older than the one here"));
   EXPECT_TRUE(Serves(ahead, "110"));
 }
 
@@ -108,9 +108,9 @@ TEST_F(Peers, TableOfAnotherDatabaseIsNotTaken) {
   const Server with_a_table(link_.Url(), {"--peers=" + to_foreign.address()});
   ASSERT_THAT(SetPolice(with_a_table, "110"), Succeeds());
   link_.SetBlackHole(true);
-  EXPECT_TRUE(ComesToLog(pinned, refusal));
-  EXPECT_TRUE(ComesToLog(with_a_table, refusal));
-  EXPECT_TRUE(ComesToLog(with_a_table, "is stale"));
+  EXPECT_TRUE(pinned.Logs(refusal));
+  EXPECT_TRUE(with_a_table.Logs(refusal));
+  EXPECT_TRUE(with_a_table.Logs("is stale"));
   for (int tries = 0; tries < 2; ++tries) {  // By the second, the first has been judged.
     EXPECT_TRUE(Eventually([&, so_far = to_foreign.octets_from_server()] {
       return to_foreign.octets_from_server() > so_far + 200;
@@ -203,7 +203,7 @@ TEST_F(TlsPeers, CertificateThatPeersRefuseStillStartsTheServer) {
   const Server replica(link_.Url(), Flags("own", Authority().Issue("DNS:elsewhere"),
                                           {Following(peer_), "--tls_server_name=enlist.core.svc"}));
   link_.SetBlackHole(true);
-  EXPECT_TRUE(ComesToLog(replica, "--peers: " + peer_.amf_address));
+  EXPECT_TRUE(replica.Logs("--peers: " + peer_.amf_address));
   EXPECT_TRUE(replica.Ready());
   EXPECT_EQ(replica.Metric("enlist_serving_from_peer"), 0);
 }

@@ -76,7 +76,7 @@ TEST_F(Snapshot, DamagedOneIsReportedAndIgnored) {
     server_.Stop(SIGKILL);
     WriteAll(path_, content);
     server_.Start(Server::Until::kListening);
-    EXPECT_THAT(server_.Log(), AllOf(HasSubstr("ignoring the snapshot"), HasSubstr(reason)));
+    EXPECT_TRUE(server_.Logs("ignoring the snapshot") && server_.Logs(reason));
     EXPECT_FALSE(server_.Ready());
   }
   postgres_.Start();
@@ -99,7 +99,7 @@ TEST_F(Snapshot, FullDiskStopsNeitherReadsNorWrites) {
 
   ASSERT_EQ(prlimit(server_.process().pid(), RLIMIT_FSIZE, &usual, nullptr), 0);
   EXPECT_TRUE(ComesToSave(1));
-  EXPECT_TRUE(ComesToLog(server_, "the snapshot is up to date again"));
+  EXPECT_TRUE(server_.Logs("the snapshot is up to date again"));
   EXPECT_TRUE(ComesToReport(server_, "enlist_snapshot_failing", 0));
 }
 
@@ -107,7 +107,7 @@ TEST_F(Snapshot, WithNeitherSourceTheReplicaIsAliveAndNotReady) {
   ASSERT_THAT(SetPolice(server_, "110"), Succeeds());
   postgres_.Stop();
   const Server fresh(url_, {"--snapshot_path=" + directory_ / "none"}, Server::Until::kListening);
-  ASSERT_TRUE(ComesToLog(fresh, "out of sync"));
+  ASSERT_TRUE(fresh.Logs("out of sync"));
   EXPECT_EQ(fresh.Http("/livez").code, 200);
   EXPECT_EQ(fresh.Http("/readyz").code, 503);
   EXPECT_EQ(fresh.Metric("enlist_ready"), 0);

@@ -59,7 +59,7 @@ TEST_F(Files, InitialPoliciesMayBeASpreadsheet) {
   const Postgres postgres;
   const Server server(postgres.NewStore(), {"--initial_policies=" + path_});
   EXPECT_EQ(server.Get("262-01").Ies(), "3404030111f0");
-  EXPECT_THAT(server.Log(), HasSubstr("line 1: passed over"));
+  EXPECT_TRUE(server.Logs("line 1: passed over"));
 }
 
 }  // namespace

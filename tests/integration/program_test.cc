@@ -46,7 +46,7 @@ TEST(Program, WarnsOfAnotherCommandsFlagsAndQueryIgnoresHttpProxy) {
                "262", "--threads=2", "--server=" + server.amf_address});
   EXPECT_THAT(query.output, HasSubstr("262 at revision 0"));
   EXPECT_THAT(query.output, HasSubstr("warning: --threads is a flag of `enlist serve`"));
-  EXPECT_THAT(server.Log(), HasSubstr("warning --ue_mcc is a flag of `enlist query`"));
+  EXPECT_TRUE(server.Logs("warning --ue_mcc is a flag of `enlist query`"));
   const Finished convert = Execute(
       {ENLIST_BINARY, "convert", "--strict", ENLIST_SOURCE_DIR "/deploy/sample-policies.json"});
   EXPECT_EQ(convert.code, 0);
@@ -205,12 +205,12 @@ TEST(InitialPolicies, WrongFileThatWillNotBeUsedIsOnlyLogged) {
   {
     const Server written(url, {wrong, snapshot});
     EXPECT_EQ(written.Get("262").revision(), 1);
-    EXPECT_THAT(written.Log(), AllOf(HasSubstr("polices"), HasSubstr("not loaded")));
+    EXPECT_TRUE(written.Logs("polices") && written.Logs("not loaded"));
   }
   postgres.Stop();
   for (const std::string& source : {snapshot, "--peers=" + writer.amf_address}) {
     Server in_an_outage(url, {wrong, source});
-    EXPECT_TRUE(Eventually([&] { return absl::StrContains(in_an_outage.Log(), "out of sync"); }));
+    EXPECT_TRUE(in_an_outage.Logs("out of sync"));
     EXPECT_EQ(in_an_outage.Get("262").revision(), 1);
     EXPECT_EQ(in_an_outage.Stop(), 0);
   }

@@ -45,6 +45,10 @@ class Server {
   // Such as "VmHWM:", which is in KiB.
   int64_t FromProcStatus(const std::string& label) const;
 
+  // A line is written a moment after its event, so wait for one that is expected.
+  bool Logs(const std::string& text) const {
+    return Eventually([&] { return Log().find(text) != std::string::npos; });
+  }
   std::string Log() const { return process_->Output(); }
   Process& process() { return *process_; }
 

@@ -20,6 +20,8 @@ int OpenSocket(const std::string& address, decltype(&connect) attach) {
   const int opened = socket(AF_INET, SOCK_STREAM | SOCK_CLOEXEC, 0);
   const int on = 1;
   setsockopt(opened, SOL_SOCKET, SO_REUSEADDR, &on, sizeof on);
+  const timeval patience{30, 0};  // A server that hangs must fail a test, and not hold it up.
+  if (attach == connect) setsockopt(opened, SOL_SOCKET, SO_RCVTIMEO, &patience, sizeof patience);
   setsockopt(opened, IPPROTO_TCP, TCP_NODELAY, &on, sizeof on);
   if (attach(opened, reinterpret_cast<sockaddr*>(&ipv4), sizeof ipv4) == 0) return opened;
   close(opened);

@@ -62,7 +62,9 @@ grpc::Status AccessCheck::Process(const InputMetadata& metadata, grpc::AuthConte
                       : absl::StrCat(Quote(names.front()),
                                      " is in neither --admin_readers nor --admin_writers");
   metrics_.CountDenied();
-  spdlog::warn("denied {}: {}", Quote(path.substr(path.rfind('/') + 1)), message);
+  if (log_limit_.Allows()) {
+    spdlog::warn("denied {}: {}", Quote(path.substr(path.rfind('/') + 1)), message);
+  }
   return {grpc::StatusCode::PERMISSION_DENIED, message};
 }
 

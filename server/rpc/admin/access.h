@@ -10,6 +10,7 @@
 #include <string>
 #include <vector>
 
+#include "server/rpc/log_limit.h"
 #include "server/rpc/metrics.h"
 
 namespace enlist::rpc {
@@ -31,6 +32,7 @@ class AccessCheck : public grpc::AuthMetadataProcessor {
  private:
   const Identities identities_;
   Metrics& metrics_;
+  LogLimit log_limit_;
 };
 
 // The writer's identity that the caller's certificate has or, without TLS, the caller's address.
