@@ -108,11 +108,11 @@ void Listener::Run(const std::stop_token& stop, const Take& take) {
   while (!stop.stop_requested()) {
     poll(polled.data(), polled.size(), 1000);
     if (steady_clock::now() > counted_ + std::chrono::seconds(1)) ForgetClosed();
-    for (const Descriptor& socket : sockets_) Accept(socket.get(), take);
+    for (const Descriptor& socket : sockets_) Accept(socket.get(), take, stop);
   }
 }
 
-void Listener::Accept(int socket, const Take& take) {
+void Listener::Accept(int socket, const Take& take, const std::stop_token& stop) {
   Descriptor accepted(accept4(socket, nullptr, nullptr, SOCK_NONBLOCK | SOCK_CLOEXEC));
   struct stat file{};
   if (accepted.get() < 0 || fstat(accepted.get(), &file) != 0) {
@@ -121,7 +121,7 @@ void Listener::Accept(int socket, const Take& take) {
     if (errno != EAGAIN) std::this_thread::sleep_for(kPause);
     return;
   }
-  if (!MakeRoom()) return;
+  if (!MakeRoom(stop)) return;
   const int on = 1;
   setsockopt(accepted.get(), IPPROTO_TCP, TCP_NODELAY, &on, sizeof on);
   open_.push_back({accepted.get(), file.st_ino});
@@ -129,7 +129,7 @@ void Listener::Accept(int socket, const Take& take) {
   take(socket, accepted.Release(), open_.size());
 }
 
-bool Listener::MakeRoom() {
+bool Listener::MakeRoom(const std::stop_token& stop) {
   const size_t limit = LimitOf(port_);
   if (open_.size() < limit) return true;
   // A flood must not cause a count of thousands for each of its connections.
@@ -146,7 +146,11 @@ bool Listener::MakeRoom() {
   if (port_ != Port::kHttp) return false;
   // An HTTP request takes a moment, so the oldest connection is an idle one, and a probe must pass.
   open_.front().Cut();
-  open_.pop_front();
+  // It counts until the server has closed it. libmicrohttpd hangs for good if it is handed more
+  // than a thousand, so while its thread is behind, the others wait in the kernel.
+  for (ForgetClosed(); open_.size() >= limit && !stop.stop_requested(); ForgetClosed()) {
+    std::this_thread::sleep_for(std::chrono::milliseconds(1));
+  }
   return true;
 }
 

@@ -45,8 +45,8 @@ class Listener {
   Listener(Port port, std::vector<Descriptor> sockets, rpc::Metrics& metrics);
 
   void Run(const std::stop_token& stop, const Take& take);
-  void Accept(int socket, const Take& take);
-  bool MakeRoom();
+  void Accept(int socket, const Take& take, const std::stop_token& stop);
+  bool MakeRoom(const std::stop_token& stop);
   void ForgetClosed();
 
   const Port port_;

@@ -1,5 +1,6 @@
 // The three ports, before any call.
 
+#include <sched.h>
 #include <sys/resource.h>
 
 #include <list>
@@ -66,6 +67,33 @@ TEST_F(Connections, IdleOnesDoNotHoldUpAProbe) {
              std::ranges::count(idle, false, &Socket::IsClosed) >= 12;
     }));
   }
+}
+
+using Burst = FaultTest;
+
+TEST_F(Burst, OfShortConnectionsDoesNotHangTheHttpPort) {
+  cpu_set_t one_core{};
+  CPU_SET(sched_getcpu(), &one_core);
+  Server server(url_);
+  // On one core, the thread that answers HTTP runs only when the one that accepts has nothing to
+  // do.
+  const std::string threads = absl::StrCat("/proc/", server.process().pid(), "/task");
+  int slowed = 0;
+  for (const std::filesystem::path& thread : std::filesystem::directory_iterator(threads)) {
+    const pid_t id = std::stoi(thread.filename());
+    sched_setaffinity(id, sizeof one_core, &one_core);
+    if (ReadAll(thread / "comm").starts_with("MHD") && setpriority(PRIO_PROCESS, id, 19) == 0)
+      ++slowed;
+  }
+  ASSERT_EQ(slowed, 1);
+
+  const int backlog = std::stoi(ReadAll("/proc/sys/net/core/somaxconn"));
+  server.process().Signal(SIGSTOP);
+  for (int i = 0; i < std::min(4000, backlog); ++i) {
+    Socket(server.http_address).Send("GET /livez HTTP/1.0\r\n\r\n");
+  }
+  server.process().Signal(SIGCONT);
+  EXPECT_TRUE(Eventually([&] { return server.Ready(); }));
 }
 
 using Addresses = FaultTest;
