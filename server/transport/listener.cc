@@ -124,6 +124,11 @@ void Listener::Accept(int socket, const Take& take, const std::stop_token& stop)
   if (!MakeRoom(stop)) return;
   const int on = 1;
   setsockopt(accepted.get(), IPPROTO_TCP, TCP_NODELAY, &on, sizeof on);
+  // As on gRPC's own listener. Its keepalive cannot end a connection whose peer has stopped
+  // reading, since its timer starts only once the ping is written.
+  const unsigned unread_milliseconds = 20'000;
+  setsockopt(accepted.get(), IPPROTO_TCP, TCP_USER_TIMEOUT, &unread_milliseconds,
+             sizeof unread_milliseconds);
   open_.push_back({accepted.get(), file.st_ino});
   open_gauge_.Increment();
   take(socket, accepted.Release(), open_.size());

@@ -96,6 +96,38 @@ TEST_F(Burst, OfShortConnectionsDoesNotHangTheHttpPort) {
   EXPECT_TRUE(Eventually([&] { return server.Ready(); }));
 }
 
+using FrozenWatcher = FaultTest;
+
+TEST_F(FrozenWatcher, IsDroppedHoweverLargeItsWindowIs) {
+  const Server server(url_);
+  ASSERT_THAT(server.Admin("ApplyPolicies", InheritingTheLargestLists(4000).dump()), Succeeds());
+  const auto frame = [](char type, char flags, char stream, const std::string& payload) {
+    return std::string{0, 0, static_cast<char>(payload.size()), type, flags, 0, 0, 0, stream} +
+           payload;
+  };
+  std::string headers;
+  for (const auto& [name, value] : std::map<std::string, std::string>{
+           {":method", "POST"},
+           {":scheme", "http"},
+           {":authority", "enlist"},
+           {":path", "/enlist.v1.EmergencyListService/WatchEmergencyLists"},
+           {"content-type", "application/grpc"},
+           {"te", "trailers"}}) {
+    headers += std::string{0, static_cast<char>(name.size())} + name +
+               static_cast<char>(value.size()) + value;
+  }
+  // HTTP/2 (RFC 9113) from a client that allows 16 MiB of this table of 20, and then reads nothing.
+  const std::string mebibytes_16{1, 0, 0, 0};
+  const Socket frozen(server.amf_address);
+  frozen.Send("PRI * HTTP/2.0\r\n\r\nSM\r\n\r\n" +
+              frame(/*SETTINGS*/ 4, 0, 0, std::string{0, 4} + mebibytes_16) +
+              frame(4, /*ACK*/ 1, 0, "") + frame(/*WINDOW_UPDATE*/ 8, 0, 0, mebibytes_16) +
+              frame(/*HEADERS*/ 1, 4, 1, headers) + frame(/*DATA*/ 0, 1, 1, std::string(5, 0)));
+  ASSERT_TRUE(ComesToReport(server, "enlist_watchers", 1));
+  EXPECT_TRUE(
+      Eventually([&] { return server.Metric("enlist_watchers") == 0; }, std::chrono::seconds(90)));
+}
+
 using Addresses = FaultTest;
 
 TEST_F(Addresses, MayBeIpv6OrUnixSockets) {
