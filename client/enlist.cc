@@ -71,15 +71,17 @@ enlist_result Fail(enlist_result result, enlist_lists& lists) {
   return result;
 }
 
-enlist_result Lookup(enlist_reader& reader, const std::optional<Network>& network,
-                     enlist_access access, const char* ue_mcc, enlist_lists& lists) {
-  if (!network) return Fail(ENLIST_INVALID, lists);
+enlist_result Lookup(enlist_reader* reader, const std::optional<Network>& network,
+                     enlist_access access, const char* ue_mcc, enlist_lists* out) {
+  if (out == nullptr) return ENLIST_INVALID;
+  enlist_lists& lists = *out;
+  if (reader == nullptr || !network) return Fail(ENLIST_INVALID, lists);
   std::optional<Network> ue_country;
   if (*OrEmpty(ue_mcc) != '\0') {
     ue_country = Network::TryParse(ue_mcc);
     if (!ue_country) return Fail(ENLIST_INVALID, lists);
   }
-  const Table* table = reader.Get();
+  const Table* table = reader->Get();
   if (table == nullptr) return Fail(ENLIST_NOT_READY, lists);
 
   const Answer answer = table->Lookup(
@@ -119,10 +121,11 @@ enlist_client* enlist_open(const enlist_options* options, char* error, size_t er
 void enlist_close(enlist_client* client) { delete client; }
 
 bool enlist_wait_ready(const enlist_client* client, int timeout_ms) {
-  return client->WaitReady(std::chrono::milliseconds(timeout_ms));
+  return client != nullptr && client->WaitReady(std::chrono::milliseconds(timeout_ms));
 }
 
 enlist_status enlist_get_status(const enlist_client* client) {
+  if (client == nullptr) return {false, false, 0, -1, "there is no client"};
   try {
     return client->status();
   } catch (const std::bad_alloc&) {
@@ -132,7 +135,7 @@ enlist_status enlist_get_status(const enlist_client* client) {
 
 enlist_reader* enlist_reader_open(enlist_client* client) {
   try {
-    return new enlist_reader(client->tables());
+    return client != nullptr ? new enlist_reader(client->tables()) : nullptr;
   } catch (const std::bad_alloc&) {
     return nullptr;
   }
@@ -144,14 +147,15 @@ void enlist_reader_close(enlist_reader* reader) { delete reader; }
 [[gnu::flatten]] enlist_result enlist_lookup_nas(enlist_reader* reader, const uint8_t plmn[3],
                                                  enlist_access access, const char* ue_mcc,
                                                  enlist_lists* lists) {
-  return Lookup(*reader, Network::TryFromNas(plmn), access, ue_mcc, *lists);
+  return Lookup(reader, plmn != nullptr ? Network::TryFromNas(plmn) : std::nullopt, access, ue_mcc,
+                lists);
 }
 
 [[gnu::flatten]] enlist_result enlist_lookup(enlist_reader* reader, const char* mcc,
                                              const char* mnc, const char* nid, enlist_access access,
                                              const char* ue_mcc, enlist_lists* lists) {
-  return Lookup(*reader, Network::TryParse(OrEmpty(mcc), OrEmpty(mnc), OrEmpty(nid)), access,
-                ue_mcc, *lists);
+  return Lookup(reader, Network::TryParse(OrEmpty(mcc), OrEmpty(mnc), OrEmpty(nid)), access, ue_mcc,
+                lists);
 }
 
 enlist_result enlist_splice(const enlist_lists* lists, uint8_t* message, size_t* size,

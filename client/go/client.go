@@ -65,6 +65,9 @@ type Status struct {
 }
 
 // A Client holds the table. Its methods are safe from any goroutine.
+//
+// A nil or zero Client never has a table. So an AMF whose Config is wrong can go on with what Open
+// returned, and loses only its lists.
 type Client struct {
 	state *state
 	done  <-chan struct{}
@@ -97,10 +100,33 @@ func Open(config Config) (*Client, error) {
 }
 
 // Close stops following, and brings the cache file up to date. Lookups go on from the last table.
-func (c *Client) Close() { c.close() }
+// On a nil client it does nothing.
+func (c *Client) Close() {
+	if c.opened() {
+		c.close()
+	}
+}
 
-// WaitReady waits until there is a table. Its error also says why there is none.
+func (c *Client) opened() bool { return c != nil && c.state != nil }
+
+var noClient = view{failure: errors.New("enlist: there is no client")}
+
+func (c *Client) view() *view {
+	if !c.opened() {
+		return &noClient
+	}
+	return c.state.load()
+}
+
+// WaitReady waits until there is a table. Its error also says why there is none. On a nil client
+// it returns [ErrClosed] at once, and a nil ctx is one that never ends.
 func (c *Client) WaitReady(ctx context.Context) error {
+	if !c.opened() {
+		return errors.Join(ErrClosed, noClient.failure)
+	}
+	if ctx == nil {
+		ctx = context.Background()
+	}
 	select {
 	case <-c.state.ready:
 	case <-ctx.Done():
@@ -113,14 +139,14 @@ func (c *Client) WaitReady(ctx context.Context) error {
 	return errors.Join(cmp.Or(ctx.Err(), ErrClosed), status.Err)
 }
 
-// Status never waits.
-func (c *Client) Status() Status { return c.state.load().status() }
+// Status never waits. A nil client is not ready, and says so in Err.
+func (c *Client) Status() Status { return c.view().status() }
 
 // Lookup gives the answer that GetEmergencyLists would. It takes no lock and allocates nothing.
 //
 // A network with no policy has no IEs, and that is no error. With [ErrInvalidQuery] or
-// [ErrNotReady] there are none either, and the registration should go on.
+// [ErrNotReady] there are none either, and the registration should go on. A nil client is not ready.
 func (c *Client) Lookup(query Query) (lists Lists, err error) {
-	err = c.state.load().held.table.lookup(&query, &lists)
+	err = c.view().held.table.lookup(&query, &lists)
 	return lists, err
 }

@@ -89,6 +89,28 @@ func TestOpenRefusesAWrongConfig(t *testing.T) {
 	expectError(t, err, "not a UUID")
 }
 
+func TestANilClientHasNoTableAndNeverCrashes(t *testing.T) {
+	failed, _ := Open(Config{})
+	for _, client := range []*Client{failed, {}} {
+		if lists, err := client.Lookup(Query{MCC: "262", MNC: "01"}); err != ErrNotReady || lists != (Lists{}) {
+			t.Errorf("got %x, error %v", lists, err)
+		}
+		if status := client.Status(); status.Ready || status.Err == nil {
+			t.Errorf("got %+v", status)
+		}
+		if err := client.WaitReady(context.Background()); !errors.Is(err, ErrClosed) {
+			t.Error(err)
+		}
+		client.Close()
+	}
+	if got, err := (*Lists)(nil).Splice(octets(free5GC)); err != nil || !slices.Equal(got, octets(free5GC)) {
+		t.Errorf("got %x, error %v", got, err)
+	}
+	client, _ := open(t, Config{Servers: []string{serve(t, wholeTable(1)).address}})
+	var never context.Context
+	check(t, client.WaitReady(never))
+}
+
 func TestWaitReadySaysWhyThereIsNoTable(t *testing.T) {
 	client, _ := open(t, Config{Servers: []string{serve(t, foreignTable()).address}, DatabaseID: ourDatabase})
 	await(t, "a refusal", func() bool { return client.Status().Err != nil })

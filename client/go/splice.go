@@ -10,8 +10,12 @@ import "bytes"
 //
 // Like [slices.Insert], Splice works in place and uses the slice's spare capacity if that is
 // enough, so go on with the result and not with the argument. The result shares no memory with
-// the lists. With [ErrOtherMessage] or [ErrMalformed] it is the argument, untouched.
+// the lists. With [ErrOtherMessage] or [ErrMalformed] it is the argument, untouched. Nil lists
+// have no IEs.
 func (l *Lists) Splice(message []byte) ([]byte, error) {
+	if l == nil {
+		l = &Lists{}
+	}
 	f, start, err := readHead(message)
 	if err != nil {
 		return message, err

@@ -14,12 +14,15 @@ namespace {
 using AmfPage = ServerTest;
 
 TEST_F(AmfPage, TheCExampleAddsTheListsOfTheServingNetwork) {
-  EXPECT_FALSE(emergency_start("server=a:1"));
-  Set("310-410", kPolice);
-  ASSERT_TRUE(emergency_start(("servers=" + server_.amf_address).c_str()));
   const uint8_t plmn[] = {0x13, 0x00, 0x14};
   uint8_t message[100] = {0x7e, 0x00, 0x42, 0x01, 0x01};
   size_t size = 5;
+  EXPECT_FALSE(emergency_start("server=a:1"));
+  EXPECT_FALSE(emergency_add(plmn, true, message, &size, sizeof message));
+  emergency_stop();
+
+  Set("310-410", kPolice);
+  ASSERT_TRUE(emergency_start(("servers=" + server_.amf_address).c_str()));
   EXPECT_TRUE(
       Eventually([&] { return emergency_add(plmn, true, message, &size, sizeof message); }));
   EXPECT_EQ(Hex(enlist_bytes{message, size}), std::string("7e00420101") + kPoliceIe);

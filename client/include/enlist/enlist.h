@@ -4,6 +4,9 @@
 // every server is gone. Each thread of the AMF looks up through a reader, and splices the result
 // into its encoded message.
 //
+// Every pointer may be NULL, and each function says what it then does. So an AMF whose settings are
+// wrong can go on with a NULL client and a NULL reader, and loses only its lists.
+//
 // No struct here will ever grow. New settings come as keys of enlist_connect.
 #ifndef ENLIST_ENLIST_H_
 #define ENLIST_ENLIST_H_
@@ -91,48 +94,68 @@ typedef enum enlist_level {
 // client.
 typedef void enlist_log_fn(void* context, enlist_level level, const char* line);
 
-// Starts to follow, without waiting for a server. Call it after any fork. If the settings are
-// wrong, it returns NULL and puts the reason in `error`. `log` and `error` may be NULL.
+// Starts to follow, without waiting for a server. Call it after any fork.
 //
-// `settings` is such as "servers=a:50051,b:50051 cache_file=/var/lib/amf/enlist". A value with
-// blanks goes in single quotes. The keys are the fields of enlist_options, and:
+// settings  Such as "servers=a:50051,b:50051 cache_file=/var/lib/amf/enlist". A value with blanks
+//           goes in single quotes. NULL is as "", which lacks servers. The keys are the fields of
+//           enlist_options, and:
+//           - cache_file: keeps the last table, which is ready when the next enlist_connect
+//           returns.
+//           - database_id: takes tables of this database only.
+// log       NULL is no log. It is given `context`, which the library does not read.
+// error     Gets the reason for a failure, cut to `error_size` with its NUL. NULL gets none.
 //
-//   cache_file   Keeps the last table, which is ready as soon as the next enlist_connect returns.
-//   database_id  Takes tables of this database only.
+// Returns NULL if the settings are wrong.
 enlist_client* enlist_connect(const char* settings, enlist_log_fn* log, void* context, char* error,
                               size_t error_size);
-// The same, with fewer settings and no log.
+
+// The same, with fewer settings and no log. NULL `options` are all unset, so they lack servers.
 enlist_client* enlist_open(const enlist_options* options, char* error, size_t error_size);
+
 // Stops following, and brings the cache file up to date. Readers that are still open keep the last
-// table. NULL is allowed.
+// table. With NULL it does nothing.
 void enlist_close(enlist_client* client);
 
-// For start-up: waits until there is a table, and returns whether there is.
+// For start-up: waits up to `timeout_ms` until there is a table, and returns whether there is. With
+// a NULL client it returns false at once.
 bool enlist_wait_ready(const enlist_client* client, int timeout_ms);
+
+// Never waits for a server. A NULL client is not ready, and has the error "there is no client".
 enlist_status enlist_get_status(const enlist_client* client);
 
-// NULL only if memory has run out.
+// Returns NULL if `client` is NULL, or memory has run out.
 enlist_reader* enlist_reader_open(enlist_client* client);
-// NULL is allowed.
+
+// With NULL it does nothing.
 void enlist_reader_close(enlist_reader* reader);
 
-// A lookup does no I/O, takes no lock, and neither allocates nor frees. Whatever the result, it
-// fills `lists`: with no IEs unless it is ENLIST_OK. `ue_mcc` is the handset's country, or NULL.
+// Finds a network's IEs. It does no I/O, takes no lock, and neither allocates nor frees.
 //
-// For a PLMN identity in its three NAS octets (TS 24.008 10.5.1.13).
+// plmn    The PLMN identity in its three NAS octets (TS 24.008 10.5.1.13).
+// ue_mcc  The handset's country. NULL and "" mean that it is unknown.
+// lists   Is always filled: with no IEs unless the result is ENLIST_OK.
+//
+// Returns ENLIST_OK, ENLIST_NOT_READY, or ENLIST_INVALID: `reader`, `plmn` or `lists` is NULL, or
+// the network or `ue_mcc` is malformed.
 enlist_result enlist_lookup_nas(enlist_reader* reader, const uint8_t plmn[3], enlist_access access,
                                 const char* ue_mcc, enlist_lists* lists);
-// For a network in digits, such as "262" and "01". `nid` is NULL except for an SNPN.
+
+// The same for a network in digits, such as "262" and "01". `nid` is NULL except for an SNPN. A
+// NULL `mnc` asks for the country's lists, and a NULL `mcc` is ENLIST_INVALID.
 enlist_result enlist_lookup(enlist_reader* reader, const char* mcc, const char* mnc,
                             const char* nid, enlist_access access, const char* ue_mcc,
                             enlist_lists* lists);
 
-// Puts the IEs into a plain, encoded REGISTRATION ACCEPT, ATTACH ACCEPT or TRACKING AREA UPDATE
-// ACCEPT of `*size` octets, each in its place, and updates `*size`. It does not allocate. On any
-// result but ENLIST_OK the message is untouched.
+// Puts the IEs into a message, each in its place. It does not allocate.
 //
-// An IE of `lists` replaces the message's own. The message's own copy of a list that `lists` lacks
-// stays, unless a number would then be in both lists.
+// lists     From a lookup. Each of its IEs replaces the message's own. The message's own copy of a
+//           list that `lists` lacks stays, unless a number would then be in both lists.
+// message   A plain, encoded REGISTRATION ACCEPT, ATTACH ACCEPT or TRACKING AREA UPDATE ACCEPT.
+// size      Its octets, before and after.
+// capacity  The octets that `message` has room for, with those that it has.
+//
+// Returns ENLIST_OK, ENLIST_OTHER_MESSAGE, ENLIST_MALFORMED, ENLIST_NO_ROOM, or ENLIST_INVALID if a
+// pointer is NULL. On any result but ENLIST_OK the message is untouched.
 enlist_result enlist_splice(const enlist_lists* lists, uint8_t* message, size_t* size,
                             size_t capacity);
 
