@@ -108,6 +108,12 @@ func ieiOf(firstOctet byte) byte {
 	return firstOctet & 0xf0
 }
 
+// isNamesake tells a list from "5GS additional request result", which has the same IEI in Release 17
+// (TS 24.501 V17.9.0 8.2.7). That has one octet of value, and a list has at least three.
+func (f *format) isNamesake(ie []byte) bool {
+	return len(ie) == 3 && ie[0] == basicIEI && f.header[0] == 0x7e
+}
+
 // readHead gives a message's format, and where its optional IEs start.
 func readHead(message []byte) (*format, int, error) {
 	for _, f := range formats {

@@ -73,11 +73,11 @@ func (l *layout) survey(f *format, message []byte, start int) (ok bool) {
 	}
 	l.places[0], l.places[1], l.places[2] = end, end, end
 	for highest := uint8(0); end < len(message); {
-		rank := f.ranks[message[end]]
+		first, rank := end, f.ranks[message[end]]
 		if end = f.shapes[message[end]].end(message, end); end > len(message) {
 			return false
 		}
-		if rank == 0 {
+		if rank == 0 || f.isNamesake(message[first:end]) {
 			continue
 		}
 		highest = max(highest, rank)
@@ -102,7 +102,7 @@ func (l *Lists) removeRivals(f *format, message []byte, start int) (kept []byte,
 			sent, other = l.Extended, basicIEI
 		}
 		for ie := range f.ies(message[start:]) {
-			if ie[0] == other {
+			if ie[0] == other && !f.isNamesake(ie) {
 				shared, ok := shareNumber(sent.Encoded(), ie)
 				if !ok {
 					return nil, false
@@ -113,7 +113,7 @@ func (l *Lists) removeRivals(f *format, message []byte, start int) (kept []byte,
 	}
 	kept = message[:start]
 	for ie := range f.ies(message[start:]) {
-		if !drop[ieiOf(ie[0])] {
+		if !drop[ieiOf(ie[0])] || f.isNamesake(ie) {
 			kept = append(kept, ie...)
 		}
 	}

@@ -59,7 +59,7 @@ func sortIEs(t *testing.T, message []byte) (ours map[byte][][]byte, rest []byte)
 		if len(ie) == 0 {
 			t.Fatalf("%x is cut short", message)
 		}
-		if iei := ieiOf(ie[0]); iei == basicIEI || iei == extendedIEI || iei == non3GPPIEI {
+		if iei := ieiOf(ie[0]); iei == basicIEI && !f.isNamesake(ie) || iei == extendedIEI || iei == non3GPPIEI {
 			ours[iei] = append(ours[iei], ie)
 		} else {
 			rest = append(rest, ie...)

@@ -171,6 +171,7 @@ absl::StatusOr<Decoded> ReadIes(const MessageFormat& format, absl::string_view o
   Decoded out;
   uint8_t highest_rank = 0;
   const auto read = [&](size_t offset, absl::string_view ie) {
+    if (in_message && format.IsNamesake(ie)) return absl::OkStatus();
     const uint8_t iei = ie[0];
     const uint8_t rank = format.ranks[iei];
     // 4G puts D- ahead of 7A and 5G after it, so outside a message either order will do.

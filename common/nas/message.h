@@ -57,6 +57,16 @@ struct MessageFormat {
   // An IE's place in the message by its first octet, from 1, as far as the last of our three.
   std::array<uint8_t, 256> ranks = {};
 
+  // In 5G, Release 17 also gives the IEI 34 to "5GS additional request result" (TS 24.501 V17.9.0
+  // 8.2.7). That has one octet of value, and a list has at least three.
+  bool IsNamesake(absl::string_view ie) const {
+    return ie.size() == 3 && ie[0] == kBasicIei && ie[1] == 1 && header[0] == '\x7e';
+  }
+  // Of a whole IE. 0 if it has none of `ranks`.
+  uint8_t RankOf(absl::string_view ie) const {
+    return IsNamesake(ie) ? 0 : ranks[static_cast<uint8_t>(ie[0])];
+  }
+
   // Where the optional IEs start. Nothing if the message ends before that.
   std::optional<size_t> OptionalPart(absl::string_view message) const;
 };

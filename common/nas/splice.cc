@@ -37,7 +37,7 @@ bool Survey(const MessageFormat& format, absl::string_view message, size_t start
   }
   return message.size() ==
          ForEachIe(format, message, start, [&](size_t offset, absl::string_view ie) {
-           const uint8_t rank = format.ranks[static_cast<uint8_t>(ie[0])];
+           const uint8_t rank = format.RankOf(ie);
            if (rank == 0) return;
            for (Slot& slot : slots) {
              if (rank < format.ranks[slot.iei]) {
@@ -78,7 +78,7 @@ bool CheckOwnList(const MessageFormat& format, absl::string_view message, size_t
   if (own.drop_own || own.own_octets == 0 || ours.empty()) return true;
   bool readable = true;
   ForEachIe(format, message, start, [&](size_t, absl::string_view ie) {
-    if (static_cast<uint8_t>(ie[0]) != own.iei) return;
+    if (static_cast<uint8_t>(ie[0]) != own.iei || format.IsNamesake(ie)) return;
     readable &= ForEachNumber(ie, [&](absl::string_view number) {
       ForEachNumber(ours, [&](absl::string_view sent) { own.drop_own |= sent == number; });
     });
@@ -92,7 +92,7 @@ size_t DropOwn(const MessageFormat& format, char* message, size_t size, size_t s
   size_t end = start;
   ForEachIe(format, {message, size}, start, [&](size_t, absl::string_view ie) {
     for (const Slot& slot : slots) {
-      if (slot.drop_own && slot.iei == IeiOf(ie[0])) return;
+      if (slot.drop_own && slot.iei == IeiOf(ie[0]) && !format.IsNamesake(ie)) return;
     }
     std::memmove(message + end, ie.data(), ie.size());
     end += ie.size();

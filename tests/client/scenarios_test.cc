@@ -201,6 +201,17 @@ TEST_P(Scenario, FollowsAReplicaOfEachRelease) {
   }
 }
 
+TEST_P(Scenario, KeepsTheOtherIe34OfRelease17) {
+  Probe probe = Connect(server_.amf_address);
+  ASSERT_TRUE(probe.ComesToSend(kPoliceIe));
+  const std::string spliced = absl::StrCat("7e004201015e0106", kPoliceIe, "510101340101");
+  EXPECT_EQ(probe.Ask("splice 262 01 7e004201015e0106510101340101"), "ok " + spliced);
+  const Finished decoded =
+      Execute({"sh", "-c", R"(echo "$1" | "$0" decode)", ENLIST_BINARY, spliced});
+  EXPECT_THAT(decoded.output,
+              AllOf(HasSubstr("sos.police"), ::testing::Not(HasSubstr("Violation"))));
+}
+
 TEST_P(Scenario, DoesNotFetchATableThatItWillNotTake) {
   const Server other(postgres_.NewStore("other"));
   ASSERT_THAT(other.Admin("ApplyPolicies", InheritingTheLargestLists(2000).dump()), Succeeds());

@@ -162,6 +162,15 @@ TEST(Ies, NumberInBothListsIsNeverEncoded) {
   EXPECT_THAT(Broken("34030200f1 7a00040001f100"), ElementsAre("1 is in both lists"));
 }
 
+TEST(Decode, PassesOverTheOtherIe34OfRelease17) {
+  for (const std::string list : {"", "3404030111f0"}) {
+    const auto decoded = Decode(Octets("7e00420101 5e0106" + list + "510101 340101"));
+    ASSERT_THAT(decoded, IsOk());
+    EXPECT_EQ(Hex(decoded->ies.basic), list);
+    EXPECT_THAT(decoded->broken_rules, testing::IsEmpty());
+  }
+}
+
 TEST(Decode, SkipsTheOtherIesOfAMessage) {
   const Decoded decoded = Decode(Octets("7e00420101 770002aabb 5e0106 b1 34030200f1 a1")).value();
   EXPECT_EQ(Hex(decoded.ies.basic), "34030200f1");
