@@ -8,6 +8,7 @@
 
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
+#include "common/base/address.h"
 #include "common/base/status.h"
 
 namespace enlist::follow {
@@ -59,7 +60,10 @@ absl::StatusOr<std::shared_ptr<grpc::Channel>> OpenChannel(const Endpoint& endpo
                                      arguments);
   }
   const std::string& name = tls.server_name.empty() ? endpoint.authority : tls.server_name;
-  if (!name.empty()) arguments.SetSslTargetNameOverride(name);
+  // gRPC sends this as it is, and a port is no part of a server's name (RFC 6066 3).
+  const Address address = Address::Parse(name);
+  if (!name.empty())
+    arguments.SetSslTargetNameOverride(address.NeedsLookup() ? address.host : name);
   return grpc::CreateCustomChannel(endpoint.target, grpc::SslCredentials(pems), arguments);
 }
 

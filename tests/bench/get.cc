@@ -12,7 +12,7 @@
 #include "enlist/v1/emergency_list.grpc.pb.h"
 #include "tests/bench/bench.h"
 #include "tests/bench/tls_relay.h"
-#include "tests/faults/authority.h"
+#include "tests/support/authority.h"
 
 namespace enlist::bench {
 namespace {

@@ -9,6 +9,7 @@
 #include "absl/strings/str_cat.h"
 #include "tests/client/fixture.h"
 #include "tests/client/probe.h"
+#include "tests/support/authority.h"
 #include "tests/support/proxy.h"
 
 namespace enlist::testing {
@@ -210,6 +211,18 @@ TEST_P(Scenario, KeepsTheOtherIe34OfRelease17) {
       Execute({"sh", "-c", R"(echo "$1" | "$0" decode)", ENLIST_BINARY, spliced});
   EXPECT_THAT(decoded.output,
               AllOf(HasSubstr("sos.police"), ::testing::Not(HasSubstr("Violation"))));
+}
+
+TEST_P(Scenario, NamesTheServerToTlsWithoutItsPort) {
+  WriteAll(directory_ / "ca", Authority().cert());
+  // Loopback's own address is shared with other tests, so the port comes from this process's id.
+  const std::string port = absl::StrCat(":", 10'000 + getpid() % 10'000);
+  const int listener = ListenOn("127.0.0.1" + port);
+  const Probe probe = Connect("localhost" + port, "ca_file=" + directory_ / "ca");
+  const std::string before_the_name =
+      Socket(accept(listener, nullptr, nullptr)).ReadUntil("localhost");
+  close(listener);
+  EXPECT_EQ(before_the_name.back(), sizeof "localhost" - 1) << "that is the name's length";
 }
 
 TEST_P(Scenario, DoesNotFetchATableThatItWillNotTake) {

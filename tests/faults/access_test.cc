@@ -2,8 +2,8 @@
 
 #include <google/protobuf/descriptor.h>
 
-#include "tests/faults/authority.h"
 #include "tests/faults/fixture.h"
+#include "tests/support/authority.h"
 
 namespace enlist::testing {
 namespace {

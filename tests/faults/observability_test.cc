@@ -1,8 +1,8 @@
 // Metrics, alerts and logs.
 
 #include "absl/strings/str_split.h"
-#include "tests/faults/authority.h"
 #include "tests/faults/fixture.h"
+#include "tests/support/authority.h"
 #include "tests/support/socket.h"
 #include "tests/support/unread_log.h"
 

@@ -1,7 +1,7 @@
 // --peers: a replica that cannot confirm its table answers AMFs from another replica's.
 
-#include "tests/faults/authority.h"
 #include "tests/faults/fixture.h"
+#include "tests/support/authority.h"
 #include "tests/support/proxy.h"
 
 namespace enlist::testing {

@@ -1,4 +1,4 @@
-#include "tests/faults/authority.h"
+#include "tests/support/authority.h"
 
 #include <openssl/pem.h>
 #include <openssl/x509v3.h>
