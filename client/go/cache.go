@@ -12,6 +12,8 @@ import (
 const (
 	// A storm of updates costs two files a second.
 	cachePause = 500 * time.Millisecond
+	// In case the file has been deleted.
+	cacheLook = time.Second
 	// The largest update, with room for the header and each chunk's length.
 	maxCacheOctets = maxUpdateOctets + 1<<20
 )
@@ -38,7 +40,7 @@ func startCache(path string, state *state) (stop func()) {
 	return func() {
 		close(stopping)
 		<-stopped
-		if h := state.load().held; h.table != c.saved.table || h.micros != c.saved.micros {
+		if h := state.load().held; h.table != c.saved.table || h.micros != c.saved.micros || c.isGone() {
 			c.save(h)
 		}
 	}
@@ -58,15 +60,18 @@ func (c *cache) load() error {
 	}
 	c.saved = held{table: t, micros: o.micros, firstRelease: o.firstRelease, fromFile: true, advanced: time.Now()}
 	c.state.edit(func(v *view) { v.held = c.saved })
-	c.state.log.Info("enlist: loaded the cache file", "file", c.path, "revision", t.revision, "database", t.databaseID)
+	age := "of unknown age"
+	if o.micros > 0 {
+		age = fmt.Sprintf("last known to be current %.0f s ago", time.Since(time.UnixMicro(o.micros)).Seconds())
+	}
+	c.state.log.Info("enlist: loaded the cache file", "file", c.path, "revision", t.revision, "database", t.databaseID, "age", age)
 	return nil
 }
 
 func (c *cache) keep(stopping <-chan struct{}) {
 	for {
-		var pause <-chan time.Time
-		newTable := c.state.newTable
-		if h := c.state.load().held; h.table != c.saved.table {
+		pause, newTable := time.After(cacheLook), c.state.newTable
+		if h := c.state.load().held; h.table != c.saved.table || c.isGone() {
 			c.save(h)
 			pause, newTable = time.After(cachePause), nil
 		}
@@ -77,6 +82,11 @@ func (c *cache) keep(stopping <-chan struct{}) {
 			return
 		}
 	}
+}
+
+func (c *cache) isGone() bool {
+	_, err := os.Stat(c.path)
+	return c.saved.table != nil && err != nil
 }
 
 func (c *cache) save(h held) {

@@ -58,7 +58,7 @@ type Status struct {
 	// Revision is the table's. A restore of the database can lower it.
 	Revision int64
 	// Age is how long the table has gone unconfirmed by its database. That of the cache file
-	// counts from Open. It is 0 without a table, and stays under 10 seconds while all is well.
+	// counts from Open, and the log has its real age. It is 0 without a table, and stays under 10 seconds while all is well.
 	Age time.Duration
 	// Err is the problem that most needs attention, or nil.
 	Err error

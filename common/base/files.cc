@@ -30,7 +30,7 @@ absl::StatusOr<std::string> ReadFile(const std::string& path) {
 }
 
 absl::Status ReplaceFile(const std::string& path, const std::vector<absl::string_view>& content) {
-  const std::string temporary = path + ".new";
+  const std::string temporary = TemporaryFor(path);
   const File file(std::fopen(temporary.c_str(), "wbe"));
   const auto write = [&](absl::string_view piece) {
     return std::fwrite(piece.data(), 1, piece.size(), file.get()) == piece.size();

@@ -4,6 +4,7 @@
 #include <fstream>
 
 #include "absl/strings/str_cat.h"
+#include "common/base/clock.h"
 #include "common/base/files.h"
 #include "common/base/status.h"
 #include "common/base/wait.h"
@@ -14,8 +15,15 @@ namespace {
 
 // The file is at most a second behind, and a storm of writes costs two files a second.
 constexpr std::chrono::milliseconds kBetweenSaves{500};
+constexpr std::chrono::seconds kLookAtTheFile{1};  // In case it has been deleted.
 
-// A pipe would block its reader, and a device must not be replaced.
+std::string DescribeAge(const Confirmation& confirmation) {
+  if (confirmation.micros.value_or(0) == 0) return "of unknown age";
+  const int64_t seconds = (Clock::System().UnixMicros() - *confirmation.micros) / 1'000'000;
+  return absl::StrCat("last known to be current ", seconds, " s ago");
+}
+
+// A pipe would block whoever opens it, and a device must not be replaced.
 absl::Status CheckIsFileOrNothing(const std::string& path) {
   std::error_code unknown;
   const std::filesystem::file_status status = std::filesystem::status(path, unknown);
@@ -37,6 +45,7 @@ absl::StatusOr<LiveTable::Version> Load(const std::string& path, const std::stri
 
 absl::Status Store(const std::string& path, const LiveTable::Version& version) try {
   RETURN_IF_ERROR(CheckIsFileOrNothing(path));
+  RETURN_IF_ERROR(CheckIsFileOrNothing(TemporaryFor(path)));
   const feed::Pieces pieces = feed::EncodeSnapshot(version);
   std::vector<absl::string_view> content;
   for (const auto& piece : pieces) content.emplace_back(*piece);
@@ -53,8 +62,8 @@ SnapshotFile::SnapshotFile(std::string name, std::string path, const std::string
   if (path_.empty()) return;
   if (const absl::StatusOr<LiveTable::Version> version = Load(path_, database_id); version.ok()) {
     live_.Set(version->table, version->confirmation);
-    log_(Level::kInfo,
-         absl::StrCat("serving revision ", version->table->revision(), " from ", name_));
+    log_(Level::kInfo, absl::StrCat("serving revision ", version->table->revision(), " from ",
+                                    name_, ", ", DescribeAge(version->confirmation)));
   } else if (!absl::IsNotFound(version.status())) {
     SetProblem(absl::StrCat("ignoring ", name_, ": ", version.status().message()));
     log_(Level::kError, problem());
@@ -74,13 +83,19 @@ void SnapshotFile::SetProblem(std::string problem) {
 
 void SnapshotFile::Keep(const std::stop_token& stop, LiveTable::Version saved) {
   while (!stop.stop_requested()) {
-    const LiveTable::Version version = live_.Await(saved.table, std::chrono::hours(1), stop);
-    if (version.table == saved.table) continue;
+    const LiveTable::Version version = live_.Await(saved.table, kLookAtTheFile, stop);
+    if (version.table == saved.table && !IsGone()) continue;
     if (Save(version)) saved = version;
     SleepFor(kBetweenSaves, stop);
   }
   // A later time alone is not worth a write, except this last one.
-  if (const LiveTable::Version version = live_.version(); version != saved) Save(version);
+  if (const LiveTable::Version version = live_.version(); version != saved || IsGone())
+    Save(version);
+}
+
+bool SnapshotFile::IsGone() const {
+  std::error_code unknown;
+  return live_.Get() != nullptr && !std::filesystem::exists(path_, unknown);
 }
 
 bool SnapshotFile::Save(const LiveTable::Version& version) {

@@ -26,6 +26,8 @@ class SnapshotFile {
 
  private:
   void Keep(const std::stop_token& stop, LiveTable::Version saved);
+  // Whether there is a table to keep, and no file.
+  bool IsGone() const;
   bool Save(const LiveTable::Version& version);
   void SetProblem(std::string problem);
 

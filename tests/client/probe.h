@@ -55,6 +55,7 @@ class Probe {
 
   void Close() {
     socket_->EndSending();
+    if (!Eventually([&] { return !process_->Running(); })) process_->Signal(SIGKILL);
     EXPECT_EQ(process_->Wait(), 0);
   }
 

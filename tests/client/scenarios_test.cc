@@ -281,6 +281,30 @@ TEST_P(Scenario, ADamagedOrForeignCacheIsReportedAndReplaced) {
   }
 }
 
+TEST_P(Scenario, LogsTheRealAgeOfItsCacheFile) {
+  WriteAll(directory_ / "cache", ReadAll(ENLIST_SOURCE_DIR "/tests/released/0.2.0/cache-c"));
+  const auto age = [] { return time(nullptr) - 1'798'138'701; };  // Since that file was written.
+  const time_t least = age();
+  Probe probe = Connect(NewAddress(), cache_);
+  ASSERT_TRUE(probe.Logs(" s ago"));
+  const std::string log = probe.Log(), label = "to be current ";
+  EXPECT_THAT(std::stoll(log.substr(log.find(label) + label.size())),
+              ::testing::AllOf(::testing::Ge(least - 5), ::testing::Le(age() + 5)));
+}
+
+TEST_P(Scenario, WritesADeletedCacheFileAgain) {
+  const Probe probe = Connect(server_.amf_address, cache_);
+  for (int i = 0; i < 2; ++i) {
+    ASSERT_TRUE(Eventually([&] { return std::filesystem::remove(directory_ / "cache"); }));
+  }
+}
+
+TEST_P(Scenario, ReportsAPipeWhereItsNewCacheFileGoesAndStillCloses) {
+  ASSERT_EQ(mkfifo((directory_ / "cache.new").c_str(), 0600), 0);
+  Probe probe = Connect(server_.amf_address, cache_);
+  EXPECT_TRUE(probe.Reports("cache.new is not a regular file"));
+}
+
 TEST_P(Scenario, AnUnwritableCacheIsReportedAndCostsNothingElse) {
   ASSERT_EQ(mkfifo((directory_ / "pipe").c_str(), 0600), 0);
   Probe missing = Connect(server_.amf_address, "cache_file=" + directory_ / "later/cache");

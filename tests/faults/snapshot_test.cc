@@ -61,6 +61,12 @@ TEST_F(Snapshot, IsWholeAndCurrentThroughAStormOfWrites) {
   }
 }
 
+TEST_F(Snapshot, DeletedOneIsWrittenAgain) {
+  ASSERT_TRUE(ComesToSave(0));
+  ASSERT_TRUE(std::filesystem::remove(path_));
+  EXPECT_TRUE(ComesToSave(0));
+}
+
 TEST_F(Snapshot, DamagedOneIsReportedAndIgnored) {
   ASSERT_THAT(SetPolice(server_, "110"), Succeeds());
   ASSERT_TRUE(ComesToSave(1));

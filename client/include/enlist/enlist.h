@@ -37,8 +37,11 @@ typedef struct enlist_status {
   bool ready;        // There is a table. Once true, it stays true.
   bool connected;    // The stream that gave the table is still open.
   int64_t revision;  // Of the table. A database restore can lower it.
-  int64_t age_ms;    // Since the table was last confirmed against the database, or -1 with none.
-  char error[256];   // A refused table, why there is no stream, or trouble with the cache file.
+  // Since a server last confirmed the table against the database, or -1 with no table. Until one
+  // has, it counts from when the client got the table. So the table of a cache file starts at 0,
+  // however old it is: the log has its real age.
+  int64_t age_ms;
+  char error[256];  // A refused table, why there is no stream, or trouble with the cache file.
 } enlist_status;
 
 typedef enum enlist_access { ENLIST_ACCESS_3GPP, ENLIST_ACCESS_NON_3GPP } enlist_access;
