@@ -38,10 +38,14 @@ absl::Status BindUnix(const std::string& path, Sockets& sockets) {
   if (path.size() >= sizeof address.sun_path)
     return absl::InvalidArgumentError("the path is too long");
   path.copy(address.sun_path, path.size());
-  if (struct stat left{}; stat(path.c_str(), &left) == 0 && S_ISSOCK(left.st_mode))
-    unlink(path.c_str());
-  return Bind(reinterpret_cast<sockaddr*>(&address), offsetof(sockaddr_un, sun_path) + path.size(),
-              sockets);
+  const auto* const generic = reinterpret_cast<sockaddr*>(&address);
+  const socklen_t size = offsetof(sockaddr_un, sun_path) + path.size();
+  // A socket that a dead server has left refuses connections. A live one must stay.
+  if (struct stat left{}; stat(path.c_str(), &left) == 0 && S_ISSOCK(left.st_mode)) {
+    const Descriptor probe(socket(AF_UNIX, SOCK_STREAM | SOCK_NONBLOCK | SOCK_CLOEXEC, 0));
+    if (connect(probe.get(), generic, size) != 0 && errno == ECONNREFUSED) unlink(path.c_str());
+  }
+  return Bind(generic, size, sockets);
 }
 
 // A name may also have addresses that this machine lacks, such as ::1 without IPv6.

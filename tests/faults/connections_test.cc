@@ -130,6 +130,19 @@ TEST_F(FrozenWatcher, IsDroppedHoweverLargeItsWindowIs) {
 
 using Addresses = FaultTest;
 
+TEST_F(Addresses, UnixSocketIsTakenOverOnlyFromADeadServer) {
+  for (const std::string& socket :
+       {"unix:" + directory_ / "amf", "unix-abstract:" + directory_.path()}) {
+    const std::string listen = "--listen=" + socket;
+    Server first(url_, {listen});
+    EXPECT_THAT(TryToServe({listen}), StopsWith("it is in use"));
+    EXPECT_EQ(Execute({ENLIST_BINARY, "query", "262", listen}).code, 0);
+    first.Stop(SIGKILL);
+    const Server second(url_, {listen});
+    EXPECT_EQ(Execute({ENLIST_BINARY, "query", "262", listen}).code, 0);
+  }
+}
+
 TEST_F(Addresses, MayBeIpv6OrUnixSockets) {
   if (ReadAll("/proc/net/if_inet6").empty()) GTEST_SKIP() << "skipped: this machine has no IPv6";
   const std::string http = absl::StrCat("[::1]:", 10'000 + getpid() % 10'000);
