@@ -15,9 +15,10 @@ constexpr double kSecondsForTheFirstSync = 1;
 
 }  // namespace
 
-void FollowPeers(const std::stop_token& stop, const Options& options, Replica& replica) {
+void FollowPeers(const std::stop_token& stop, const Options& options, const follow::Tls& tls,
+                 Replica& replica) {
   const follow::Settings settings{.servers = options.peers,
-                                  .tls = options.tls,
+                                  .tls = tls,
                                   .database_id = options.replica.database_id,
                                   .is_replica = true};
   const auto serve = std::bind_front(&Replica::ServeFromPeer, &replica);

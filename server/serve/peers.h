@@ -9,6 +9,7 @@
 namespace enlist::serve {
 
 // Runs until `stop` says so.
-void FollowPeers(const std::stop_token& stop, const Options& options, Replica& replica);
+void FollowPeers(const std::stop_token& stop, const Options& options, const follow::Tls& tls,
+                 Replica& replica);
 
 }  // namespace enlist::serve

@@ -81,6 +81,16 @@ absl::Status Ports::Open(const Options& options, const std::function<bool()>& re
   return admin_.Start(admin, credentials_.admin, /*threads=*/64, /*streams_per_connection=*/64);
 }
 
+follow::Tls Ports::ClientTls(follow::Tls of_flags) const {
+  using transport::TlsFiles;
+  if (const TlsFiles* files = credentials_.files.get()) {
+    of_flags.ca_file = files->CopyOf(TlsFiles::kCa);
+    of_flags.cert_file = files->CopyOf(TlsFiles::kCert);
+    of_flags.key_file = files->CopyOf(TlsFiles::kKey);
+  }
+  return of_flags;
+}
+
 Ports::~Ports() {
   if (amf_.server == nullptr) return;
   std::vector<Port*> open = {&amf_};

@@ -23,6 +23,8 @@ class Ports {
   ~Ports();
 
   absl::Status Open(const Options& options, const std::function<bool()>& ready);
+  // For calls to peers: the last good TLS files. Valid while this lives.
+  follow::Tls ClientTls(follow::Tls of_flags) const;
 
  private:
   struct Port {

@@ -86,7 +86,9 @@ absl::Status RunServer(const Options& options) {
     if (!outcome.ok()) kill(getpid(), SIGINT);
   });
   std::jthread peers;
-  if (!options.peers.empty()) peers = std::jthread(FollowPeers, options, std::ref(replica));
+  if (!options.peers.empty()) {
+    peers = std::jthread(FollowPeers, options, ports.ClientTls(options.tls), std::ref(replica));
+  }
 
   int signal = 0;
   sigwait(&stop_signals, &signal);

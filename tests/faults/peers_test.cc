@@ -199,6 +199,16 @@ TEST_F(TlsPeers, ReplicasKnowEachOtherByTheirOwnCertificates) {
       Eventually([&] { return absl::StrContains(Execute(query).output, PoliceIe("110")); }));
 }
 
+TEST_F(TlsPeers, AreCalledWithTheLastGoodFilesInTheMiddleOfARotation) {
+  const Server replica(link_.Url(),
+                       Flags("own", pem_, {Following(peer_), "--tls_server_name=enlist.core.svc"}));
+  WriteAll(directory_ / "own.crt", ca_.Issue("DNS:enlist.core.svc").cert);
+  ASSERT_TRUE(replica.Logs("keeping the last good TLS files"));
+  link_.SetBlackHole(true);
+  ASSERT_THAT(SetPolice(Server(url_), "110"), Succeeds());
+  EXPECT_TRUE(Eventually([&] { return replica.Metric("enlist_revision") == 1; }));
+}
+
 TEST_F(TlsPeers, CertificateThatPeersRefuseStillStartsTheServer) {
   const Server replica(link_.Url(), Flags("own", Authority().Issue("DNS:elsewhere"),
                                           {Following(peer_), "--tls_server_name=enlist.core.svc"}));
