@@ -19,6 +19,8 @@ namespace {
 constexpr std::chrono::milliseconds kPoll{500};
 constexpr unsigned kSecondsToStop = 9;
 
+std::atomic<int> forced_exit_code = EXIT_SUCCESS;  // For a stop that takes longer.
+
 // Returns early only for a mistake in the setup, while there is nothing to serve.
 absl::Status SyncWithDatabase(const std::stop_token& stop, const Options& options,
                               store::Database& database, Replica& replica) {
@@ -83,7 +85,10 @@ absl::Status RunServer(const Options& options) {
   absl::Status outcome;
   std::jthread syncer([&](const std::stop_token& stop) {
     outcome = SyncWithDatabase(stop, options, *database, replica);
-    if (!outcome.ok()) kill(getpid(), SIGINT);
+    if (outcome.ok()) return;
+    forced_exit_code = EXIT_FAILURE;
+    spdlog::error("giving up: {}", std::string(outcome.message()));
+    kill(getpid(), SIGINT);
   });
   std::jthread peers;
   if (!options.peers.empty()) {
@@ -97,7 +102,7 @@ absl::Status RunServer(const Options& options) {
   // Load balancers need a moment to see that this replica is not ready.
   if (signal == SIGTERM) absl::SleepFor(options.shutdown_delay);
   // A hung name lookup or disk must not hold up the exit. Nothing unsaved is in memory.
-  std::signal(SIGALRM, [](int) { _exit(EXIT_SUCCESS); });
+  std::signal(SIGALRM, [](int) { _exit(forced_exit_code); });
   alarm(kSecondsToStop);
   syncer = {};
   return outcome;

@@ -1,9 +1,13 @@
 // Signals and stopping.
 
+#include <sys/stat.h>
+
+#include <fstream>
 #include <list>
 
 #include "server/store/connection.h"
 #include "tests/faults/streams.h"
+#include "tests/support/authority.h"
 
 namespace enlist::testing {
 namespace {
@@ -80,6 +84,28 @@ TEST_F(Sigterm, EndsNoCallWithAStatusThatClientsDoNotRetry) {
     EXPECT_TRUE(Eventually([&] { return answered > 200; }));
     EXPECT_EQ(server.Stop(), 0);
   }
+}
+
+using ForcedStop = FaultTest;
+
+TEST_F(ForcedStop, AfterAFailureExitsWithOne) {
+  const std::string policies = directory_ / "policies", key = directory_ / "key";
+  const Authority::Pem pem = Authority().Issue("DNS:localhost");
+  WriteAll(directory_ / "cert", pem.cert);
+  WriteAll(key, pem.key);
+  ASSERT_EQ(mkfifo(policies.c_str(), 0600), 0);
+  Server server(url_,
+                {"--initial_policies=" + policies, "--tls_key=" + key,
+                 "--tls_cert=" + directory_ / "cert", "--tls_ca=" + directory_ / "cert"},
+                Server::Until::kListening);
+  // A pipe that never ends holds up the reader of the TLS files, as a dead disk would.
+  std::filesystem::remove(key);
+  ASSERT_EQ(mkfifo(key.c_str(), 0600), 0);
+  const std::ofstream never_ending(key);
+  WriteAll(policies, "not a policy file");
+  ASSERT_TRUE(Eventually([&] { return !server.process().Running(); }));
+  EXPECT_EQ(server.Stop(), 1);
+  EXPECT_THAT(server.Log(), HasSubstr("--initial_policies"));
 }
 
 using Sighup = FaultTest;
