@@ -43,6 +43,7 @@ image:
   pullPolicy: IfNotPresent
   pullSecrets: []
 
+# With one, a rollout or a drain can lose calls.
 replicas: 2
 threads: 1
 handsetMemory: 720h

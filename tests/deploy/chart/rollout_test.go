@@ -11,6 +11,7 @@ import (
 	"testing"
 
 	certmanager "github.com/cert-manager/cert-manager/pkg/apis/certmanager/v1"
+	apps "k8s.io/api/apps/v1"
 	batch "k8s.io/api/batch/v1"
 	core "k8s.io/api/core/v1"
 	networking "k8s.io/api/networking/v1"
@@ -96,7 +97,19 @@ func TestKubectlNeverMeetsAChangedJobUnderItsOldName(t *testing.T) {
 func TestLargeFileArrivesWholeInPiecesThatKubectlCanApply(t *testing.T) {
 	file := make([]byte, 932_000)
 	rand.Read(file)
-	release := helm.RenderForKubectl(t, helm.Least, policiesOf(t, file))
+	expectPieces(t, file, helm.RenderForKubectl(t, helm.Least, policiesOf(t, file)))
+	// Argo CD passes the cluster's kinds, as Helm does, and then applies as kubectl does.
+	expectPieces(t, file, helm.Render(t, helm.Least, policiesOf(t, file)))
+}
+
+func TestANewReplicaIsKnownBeforeTheNextOldOneStopsWhateverTheDelay(t *testing.T) {
+	for delay, want := range map[string]string{"5": "35", "15": "45"} {
+		release := helm.Render(t, helm.Least, "--set=shutdownDelaySeconds="+delay)
+		expect(t, delay, helm.Get[*apps.Deployment](t, release, "enlist").Spec.MinReadySeconds, want)
+	}
+}
+
+func expectPieces(t *testing.T, file []byte, release helm.Release) {
 	volumes := release.Replica(t).Spec.Volumes
 	var joined []byte
 	for _, source := range volumes[len(volumes)-1].Projected.Sources {

@@ -2,13 +2,14 @@
 initialPolicies, on its way to /etc/enlist/policies/policies.json in a pod.
 
 A ConfigMap holds 1 MiB, and `kubectl apply` must fit a copy of it into 256 KiB. So a larger file
-travels in pieces, which an init container joins.
+travels in pieces, which an init container joins. It does so under Helm too, which a chart cannot
+tell from Argo CD.
 */}}
 
 {{/* In base64, so that the program reads the file as it was saved. Blanks separate the pieces. */}}
 {{- define "enlist.pieces" -}}
 {{- $text := b64enc .Values.initialPolicies -}}
-{{- $size := ternary 240000 1398100 (empty (include "enlist.appliedByHelm" .)) -}}
+{{- $size := 240000 -}}
 {{- range untilStep 0 (len $text) $size }}{{ if . }} {{ end }}{{ substr . (add . $size | int) $text }}{{ end -}}
 {{- end -}}
 

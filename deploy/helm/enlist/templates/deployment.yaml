@@ -10,8 +10,9 @@ metadata:
     enlist/replicas: {{ quote .Values.replicas }}
 spec:
   replicas: {{ include "enlist.replicas" . }}
-  # gRPC resolves a name at most every 30 s, and must find a new replica before an old one stops.
-  minReadySeconds: 35
+  # A gRPC client must find a new replica before the next old one stops. It looks only once it has lost
+  # a connection, which is after the delay, and at most every 30 s.
+  minReadySeconds: {{ add .Values.shutdownDelaySeconds 30 }}
   strategy:
     rollingUpdate:
       maxSurge: 1
