@@ -14,6 +14,9 @@ namespace {
 
 constexpr absl::string_view kPrefix = "urn:3gpp:sos-anqp:";
 constexpr size_t kMaxUnitOctets = 255;
+// Of hostapd 2.10.
+constexpr size_t kMaxHostapdElementOctets = 1400;
+constexpr size_t kMaxHostapdLineOctets = 4095;
 
 bool IsDecimal(absl::string_view text) {
   return !text.empty() && std::ranges::all_of(text, absl::ascii_isdigit);
@@ -57,6 +60,18 @@ AnqpElement EncodeAnqp(absl::string_view mcc, const Lists& lists) {
   }
   element.warnings = AnqpWarnings(
       lists.basic.size() + lists.extended.size() - element.left_out.size(), element.urns.size());
+  size_t octets = 4;  // The element's id and length.
+  for (const std::string& urn : element.urns) octets += 1 + urn.size();
+  if (octets > kMaxHostapdElementOctets) {
+    element.warnings.push_back(absl::StrCat("the element has ", octets,
+                                            " octets, and hostapd leaves out one of over ",
+                                            kMaxHostapdElementOctets, " without a word"));
+  }
+  if (const size_t line = element.HostapdLine().size(); line > kMaxHostapdLineOctets) {
+    element.warnings.push_back(absl::StrCat("the line for hostapd has ", line,
+                                            " bytes, and hostapd reads at most ",
+                                            kMaxHostapdLineOctets));
+  }
   return element;
 }
 

@@ -82,5 +82,17 @@ TEST(Anqp, MalformedUrnGetsTheOffsetAndTheReason) {
   EXPECT_THAT(DecodeAnqp("urn:service:sos"), IsRefusedWith("offset 0"));
 }
 
+TEST(Anqp, WarnsOfWhatHostapdCannotTake) {
+  const auto warnings = [](int entries) {
+    Lists lists{.extended = Many<ExtendedEntry>(entries)};
+    for (ExtendedEntry& entry : lists.extended) entry.sub_services = std::string(200, 'a');
+    return testing::PrintToString(EncodeAnqp("262", lists).warnings);  // 234 octets for each.
+  };
+  EXPECT_THAT(warnings(5), testing::Not(testing::HasSubstr("hostapd")));
+  EXPECT_THAT(warnings(6), testing::HasSubstr("has 1408 octets, and hostapd leaves out"));
+  EXPECT_THAT(warnings(8), testing::Not(testing::HasSubstr("hostapd reads at most")));
+  EXPECT_THAT(warnings(9), testing::HasSubstr("has 4226 bytes, and hostapd reads at most"));
+}
+
 }  // namespace
 }  // namespace enlist::nas
