@@ -34,7 +34,7 @@ TEST(AmfPageText, ShowsTheCodeThatIsTestedAndNoAmfTakesOver30Lines) {
   for (const auto& [file, start, most_lines] :
        {std::tuple("/client/example/amf.c", "static enlist_client", 30),
         {"/tests/client/go/amf/splice.go", "// OpenEnlist", 30},
-        {"/tests/client/go/amf/get.go", "const serviceConfig", 50}}) {
+        {"/tests/client/go/amf/get.go", "import (", 60}}) {
     std::string code = ReadAll(ENLIST_SOURCE_DIR + std::string(file));
     code.erase(0, code.find(start));
     EXPECT_THAT(page, ::testing::HasSubstr(code + "```")) << file;
