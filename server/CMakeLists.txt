@@ -3,7 +3,7 @@ enlist_folder(server/policy USES common/nas)
 enlist_folder(server/review USES server/policy LINKS absl::function_ref)
 enlist_folder(server/handset USES common/nas)
 enlist_folder(server/api USES common/feed server/review LINKS admin_messages)
-enlist_folder(server/files USES server/api LINKS nlohmann_json::nlohmann_json PkgConfig::yaml)
+enlist_folder(server/files USES server/api LINKS absl::btree nlohmann_json::nlohmann_json PkgConfig::yaml)
 enlist_folder(server/trace USES server/files)
 
 enlist_folder(server/store USES server/review

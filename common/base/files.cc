@@ -7,6 +7,8 @@
 #include <cstdio>
 #include <memory>
 
+#include "absl/strings/str_cat.h"
+
 namespace enlist {
 namespace {
 
@@ -17,16 +19,27 @@ using File = std::unique_ptr<std::FILE, Closer>;
 
 }  // namespace
 
-absl::StatusOr<std::string> ReadFile(const std::string& path) {
-  const File file(std::fopen(path.c_str(), "rbe"));
-  if (file == nullptr) return absl::ErrnoToStatus(errno, path);
+absl::StatusOr<std::string> ReadToEnd(int descriptor, const std::string& name, size_t limit) {
   std::string content;
   char block[1 << 16];
-  while (std::feof(file.get()) == 0) {
-    content.append(block, std::fread(block, 1, sizeof block, file.get()));
-    if (std::ferror(file.get()) != 0) return absl::ErrnoToStatus(errno, path);
+  while (const ssize_t size = read(descriptor, block, sizeof block)) {
+    if (size < 0 && errno == EINTR) continue;
+    if (size < 0) return absl::ErrnoToStatus(errno, name);
+    if (content.size() + size > limit) {
+      return absl::InvalidArgumentError(
+          absl::StrCat(name, " is over the limit of ", limit >> 20, " MiB"));
+    }
+    if (content.size() > limit / 8)
+      content.reserve(limit);  // Doubling would take three times that.
+    content.append(block, size);
   }
   return content;
+}
+
+absl::StatusOr<std::string> ReadFile(const std::string& path, size_t limit) {
+  const File file(std::fopen(path.c_str(), "rbe"));
+  if (file == nullptr) return absl::ErrnoToStatus(errno, path);
+  return ReadToEnd(fileno(file.get()), path, limit);
 }
 
 absl::Status ReplaceFile(const std::string& path, const std::vector<absl::string_view>& content) {

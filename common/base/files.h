@@ -7,7 +7,11 @@
 
 namespace enlist {
 
-absl::StatusOr<std::string> ReadFile(const std::string& path);
+inline constexpr size_t kMaxPemOctets = 16 << 20;
+
+// More than `limit` octets is an error. `name` is for errors.
+absl::StatusOr<std::string> ReadToEnd(int descriptor, const std::string& name, size_t limit);
+absl::StatusOr<std::string> ReadFile(const std::string& path, size_t limit);
 
 // Where ReplaceFile writes first.
 inline std::string TemporaryFor(const std::string& path) { return path + ".new"; }

@@ -39,11 +39,31 @@ std::string FoldTyped(absl::string_view text) {
   return folded;
 }
 
+std::string Printable(absl::string_view text) {
+  std::string printable;
+  while (!text.empty()) {
+    const auto at = [&](size_t i) { return i < text.size() ? static_cast<uint8_t>(text[i]) : 0; };
+    const size_t size = at(0) == 0xc2 && (at(1) & 0xc0) == 0x80                             ? 2
+                        : at(0) == 0xe2 && (at(1) & 0xfe) == 0x80 && (at(2) & 0xc0) == 0x80 ? 3
+                                                                                            : 1;
+    const int code = size == 3 ? 0x2000 | (at(1) & 1) << 6 | (at(2) & 0x3f) : at(size - 1);
+    const bool control = code < 0x20 || code == 0x7f || (size == 2 && code < 0xa0);
+    const bool reorders = (code >= 0x2028 && code <= 0x202e) || (code >= 0x2066 && code <= 0x2069);
+    if (control || reorders) {
+      absl::StrAppend(&printable, "\\u", absl::Hex(code, absl::kZeroPad4));
+    } else {
+      absl::StrAppend(&printable, text.substr(0, size));
+    }
+    text.remove_prefix(size);
+  }
+  return printable;
+}
+
 std::string Quote(absl::string_view text) {
   constexpr size_t kMaxOctets = 48;
   size_t end = std::min(text.size(), kMaxOctets);
   while (end > 0 && end < text.size() && (text[end] & 0xc0) == 0x80) --end;  // Whole UTF-8 only.
-  return absl::StrCat("\"", absl::Utf8SafeCHexEscape(text.substr(0, end)),
+  return absl::StrCat("\"", Printable(absl::Utf8SafeCHexEscape(text.substr(0, end))),
                       end < text.size() ? "...\"" : "\"");
 }
 

@@ -12,6 +12,9 @@ namespace enlist {
 // dashes into ASCII. Anything else stays, for the caller to refuse.
 std::string FoldTyped(absl::string_view text);
 
+// With an escape, such as \u001b, for each character that would steer a terminal or reorder a line.
+std::string Printable(absl::string_view text);
+
 // A user's value for a message: in quotes, on one line, and cut short if it is long.
 std::string Quote(absl::string_view text);
 

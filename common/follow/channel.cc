@@ -3,12 +3,10 @@
 #include <grpcpp/completion_queue.h>
 #include <grpcpp/create_channel.h>
 
-#include <fstream>
-#include <sstream>
-
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "common/base/address.h"
+#include "common/base/files.h"
 #include "common/base/status.h"
 
 namespace enlist::follow {
@@ -19,9 +17,8 @@ constexpr int kConnectMilliseconds = 3000;
 // An empty CA file must not pass, because gRPC would then trust the system's CAs.
 absl::StatusOr<std::string> ReadPem(const char* option, const std::string& path) {
   if (path.empty()) return "";
-  std::ostringstream content;
-  content << std::ifstream(path).rdbuf();
-  if (absl::StrContains(content.str(), "-----BEGIN ")) return content.str();
+  absl::StatusOr<std::string> content = ReadFile(path, kMaxPemOctets);
+  if (content.ok() && absl::StrContains(*content, "-----BEGIN ")) return content;
   return absl::InvalidArgumentError(
       absl::StrCat(option, ": ", path, " is not a readable PEM file"));
 }

@@ -9,9 +9,6 @@
 namespace enlist {
 namespace {
 
-// Far past every limit: a longer list is refused by its length, without being read.
-constexpr int kMaxListToRead = 256;
-
 absl::Status Unknown(const char* field, int value, const char* choices) {
   return Invalid(field, absl::StrCat(value, " is not a known value; write ", choices));
 }

@@ -11,6 +11,9 @@
 
 namespace enlist {
 
+// Far past every limit: a longer list is refused by its length, without being read.
+inline constexpr int kMaxListToRead = 256;
+
 absl::StatusOr<nas::BasicEntry> ParseNumber(const v1::Number& number);
 absl::StatusOr<nas::ExtendedEntry> ParseNumber(const v1::ExtendedNumber& number);
 absl::StatusOr<Policy> ParsePolicy(const v1::Policy& policy);

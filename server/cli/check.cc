@@ -13,11 +13,11 @@ namespace enlist::cli {
 namespace {
 
 absl::Status CheckFile(const std::string& path) {
-  ASSIGN_OR_RETURN(const std::string content, ReadFileArgument(path));
+  ASSIGN_OR_RETURN(std::string content, ReadFileArgument(path));
   const bool initial = absl::GetFlag(FLAGS_initial);
   const bool strict = absl::GetFlag(FLAGS_strict) && !initial;
-  const files::PolicyFile file =
-      initial ? files::CheckInitialPolicies(content) : files::CheckPolicyFile(content, strict);
+  const files::PolicyFile file = initial ? files::CheckInitialPolicies(std::move(content))
+                                         : files::CheckPolicyFile(std::move(content), strict);
   RETURN_IF_ERROR(PrintRemarks(path, file, std::cout));
   const int policies = file.request.policies_size();
   std::cout << path << ": an empty" << (strict ? ", strict" : "") << " server would accept its "

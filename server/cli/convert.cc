@@ -10,8 +10,8 @@ namespace enlist::cli {
 namespace {
 
 absl::Status ConvertFile(const std::string& path) {
-  ASSIGN_OR_RETURN(const std::string content, ReadFileArgument(path));
-  const files::PolicyFile file = files::ReadPolicyFile(content);
+  ASSIGN_OR_RETURN(std::string content, ReadFileArgument(path));
+  const files::PolicyFile file = files::ReadPolicyFile(std::move(content));
   RETURN_IF_ERROR(PrintRemarks(path, file, std::cerr));
 
   google::protobuf::util::JsonPrintOptions options;

@@ -1,12 +1,16 @@
 #include "server/cli/file_argument.h"
 
+#include <unistd.h>
+
 #include "absl/strings/str_cat.h"
 #include "common/base/files.h"
 
 namespace enlist::cli {
 
 absl::StatusOr<std::string> ReadFileArgument(const std::string& path) {
-  return ReadFile(path == "-" ? "/dev/stdin" : path);
+  // Not by way of /dev/stdin, which cannot be opened on a pipe that another user has made.
+  if (path == "-") return ReadToEnd(STDIN_FILENO, "standard input", files::kMaxFileOctets);
+  return ReadFile(path, files::kMaxFileOctets);
 }
 
 absl::Status PrintRemarks(const std::string& path, const files::PolicyFile& file,

@@ -1,8 +1,19 @@
 #include "server/files/draft.h"
 
+#include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
+#include "common/base/text.h"
+#include "server/api/convert.h"
+#include "server/review/plan.h"
 
 namespace enlist::files {
+namespace {
+
+size_t HashOf(absl::string_view field) {
+  return std::hash<std::string_view>()({field.data(), field.size()});
+}
+
+}  // namespace
 
 std::string Remark::ToString(absl::string_view label) const {
   if (place.line == 0) return absl::StrCat(label, text);
@@ -10,13 +21,45 @@ std::string Remark::ToString(absl::string_view label) const {
                       ": ", label, text);
 }
 
-Place Draft::PlaceOf(std::string field) const {
-  while (!lines.contains(field)) {
-    const size_t last = field.find_last_of(".[");
-    if (last == std::string::npos) return {};
-    field.resize(last);
+void Draft::Error(Place place, absl::string_view text) {
+  if (stopped_) return;
+  if (++errors_ > kMaxErrors) {
+    return Stop(std::move(place), absl::StrCat("the file has over ", kMaxErrors,
+                                               " errors; correct these to see the rest"));
   }
-  return {lines.at(field)};
+  remarks.push_back({Remark::Kind::kError, std::move(place), Printable(text)});
+}
+
+void Draft::Note(Place place, absl::string_view text) {
+  if (notes_ > kMaxNotes) return;
+  if (++notes_ > kMaxNotes) text = "further notes are left out";
+  remarks.push_back({Remark::Kind::kNote, std::move(place), Printable(text)});
+}
+
+void Draft::Stop(Place place, absl::string_view text) {
+  if (std::exchange(stopped_, true)) return;
+  remarks.push_back({Remark::Kind::kError, std::move(place), Printable(text)});
+}
+
+void Draft::MakeRoom(int line, absl::string_view list, int size) {
+  const int limit = list == "policies" ? static_cast<int>(kMaxPolicies) : kMaxListToRead;
+  if (size >= limit) {
+    Stop({line}, absl::StrCat(list, " has over ", limit, " entries; remove some"));
+  } else if ((absl::EndsWith(list, "numbers") || list == "covered_mccs") &&
+             ++numbers_ > kMaxNumbers) {
+    Stop({line}, absl::StrCat("the file has over ", kMaxNumbers, " numbers; split it"));
+  }
+}
+
+void Draft::SetLine(absl::string_view field, int line) { lines_[HashOf(field)] = line; }
+
+Place Draft::PlaceOf(absl::string_view field) const {
+  while (!lines_.contains(HashOf(field))) {
+    const size_t last = field.find_last_of(".[");
+    if (last == absl::string_view::npos) return {};
+    field = field.substr(0, last);
+  }
+  return {lines_.at(HashOf(field))};
 }
 
 }  // namespace enlist::files

@@ -1,15 +1,16 @@
 // A policy file as a reader leaves it: a request, where each part came from, and what was wrong.
 //
-// A reader goes on after an error, so that one run shows them all.
+// A reader goes on after an error, so that one run shows them all, up to the limits.
 #pragma once
 
 #include <cstdint>
-#include <map>
 #include <string>
 #include <vector>
 
+#include "absl/container/btree_map.h"
 #include "absl/strings/string_view.h"
 #include "server/api/batch.h"
+#include "server/files/limits.h"
 
 namespace enlist::files {
 
@@ -33,20 +34,29 @@ struct Remark {
   std::string ToString(absl::string_view label = "") const;
 };
 
-struct Draft {
+class Draft {
+ public:
   v1::ApplyPoliciesRequest request;
-  std::map<std::string, int> lines;  // By field, such as "policies[0].numbers[1]".
-  bool has_field_names = false;      // Whether the file's author would recognise such a path.
+  bool has_field_names = false;  // Whether the file's author would recognise "policies[0].numbers".
   std::vector<Remark> remarks;
 
-  void Error(Place place, std::string text) {
-    remarks.push_back({Remark::Kind::kError, std::move(place), std::move(text)});
-  }
-  void Note(Place place, std::string text) {
-    remarks.push_back({Remark::Kind::kNote, std::move(place), std::move(text)});
-  }
+  void Error(Place place, absl::string_view text);
+  void Note(Place place, absl::string_view text);
+  // The last error: the file is past a limit, and its reader gives up.
+  void Stop(Place place, absl::string_view text);
+  bool stopped() const { return stopped_; }
+  // Stops if a list that has `size` entries, or the file, has no room for one more.
+  void MakeRoom(int line, absl::string_view list, int size);
+
+  // `field` is such as "policies[0].numbers[1]".
+  void SetLine(absl::string_view field, int line);
   // Of the field or, if the file lacks it, of the nearest one around it.
-  Place PlaceOf(std::string field) const;
+  Place PlaceOf(absl::string_view field) const;
+
+ private:
+  absl::btree_map<size_t, int> lines_;  // By the field's hash: the names would outweigh the file.
+  int errors_ = 0, notes_ = 0, numbers_ = 0;
+  bool stopped_ = false;
 };
 
 }  // namespace enlist::files

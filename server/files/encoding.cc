@@ -3,13 +3,16 @@
 #include <iconv.h>
 
 #include <algorithm>
+#include <cerrno>
+#include <cstdint>
 
+#include "absl/functional/function_ref.h"
 #include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
-#include "absl/strings/str_replace.h"
 #include "absl/strings/strip.h"
 #include "common/base/status.h"
+#include "server/files/limits.h"
 
 namespace enlist::files {
 namespace {
@@ -33,54 +36,77 @@ const char* WideEncodingOf(absl::string_view text) {
   return text[2] == '\0' && text[3] == '\0' ? "UTF-32LE" : "UTF-16LE";
 }
 
-absl::StatusOr<std::string> Recode(absl::string_view content, const char* from, const char* to) {
-  std::string in(content);
-  std::string out(3 * in.size(), '\0');  // A byte of Windows-1252 takes up to three of UTF-8.
-  char* next_in = in.data();
-  char* next_out = out.data();
-  size_t in_left = in.size();
-  size_t out_left = out.size();
+// Gives the result to `take`, a piece at a time.
+absl::Status Recode(std::string& content, const char* from, const char* to,
+                    absl::FunctionRef<void(absl::string_view)> take) {
+  char* next_in = content.data();
+  size_t in_left = content.size();
   iconv_t converter = iconv_open(to, from);
   if (reinterpret_cast<intptr_t>(converter) != -1) {
-    iconv(converter, &next_in, &in_left, &next_out, &out_left);
+    for (bool more = true; more;) {
+      char piece[1 << 16];
+      char* next_out = piece;
+      size_t out_left = sizeof piece;
+      more =
+          iconv(converter, &next_in, &in_left, &next_out, &out_left) == SIZE_MAX && errno == E2BIG;
+      take({piece, sizeof piece - out_left});
+    }
     iconv_close(converter);
   }
-  if (in_left == 0) return out.substr(0, out.size() - out_left);
+  if (in_left == 0) return absl::OkStatus();
   return absl::InvalidArgumentError(absl::StrCat(
-      "byte ", in.size() - in_left, " cannot be read as ", from, "; save the file as UTF-8"));
+      "byte ", content.size() - in_left, " cannot be read as ", from, "; save the file as UTF-8"));
 }
 
-absl::StatusOr<DecodedText> ToUtf8(absl::string_view content) {
+absl::StatusOr<DecodedText> ToUtf8(std::string content) {
   const char* encoding = WideEncodingOf(content);
   const bool narrow = encoding == nullptr;
   if (narrow) {
     // From UTF-8 to UTF-8, iconv would let through what is no Unicode character.
     absl::Status utf8 = std::ranges::all_of(content, absl::ascii_isascii)
                             ? absl::OkStatus()
-                            : Recode(content, "UTF-8", "UTF-16LE").status();
-    if (utf8.ok()) return DecodedText{std::string(content)};
+                            : Recode(content, "UTF-8", "UTF-16LE", [](absl::string_view) {});
+    if (utf8.ok()) return DecodedText{std::move(content)};
     if (absl::StartsWith(content, kByteOrderMark)) return utf8;
     encoding = "Windows-1252";
   }
-  ASSIGN_OR_RETURN(std::string text, Recode(content, encoding, "UTF-8"));
-  return DecodedText{std::move(text), narrow};
+  size_t size = 0;
+  RETURN_IF_ERROR(
+      Recode(content, encoding, "UTF-8", [&](absl::string_view piece) { size += piece.size(); }));
+  if (size > kMaxFileOctets) {
+    return absl::InvalidArgumentError(
+        absl::StrCat("as UTF-8, the file is over the limit of ", kMaxFileOctets >> 20, " MiB"));
+  }
+  DecodedText decoded{"", narrow};
+  decoded.text.reserve(size);
+  RETURN_IF_ERROR(Recode(content, encoding, "UTF-8",
+                         [&](absl::string_view piece) { absl::StrAppend(&decoded.text, piece); }));
+  return decoded;
 }
 
 }  // namespace
 
-absl::StatusOr<DecodedText> DecodeText(absl::string_view content) {
+absl::StatusOr<DecodedText> DecodeText(std::string content) {
   for (const auto& [signature, what] : kSignatures) {
     if (!absl::StartsWith(content, signature)) continue;
     return absl::InvalidArgumentError(absl::StrCat("the file is ", what));
   }
-  ASSIGN_OR_RETURN(DecodedText decoded, ToUtf8(content));
+  ASSIGN_OR_RETURN(DecodedText decoded, ToUtf8(std::move(content)));
   absl::string_view text = decoded.text;
   while (absl::ConsumePrefix(&text, kByteOrderMark)) continue;
   absl::ConsumeSuffix(&text, "\x1a");  // DOS's end of file, which `copy` still appends.
   if (absl::StrContains(text, '\0')) {
     return absl::InvalidArgumentError("the file has NUL bytes; save it as text, in UTF-8");
   }
-  decoded.text = absl::StrReplaceAll(text, {{"\r\r\n", "\n"}, {"\r\n", "\n"}, {"\r", "\n"}});
+  // In place, because a file may take a third of the memory.
+  size_t size = 0;
+  while (!text.empty()) {
+    const char next = text.front();
+    text.remove_prefix(1);
+    if (next == '\r' && !absl::ConsumePrefix(&text, "\r\n")) absl::ConsumePrefix(&text, "\n");
+    decoded.text[size++] = next == '\r' ? '\n' : next;
+  }
+  decoded.text.resize(size);
   return decoded;
 }
 

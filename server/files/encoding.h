@@ -14,6 +14,6 @@ struct DecodedText {
 
 // Takes UTF-8, UTF-16 and UTF-32, with or without a byte-order mark, and Windows-1252. For a file
 // that is not text, the error says what it is.
-absl::StatusOr<DecodedText> DecodeText(absl::string_view content);
+absl::StatusOr<DecodedText> DecodeText(std::string content);
 
 }  // namespace enlist::files

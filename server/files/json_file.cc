@@ -3,7 +3,7 @@
 #include <bit>
 #include <nlohmann/json.hpp>
 #include <set>
-#include <sstream>
+#include <streambuf>
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
@@ -88,7 +88,7 @@ class RequestBuilder {
       }
       if (!object.seen.insert(field).second) Fail(Quote(key), " appears twice; merge the two");
       object.field = field;
-      draft_.lines[object.path + names.back()] = line_;
+      draft_.SetLine(object.path + names.back(), line_);
       return;
     }
     Fail(Quote(key), " is not a field of ", type.name(), "; write one of ",
@@ -119,8 +119,11 @@ class RequestBuilder {
     Message& message = *object.message;
     const auto& fields = *message.GetReflection();
     std::string path = absl::StrCat(object.path, field.name());
-    if (field.is_repeated()) absl::StrAppend(&path, "[", fields.FieldSize(message, &field), "]");
-    draft_.lines[path] = line_;
+    if (field.is_repeated()) {
+      draft_.MakeRoom(line_, field.name(), fields.FieldSize(message, &field));
+      absl::StrAppend(&path, "[", fields.FieldSize(message, &field), "]");
+    }
+    if (field.enum_type() == nullptr) draft_.SetLine(path, line_);  // A name is judged right here.
     if (event == Event::value) return Set(message, field, value);
     if (field.message_type() == nullptr) return Fail(field.name(), " cannot be an object");
     objects_.push_back({field.is_repeated() ? fields.AddMessage(&message, &field)
@@ -137,6 +140,10 @@ class RequestBuilder {
     const std::string shown = value.is_string() ? Quote(text) : text;
 
     if (field.type() == FieldDescriptor::TYPE_STRING) {
+      if (string_octets_ += text.size(); string_octets_ > kMaxJsonStringOctets) {
+        draft_.Stop({line_}, absl::StrCat("the values take over ", kMaxJsonStringOctets >> 20,
+                                          " MiB; split the file"));
+      }
       // Even a bare value is set, or its absence would be a second error.
       field.is_repeated() ? fields.AddString(&message, &field, text)
                           : fields.SetString(&message, &field, text);
@@ -164,35 +171,81 @@ class RequestBuilder {
   std::vector<Object> objects_;
   int skipped_depth_ = 0;  // Inside an object or a list that has no place.
   int line_ = 0;
+  size_t string_octets_ = 0;
+};
+
+// Feeds the JSON parser, and passes its events on with their lines. The parser keeps all that it
+// has read since the last string, so it gets only so much at a time.
+class JsonReader final : public std::streambuf, public Json::json_sax_t {
+ public:
+  JsonReader(std::string& text, Draft& draft)
+      : draft_(draft), builder_(draft), counted_(text.data()), end_(text.data() + text.size()) {
+    AllowMoreFrom(text.data());
+  }
+
+  bool null() override { return Pass(Event::value); }
+  bool boolean(bool value) override { return Pass(Event::value, value); }
+  bool number_integer(int64_t value) override { return Pass(Event::value, value); }
+  bool number_unsigned(uint64_t value) override { return Pass(Event::value, value); }
+  bool number_float(double value, const std::string&) override { return Pass(Event::value, value); }
+  bool string(std::string& value) override { return Pass(Event::value, value); }
+  bool binary(binary_t&) override { return false; }
+  bool key(std::string& key) override { return Pass(Event::key, key); }
+  bool start_object(size_t) override { return Pass(Event::object_start); }
+  bool end_object() override { return Pass(Event::object_end); }
+  bool start_array(size_t) override { return Pass(Event::array_start); }
+  bool end_array() override { return Pass(Event::array_end); }
+
+  bool parse_error(size_t, const std::string& token, const Json::exception& error) override {
+    absl::string_view detail = error.what();
+    detail.remove_prefix(detail.find(": ") == absl::string_view::npos ? 0 : detail.find(": ") + 2);
+    // Half a policy would draw errors that the file does not have.
+    draft_.Stop({Line()},
+                "not JSON: " + absl::StrReplaceAll(detail, {{"'" + token + "'", Quote(token)}}));
+    return false;
+  }
+
+ private:
+  using Event = Json::parse_event_t;
+
+  bool Pass(Event event, const Json& value = {}) {
+    if (value.is_string()) AllowMoreFrom(gptr());
+    builder_.Take(event, value, Line());
+    return !draft_.stopped();
+  }
+
+  void AllowMoreFrom(char* next) {
+    setg(next, next, next + std::min<size_t>(end_ - next, kMaxStretchOctets));
+  }
+
+  int_type underflow() override {
+    if (gptr() != end_) {
+      draft_.Stop({Line()}, absl::StrCat("no name or string ends within ", kMaxStretchOctets >> 20,
+                                         " MiB; this is no policy file"));
+    }
+    return traits_type::eof();
+  }
+
+  int Line() {
+    // The parser is at most one character past the token.
+    for (; counted_ + 1 < gptr(); ++counted_) line_ += *counted_ == '\n' ? 1 : 0;
+    return line_;
+  }
+
+  Draft& draft_;
+  RequestBuilder builder_;
+  const char* counted_;
+  char* const end_;
+  int line_ = 1;
 };
 
 }  // namespace
 
-void ReadJsonFile(const std::string& text, Draft& draft) {
+void ReadJsonFile(std::string text, Draft& draft) {
   draft.has_field_names = true;
-  std::istringstream in(text);
-  auto counted = text.begin();
-  int line = 1;
-  const auto line_now = [&] {
-    // The parser is at most one character past the token.
-    const auto reached =
-        text.begin() + std::max<ptrdiff_t>(std::ssize(text) - in.rdbuf()->in_avail() - 1, 0);
-    if (reached > counted)
-      line += static_cast<int>(std::count(std::exchange(counted, reached), reached, '\n'));
-    return line;
-  };
-  RequestBuilder builder(draft);
-  try {
-    std::ignore = Json::parse(in, [&](int, Json::parse_event_t event, const Json& value) {
-      builder.Take(event, value, line_now());
-      return event != Json::parse_event_t::object_end;  // Keep nothing.
-    });
-  } catch (const Json::exception& error) {
-    absl::string_view detail = error.what();
-    detail.remove_prefix(detail.find(": ") == absl::string_view::npos ? 0 : detail.find(": ") + 2);
-    draft.Error({line_now()}, absl::StrCat("not JSON: ", detail));
-    draft.request.Clear();  // Half a policy would draw errors that the file does not have.
-  }
+  JsonReader reader(text, draft);
+  std::istream in(&reader);
+  Json::sax_parse(in, &reader);
 }
 
 }  // namespace enlist::files

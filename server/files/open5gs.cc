@@ -22,26 +22,6 @@ using YamlNodes = std::vector<YAML::Node>;
 
 Place PlaceOf(const YAML::Node& node) { return {node.Mark().line + 1}; }
 
-// Open5GS takes one item in place of a list.
-YamlNodes ItemsOf(const YAML::Node& node) {
-  if (node.IsNull()) return {};
-  if (!node.IsSequence()) return {node};
-  return {node.begin(), node.end()};
-}
-
-// The items under `key`. Open5GS reads a key each time that it appears.
-YamlNodes ItemsUnder(const YamlNodes& parents, absl::string_view key) {
-  YamlNodes found;
-  for (const YAML::Node& parent : parents) {
-    if (!parent.IsMap()) continue;
-    for (const auto& member : parent) {
-      if (member.first.Scalar() != key) continue;
-      for (const YAML::Node& item : ItemsOf(member.second)) found.push_back(item);
-    }
-  }
-  return found;
-}
-
 absl::StatusOr<nas::Categories> ParseMask(const std::string& text) {
   char* end = nullptr;
   const uint64_t mask = std::strtoull(text.c_str(), &end, 0);  // As Open5GS does: 010 is 8.
@@ -81,6 +61,36 @@ class MmeReader {
     return std::nullopt;
   }
 
+  // yaml-cpp keeps an aliased node once, but a walk meets it once for each alias. Returns whether
+  // the walk may go on.
+  bool Visit(const YAML::Node& node) {
+    visits_ += 1 + node.Scalar().size() / 16;  // A long value counts as several.
+    if (visits_ > kMaxYamlValues && !draft_.stopped()) {
+      draft_.Stop(PlaceOf(node),
+                  absl::StrCat("with its aliases, the file has over ", kMaxYamlValues, " values"));
+    }
+    return !draft_.stopped();
+  }
+
+  // The items under `key`. Open5GS reads a key each time that it appears, and takes one item in
+  // place of a list.
+  YamlNodes ItemsUnder(const YamlNodes& parents, absl::string_view key) {
+    YamlNodes found;
+    for (const YAML::Node& parent : parents) {
+      if (!parent.IsMap()) continue;
+      for (const auto& member : parent) {
+        if (!Visit(member.first)) return {};
+        if (member.first.Scalar() != key || member.second.IsNull()) continue;
+        if (!member.second.IsSequence() && Visit(member.second)) found.push_back(member.second);
+        if (!member.second.IsSequence()) continue;
+        for (const YAML::Node& item : member.second) {
+          if (Visit(item)) found.push_back(item);
+        }
+      }
+    }
+    return found;
+  }
+
   // Returns whether it is a mapping at all.
   bool CheckKeys(const YAML::Node& node, const char* name,
                  const std::vector<absl::string_view>& keys) {
@@ -90,6 +100,7 @@ class MmeReader {
       return false;
     }
     for (const auto& member : node) {
+      if (!Visit(member.first)) return false;
       if (std::ranges::count(keys, member.first.Scalar()) > 0) continue;
       Fail(member.first, Quote(member.first.Scalar()), " is not a key of ", name, ", which has ",
            choices);
@@ -163,14 +174,17 @@ class MmeReader {
       return;
     }
     if (!plmns_.insert(*plmn).second) return;  // A PLMN has many tracking areas.
+    // They all get the same list, so one that is too long is worth one error.
+    if (plmns_.size() > 1 && std::cmp_greater(shared_.numbers_size(), nas::kMaxBasicEntries))
+      return;
 
     const std::string field = PolicyField(draft_.request.policies_size());
     *(*draft_.request.add_policies() = shared_).mutable_network() = feed::ToProto(*plmn);
-    draft_.lines[field] = PlaceOf(node).line;
+    draft_.SetLine(field, PlaceOf(node).line);
     for (int i = 0; i < shared_.numbers_size(); ++i) {
       const int line = lines_.at(shared_.numbers(i).digits());
-      draft_.lines.emplace(field + ".numbers", line);
-      draft_.lines[absl::StrCat(field, ".numbers[", i, "]")] = line;
+      if (i == 0) draft_.SetLine(field + ".numbers", line);
+      draft_.SetLine(absl::StrCat(field, ".numbers[", i, "]"), line);
     }
   }
 
@@ -178,13 +192,14 @@ class MmeReader {
   v1::Policy shared_;                 // What every PLMN gets.
   std::map<std::string, int> lines_;  // By digits.
   std::set<Network> plmns_;
+  size_t visits_ = 0;
 };
 
 // Other sections, such as an SGSN's, have an indented mme of their own.
 std::vector<int> LinesThatStartMme(absl::string_view text) {
   std::vector<int> lines;
   int number = 0;
-  for (absl::string_view line : absl::StrSplit(text, '\n')) {
+  for (absl::string_view line : absl::StrSplit(text.substr(0, kMaxStretchOctets), '\n')) {
     ++number;
     for (const absl::string_view key : {"mme", "\"mme\"", "'mme'"}) {
       if (!absl::ConsumePrefix(&line, key)) continue;
@@ -203,11 +218,19 @@ bool ReadOpen5gs(const std::string& text, Draft& draft) {
     draft.Error({starts[1]}, "this is a second mme section; keep each in a file of its own");
     return true;
   }
+  if (text.size() > kMaxYamlOctets) {
+    draft.Stop({}, absl::StrCat("an mme.yaml is over the limit of ", kMaxYamlOctets >> 10,
+                                " KiB; keep only its tai and emergency"));
+    return true;
+  }
   try {
     MmeReader(draft).Read(YAML::Load(text), starts.front());
   } catch (const YAML::Exception& error) {
+    constexpr size_t kLong = 100;  // Such a message repeats a value of the file.
     const char* hint = absl::StrContains(text, "\n\t") ? "; indent with blanks, and not tabs" : "";
-    draft.Error({error.mark.line + 1}, absl::StrCat("not YAML: ", error.msg, hint));
+    draft.Error(
+        {error.mark.line + 1},
+        absl::StrCat("not YAML: ", error.msg.size() > kLong ? Quote(error.msg) : error.msg, hint));
   }
   return true;
 }

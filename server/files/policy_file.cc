@@ -16,18 +16,18 @@
 namespace enlist::files {
 namespace {
 
-void ReadAnyFormat(absl::string_view content, Draft& draft) {
-  const absl::StatusOr<DecodedText> decoded = DecodeText(content);
-  if (!decoded.ok()) return draft.Error({}, std::string(decoded.status().message()));
+void ReadAnyFormat(std::string content, Draft& draft) {
+  absl::StatusOr<DecodedText> decoded = DecodeText(std::move(content));
+  if (!decoded.ok()) return draft.Error({}, decoded.status().message());
   if (decoded->code_page) draft.Note({}, "the file is not Unicode, and was read as Windows-1252");
-  const std::string& text = decoded->text;
+  std::string& text = decoded->text;
   const absl::string_view start = absl::StripLeadingAsciiWhitespace(text);
   if (start.empty()) return draft.Error({}, "the file is empty");
-  if (absl::StartsWith(start, "{")) return ReadJsonFile(text, draft);
+  if (absl::StartsWith(start, "{")) return ReadJsonFile(std::move(text), draft);
   // A sheet's title can start with anything, so its header counts for more than the signs below.
   if (ReadOpen5gs(text, draft) || ReadSpreadsheet(text, draft)) return;
   if (absl::StartsWith(start, "[") || absl::StartsWith(start, "/"))
-    return ReadJsonFile(text, draft);
+    return ReadJsonFile(std::move(text), draft);
   if (absl::StartsWith(start, "<"))
     return draft.Error({}, "the file is XML or HTML; save it as CSV");
   draft.Error({},
@@ -45,7 +45,9 @@ std::string NameOfField(const Draft& draft, const std::string& field) {
   return absl::ConsumePrefix(&rest, ".") ? absl::StrCat(rest, " of ", network) : network;
 }
 
-Batch ParseDraft(Draft& draft) {
+Batch Read(std::string content, Draft& draft) {
+  ReadAnyFormat(std::move(content), draft);
+  if (draft.stopped()) draft.request.Clear();
   const auto add = [&](const std::string& field, absl::string_view text) {
     draft.Error(draft.PlaceOf(field), absl::StrCat(NameOfField(draft, field), ": ", text));
   };
@@ -97,6 +99,7 @@ void JudgeAsARequest(Draft& draft) {
 }
 
 void JudgeAsAWrite(Draft& draft, const Batch& batch, bool strict) {
+  if (draft.stopped()) return;
   // What a network sends is not known while its country's policy has an error.
   const Edits valid = batch.ToEdits();
   Edits edits = valid;
@@ -105,7 +108,7 @@ void JudgeAsAWrite(Draft& draft, const Batch& batch, bool strict) {
   });
   const Review review{ToFindingCodes(draft.request.accept_findings()), strict, /*survey=*/true};
   const absl::StatusOr<Plan> plan = PlanWrite({}, 0, {}, std::move(edits), review);
-  if (!plan.ok()) return draft.Error({}, std::string(plan.status().message()));
+  if (!plan.ok()) return draft.Error({}, plan.status().message());
   for (const Finding& finding : plan->findings.listed()) {
     draft.remarks.push_back(
         {review.Refuses(finding.code) ? Remark::Kind::kError : Remark::Kind::kFinding,
@@ -134,26 +137,23 @@ int PolicyFile::Count(Remark::Kind kind) const {
   return static_cast<int>(std::ranges::count(remarks, kind, &Remark::kind));
 }
 
-PolicyFile ReadPolicyFile(absl::string_view content) {
+PolicyFile ReadPolicyFile(std::string content) {
   Draft draft;
-  ReadAnyFormat(content, draft);
-  const Batch batch = ParseDraft(draft);
+  const Batch batch = Read(std::move(content), draft);
   return ToPolicyFile(std::move(draft), batch);
 }
 
-PolicyFile CheckPolicyFile(absl::string_view content, bool strict) {
+PolicyFile CheckPolicyFile(std::string content, bool strict) {
   Draft draft;
-  ReadAnyFormat(content, draft);
-  const Batch batch = ParseDraft(draft);
+  const Batch batch = Read(std::move(content), draft);
   JudgeAsARequest(draft);
   JudgeAsAWrite(draft, batch, strict);
   return ToPolicyFile(std::move(draft), batch);
 }
 
-PolicyFile CheckInitialPolicies(absl::string_view content) {
+PolicyFile CheckInitialPolicies(std::string content) {
   Draft draft;
-  ReadAnyFormat(content, draft);
-  const Batch batch = ParseDraft(draft);
+  const Batch batch = Read(std::move(content), draft);
   if (draft.request.validate_only()) {
     draft.Error(draft.PlaceOf("validate_only"), "validate_only: would load nothing; remove it");
   }

@@ -2,9 +2,9 @@
 // mme.yaml. The content tells which, because a pipe or a mounted file has no useful name.
 #pragma once
 
+#include <string>
 #include <vector>
 
-#include "absl/strings/string_view.h"
 #include "enlist/v1/admin.pb.h"
 #include "server/files/draft.h"
 
@@ -18,12 +18,12 @@ struct PolicyFile {
 };
 
 // With all that is wrong in the request by itself.
-PolicyFile ReadPolicyFile(absl::string_view content);
+PolicyFile ReadPolicyFile(std::string content);
 
 // Also with every finding of a write to an empty store. One that would refuse it is an error.
-PolicyFile CheckPolicyFile(absl::string_view content, bool strict);
+PolicyFile CheckPolicyFile(std::string content, bool strict);
 // The same for --initial_policies. Such a file may be larger than a request. Its etags are ignored,
 // and validate_only is an error.
-PolicyFile CheckInitialPolicies(absl::string_view content);
+PolicyFile CheckInitialPolicies(std::string content);
 
 }  // namespace enlist::files

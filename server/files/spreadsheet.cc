@@ -73,7 +73,7 @@ struct SheetHeader {
 SheetHeader FindHeader(absl::string_view text) {
   SheetHeader best;
   int number = 0;
-  for (const absl::string_view line : absl::StrSplit(text, '\n')) {
+  for (const absl::string_view line : absl::StrSplit(text.substr(0, kMaxStretchOctets), '\n')) {
     ++number;
     for (const char separator : {',', ';', '\t', '|'}) {
       absl::string_view rest = line;
@@ -98,8 +98,19 @@ class SheetReader {
       PassTitle(ConsumeCsvRow(line, header_.separator));
     }
     bool has_rows = false;
-    while (!text.empty()) {
-      const CsvRow row = ConsumeCsvRow(text, header_.separator);
+    while (!text.empty() && !draft_.stopped()) {
+      absl::string_view rest = text.substr(0, kMaxStretchOctets);
+      const size_t offered = rest.size();
+      const CsvRow row = ConsumeCsvRow(rest, header_.separator);
+      text.remove_prefix(offered - rest.size());
+      if (rest.empty() && !text.empty()) {
+        return draft_.Stop({line_}, absl::StrCat("this row is over the limit of ",
+                                                 kMaxStretchOctets >> 20, " MiB"));
+      }
+      if (line_ > kMaxSheetLines) {
+        return draft_.Stop({line_},
+                           absl::StrCat("the sheet has over ", kMaxSheetLines, " lines; split it"));
+      }
       RefuseRowsInQuotes(row);
       if (row.broken_quote) {
         draft_.Error(
@@ -199,7 +210,7 @@ class SheetReader {
   auto Take(const CsvRow& row, Column column, const Parse& parse) {
     const size_t index = indexes_.at(column);
     const auto parsed = parse(index < row.cells.size() ? CleanCell(row.cells[index]) : "");
-    if (!parsed.ok()) draft_.Error(At(index), std::string(parsed.status().message()));
+    if (!parsed.ok()) draft_.Error(At(index), parsed.status().message());
     return parsed.ok() ? std::optional(*parsed) : std::nullopt;
   }
 
@@ -226,20 +237,27 @@ class SheetReader {
     }
     if (!network || !digits || (!categories && !sub_services)) return;
 
-    if (const auto [first, is_new] = first_lines_.try_emplace({*network, *digits}, line_);
-        !is_new) {
-      return draft_.Error(
-          At(indexes_.at(kDigitsColumn)),
-          absl::StrCat(network->ToString(), " has ", *digits, " on line ", first->second,
-                       " too; a number is in one list only, once, "
-                       "with all its services in one cell"));
-    }
     const int position = PositionOf(*network);
     v1::Policy& policy = *draft_.request.mutable_policies(position);
-    const std::string field =
-        categories ? absl::StrCat(".numbers[", policy.numbers_size())
-                   : absl::StrCat(".extended_numbers[", policy.extended_numbers_size());
-    draft_.lines[PolicyField(position) + field + "]"] = line_;
+    const auto field = [&](const char* name, ptrdiff_t index) {
+      return absl::StrCat(PolicyField(position), ".", name, "[", index, "]");
+    };
+    const auto line_in = [&](const char* name, const auto& entries) {
+      const auto found = std::find_if(entries.begin(), entries.end(),
+                                      [&](const auto& entry) { return entry.digits() == *digits; });
+      return found == entries.end() ? 0 : draft_.PlaceOf(field(name, found - entries.begin())).line;
+    };
+    if (const int first = line_in("numbers", policy.numbers()) +
+                          line_in("extended_numbers", policy.extended_numbers())) {
+      return draft_.Error(At(indexes_.at(kDigitsColumn)),
+                          absl::StrCat(network->ToString(), " has ", *digits, " on line ", first,
+                                       " too; a number is in one list only, once, "
+                                       "with all its services in one cell"));
+    }
+    const char* name = categories ? "numbers" : "extended_numbers";
+    const int size = categories ? policy.numbers_size() : policy.extended_numbers_size();
+    draft_.MakeRoom(line_, name, size);
+    draft_.SetLine(field(name, size), line_);
     if (categories) {
       v1::Number& number = *policy.add_numbers();
       number.set_digits(*digits);
@@ -255,8 +273,9 @@ class SheetReader {
   int PositionOf(const Network& network) {
     const auto [found, is_new] = positions_.emplace(network, draft_.request.policies_size());
     if (is_new) {
+      draft_.MakeRoom(line_, "policies", found->second);
       *draft_.request.add_policies()->mutable_network() = feed::ToProto(network);
-      draft_.lines[PolicyField(found->second)] = line_;
+      draft_.SetLine(PolicyField(found->second), line_);
     }
     return found->second;
   }
@@ -267,15 +286,20 @@ class SheetReader {
   std::vector<std::string> headings_;
   std::map<Column, size_t> indexes_;
   std::map<Network, int> positions_;
-  std::map<std::pair<Network, std::string>, int> first_lines_;
 };
 
 }  // namespace
 
 bool ReadSpreadsheet(absl::string_view text, Draft& draft) {
   const SheetHeader header = FindHeader(text);
-  if (header.line != 0) SheetReader(header, draft).Read(text);
-  return header.line != 0;
+  if (header.line == 0) return false;
+  if (text.size() > kMaxSheetOctets) {
+    draft.Stop({}, absl::StrCat("the sheet is over the limit of ", kMaxSheetOctets >> 20,
+                                " MiB; split it"));
+  } else {
+    SheetReader(header, draft).Read(text);
+  }
+  return true;
 }
 
 }  // namespace enlist::files

@@ -15,8 +15,8 @@ namespace {
 // Logs how the file was read. An error has the first mistakes, each with its place.
 absl::StatusOr<v1::ApplyPoliciesRequest> ReadRequest(const std::string& path) {
   constexpr size_t kMaxErrors = 10;
-  ASSIGN_OR_RETURN(const std::string content, ReadFile(path));
-  files::PolicyFile file = files::CheckInitialPolicies(content);
+  ASSIGN_OR_RETURN(std::string content, ReadFile(path, files::kMaxFileOctets));
+  files::PolicyFile file = files::CheckInitialPolicies(std::move(content));
   std::vector<std::string> errors;
   for (const files::Remark& remark : file.remarks) {
     if (remark.kind == files::Remark::Kind::kError) {

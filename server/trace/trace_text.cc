@@ -125,7 +125,7 @@ std::optional<Lines> LinesOf(absl::string_view paste) {
       (paste.size() == 1 && nas::IeiOf(paste[0]) == nas::kNon3gppIei)) {
     return std::nullopt;
   }
-  const absl::StatusOr<files::DecodedText> decoded = files::DecodeText(paste);
+  const absl::StatusOr<files::DecodedText> decoded = files::DecodeText(std::string(paste));
   if (!decoded.ok()) return std::nullopt;
   std::string text = WithoutColours(decoded->text);
   if (HasControls(text)) return std::nullopt;

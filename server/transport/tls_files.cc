@@ -55,7 +55,7 @@ absl::StatusOr<std::unique_ptr<TlsFiles>> TlsFiles::Watch(Parts paths, rpc::Metr
 absl::StatusOr<bool> TlsFiles::Refresh() {
   Parts contents;
   for (const Part part : {kCert, kKey, kCa}) {
-    absl::StatusOr<std::string> content = ReadFile(paths_[part]);
+    absl::StatusOr<std::string> content = ReadFile(paths_[part], kMaxPemOctets);
     if (!content.ok()) {
       return absl::InvalidArgumentError(
           absl::StrCat(kFlags[part], " ", content.status().message()));
