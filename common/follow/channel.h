@@ -6,6 +6,7 @@
 #include "absl/status/statusor.h"
 #include "common/follow/endpoint.h"
 #include "common/follow/settings.h"
+#include "common/follow/socket_hook.h"
 
 namespace grpc {
 class Channel;
@@ -17,8 +18,8 @@ namespace enlist::follow {
 absl::Status CheckTls(const Tls& tls);
 
 // It uses TLS if any of the files is set, and reads them anew. It connects at the first call.
-absl::StatusOr<std::shared_ptr<grpc::Channel>> OpenChannel(const Endpoint& endpoint,
-                                                           const Tls& tls);
+absl::StatusOr<std::shared_ptr<grpc::Channel>> OpenChannel(const Endpoint& endpoint, const Tls& tls,
+                                                           const SocketHook* hook = nullptr);
 
 // gRPC runs for as long as the result lives, and does not restart its threads between calls.
 std::shared_ptr<void> HoldGrpc();

@@ -13,12 +13,24 @@ namespace {
 constexpr char kMethod[] = "/enlist.v1.EmergencyListService/WatchEmergencyLists";
 constexpr std::chrono::seconds kMaxSilence{12};  // Two heartbeats, and time for the second to come.
 
+gpr_timespec Deadline() {
+  return gpr_time_add(gpr_now(GPR_CLOCK_MONOTONIC),
+                      gpr_time_from_seconds(kMaxSilence.count(), GPR_TIMESPAN));
+}
+
 // A blocking stream whose every step has a time limit, which gRPC's own blocking API lacks.
 class GrpcStream final : public Stream {
  public:
-  explicit GrpcStream(const std::shared_ptr<grpc::Channel>& channel)
-      : call_(grpc::GenericStub(channel).PrepareCall(&context_, kMethod, &queue_)) {}
-  ~GrpcStream() override { context_.TryCancel(); }
+  GrpcStream(std::shared_ptr<grpc::Channel> channel, const SocketHook& hook)
+      : channel_(std::move(channel)),
+        hook_(hook),
+        call_(grpc::GenericStub(channel_).PrepareCall(&context_, kMethod, &queue_)) {}
+  ~GrpcStream() override {
+    context_.TryCancel();
+    if (channel_->GetState(false) != GRPC_CHANNEL_CONNECTING) return;
+    hook_.Abort();
+    channel_->WaitForStateChange(GRPC_CHANNEL_CONNECTING, Deadline());  // Only now does gRPC look.
+  }
 
   absl::StatusOr<feed::Chunk> Read() override {
     if (!std::exchange(started_, true)) {
@@ -67,15 +79,15 @@ class GrpcStream final : public Stream {
   bool Await() {
     void* tag = nullptr;
     bool ok = false;
-    const gpr_timespec deadline = gpr_time_add(
-        gpr_now(GPR_CLOCK_MONOTONIC), gpr_time_from_seconds(kMaxSilence.count(), GPR_TIMESPAN));
-    if (queue_.AsyncNext(&tag, &ok, deadline) == grpc::CompletionQueue::GOT_EVENT) return ok;
+    if (queue_.AsyncNext(&tag, &ok, Deadline()) == grpc::CompletionQueue::GOT_EVENT) return ok;
     silent_ = true;
     Cancel();
     queue_.Next(&tag, &ok);
     return false;
   }
 
+  const std::shared_ptr<grpc::Channel> channel_;
+  const SocketHook hook_;
   grpc::CompletionQueue queue_;
   grpc::ClientContext context_;
   std::unique_ptr<grpc::GenericClientAsyncReaderWriter> call_;
@@ -88,8 +100,9 @@ class GrpcStream final : public Stream {
 Dial DialWithGrpc(Tls tls) {
   return
       [tls = std::move(tls)](const Endpoint& endpoint) -> absl::StatusOr<std::unique_ptr<Stream>> {
-        ASSIGN_OR_RETURN(const auto channel, OpenChannel(endpoint, tls));
-        return std::make_unique<GrpcStream>(channel);
+        const SocketHook hook;
+        ASSIGN_OR_RETURN(const auto channel, OpenChannel(endpoint, tls, &hook));
+        return std::make_unique<GrpcStream>(channel, hook);
       };
 }
 

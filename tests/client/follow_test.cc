@@ -1,7 +1,11 @@
 // How libenlist keeps up with real servers that change, stop, hang and go back in time.
 
+#include <sys/socket.h>
+
 #include "absl/strings/str_cat.h"
+#include "common/follow/channel.h"
 #include "tests/client/fixture.h"
+#include "tests/support/socket.h"
 
 namespace enlist::testing {
 namespace {
@@ -117,6 +121,31 @@ TEST_F(Follow, ReadsARenewedCaFileForItsNextConnection) {
   ASSERT_TRUE(amf.Reports(secure.amf_address));
   std::filesystem::rename(servers.cert, expired.cert);
   EXPECT_TRUE(amf.ComesToSend(kPoliceIe));
+}
+
+TEST(Close, LeavesNoSocketThatWasConnecting) {
+  const auto sockets = [] {
+    int count = 0;
+    std::error_code gone;
+    for (const auto& entry : std::filesystem::directory_iterator("/proc/self/fd")) {
+      count += entry.is_socket(gone) ? 1 : 0;
+    }
+    return count;
+  };
+  const std::shared_ptr<void> grpc = follow::HoldGrpc();  // As in an AMF that uses gRPC itself.
+  // With room in its queue the listener is silent after TCP's handshake, and with none before it.
+  for (const int queue : {10, 0}) {
+    const std::string address = NewAddress();
+    const int descriptor = ListenOn(address);
+    ASSERT_EQ(listen(descriptor, queue), 0);
+    const Socket listener(descriptor), first_in_line(address);
+    const int before = sockets();
+    {
+      const Amf amf(address);
+      ASSERT_TRUE(Eventually([&] { return sockets() > before; }));
+    }
+    EXPECT_EQ(sockets(), before) << queue;
+  }
 }
 
 TEST(Open, RefusesWrongOptionsWithTheReason) {

@@ -115,8 +115,8 @@ enlist_client* enlist_connect(const char* settings, enlist_log_fn* log, void* co
 // The same, with fewer settings and no log. NULL `options` are all unset, so they lack servers.
 enlist_client* enlist_open(const enlist_options* options, char* error, size_t error_size);
 
-// Stops following, and brings the cache file up to date. Readers that are still open keep the last
-// table. With NULL it does nothing.
+// Stops following, closes its sockets, and brings the cache file up to date. Readers that are still
+// open keep the last table. With NULL it does nothing.
 void enlist_close(enlist_client* client);
 
 // For start-up: waits up to `timeout_ms` until there is a table, and returns whether there is. With
