@@ -1,26 +1,33 @@
-// Three replicas, racing writers and constant readers, while processes are killed at random.
-// ENLIST_CHAOS=KILLS,SEED sets the length and the order of the kills.
+// Three replicas, racing writers, constant readers and both clients, while faults strike at random.
+// PostgreSQL is a primary and a standby, and each replica has its own kind of way to them.
+// ENLIST_CHAOS=FAULTS,SEED sets the number of faults and their order.
 
 #include <atomic>
 #include <deque>
 #include <list>
+#include <numeric>
 #include <random>
 
 #include "absl/strings/str_split.h"
+#include "tests/client/probe.h"
 #include "tests/faults/fixture.h"
+#include "tests/support/pooler.h"
+#include "tests/support/proxy.h"
+#include "tests/support/unread_log.h"
 
 namespace enlist::testing {
 namespace {
 
 constexpr int kReplicas = 3;
 constexpr int kWriters = 4;
+constexpr int kKindsOfFault = 6;
 constexpr const char* kNetworks[] = {"262-01", "262-02", "208-10"};
 
 class Chaos : public FaultTest {
  protected:
   struct Member {
-    Member(const std::string& url, const std::string& snapshot)
-        : server(url, {"--snapshot_path=" + snapshot}) {
+    Member(const std::string& url, const std::string& snapshot, Words program)
+        : server(url, {"--snapshot_path=" + snapshot}, Server::Until::kReady, std::move(program)) {
       EXPECT_TRUE(Eventually([&] { return std::filesystem::exists(snapshot); }));
     }
 
@@ -36,8 +43,36 @@ class Chaos : public FaultTest {
   };
   using Answer = std::tuple<std::string, int64_t, std::string>;  // Network, revision, IEs.
 
-  Chaos() {
-    for (int i = 0; i < kReplicas; ++i) members_.emplace_back(url_, directory_ / absl::StrCat(i));
+  void SetUp() override {
+    SKIP_WITHOUT_POOLER();
+    SKIP_WITHOUT(Language::kGo);
+    const std::string pooled =
+        UrlOf({poolers_.emplace_back(*standby_).address, poolers_.emplace_back(*primary_).address});
+    // The second has a link that can go silent, and falls back on the standby.
+    const std::string linked =
+        UrlOf({link_.address(), standby_->address()}) + "?target_session_attrs=any";
+    members_.emplace_back(pooled, directory_ / "0", Words{ENLIST_BINARY});
+    members_.emplace_back(linked, directory_ / "1", Words{ENLIST_BINARY});
+    members_.emplace_back(UrlOf({standby_->address(), primary_->address()}), directory_ / "2",
+                          log_.Around(ENLIST_BINARY));
+    const std::string servers =
+        absl::StrCat("servers=", members_[1].server.amf_address, ",",
+                     members_[0].server.amf_address, ",", members_[2].server.amf_address);
+    for (const Language language : {Language::kC, Language::kGo})
+      probes_.emplace_back(language, servers);
+  }
+
+  void KeepLookingUp(const std::stop_token& stop, Probe& probe) {
+    int64_t last = 0;
+    const auto look = [&] {
+      const Words answer = absl::StrSplit(probe.Ask("lookup 262 01 - 3gpp -"), ' ');
+      const int64_t revision = std::stoll(answer.at(1));
+      EXPECT_GE(revision, std::exchange(last, revision));
+      const std::lock_guard lock(mutex_);
+      answers_.emplace("262-01", revision, answer.at(3) == "-" ? "" : answer.at(3));
+      return stop.stop_requested();
+    };
+    Eventually(look, std::chrono::hours(1));
   }
 
   void KeepReading(const std::stop_token& stop, const Member& member) {
@@ -45,13 +80,18 @@ class Chaos : public FaultTest {
            !stop.stop_requested()) {
       const int life = member.life;
       const Client client(member.server.amf_address);
+      int64_t last = 0;
       while (life % 2 == 0 && member.life == life && !stop.stop_requested()) {
         const std::string network = kNetworks[++reads_ % std::size(kNetworks)];
         const Reply reply =
             client.Call("GetEmergencyLists", Json{{"network", NetworkJson(network)}}.dump());
         EXPECT_TRUE(reply.ok() || member.life != life) << reply;
         const std::lock_guard lock(mutex_);
-        if (reply.ok()) answers_.emplace(network, reply.revision(), reply.Ies());
+        if (!reply.ok()) continue;
+        answers_.emplace(network, reply.revision(), reply.Ies());
+        // A snapshot may be a little behind, so only a restart may lower a replica's revision.
+        EXPECT_TRUE(reply.revision() >= last || member.life != life);
+        last = reply.revision();
       }
     }
   }
@@ -65,12 +105,14 @@ class Chaos : public FaultTest {
       const std::string request =
           PoliceRequest(kNetworks[number % std::size(kNetworks)], digits, digits);
       Reply reply;
-      ASSERT_TRUE(Eventually([&] {
-        reply =
-            Client(members_[++turn % kReplicas].server.admin_address).Call("SetPolicy", request);
-        retries_ += reply.ok() ? 0 : 1;
-        return reply.code != Code::kUnavailable;
-      }));
+      ASSERT_TRUE(Eventually(
+          [&] {
+            reply = Client(members_[++turn % kReplicas].server.admin_address)
+                        .Call("SetPolicy", request);
+            retries_ += reply.ok() ? 0 : 1;
+            return reply.code != Code::kUnavailable;
+          },
+          std::chrono::minutes(2)));
       ASSERT_THAT(reply, Succeeds());
       const std::lock_guard lock(mutex_);
       EXPECT_TRUE(acknowledged_.emplace(reply.revision(), digits).second) << reply;
@@ -78,24 +120,64 @@ class Chaos : public FaultTest {
     }
   }
 
-  void KillAtRandom(int kills, std::mt19937 random) {
-    const auto await_more = [&](const std::atomic<int>& count) {
-      const int goal = count + 1 + static_cast<int>(random() % 40);
-      return Eventually([&] { return count >= goal; });
-    };
-    while (kills > 0) {
-      ASSERT_TRUE(await_more(writes_));
-      const auto victims = random() % 3;  // The database, a replica, or one after the other.
-      if (victims != 1) {
-        postgres_.Kill();
-        ++database_kills_;
-        --kills;
-        ASSERT_TRUE(await_more(reads_));
-      }
-      if (victims != 0 && kills-- > 0) members_[random() % kReplicas].Restart();
-      if (victims != 1) postgres_.Start();
+  void AwaitMore(const std::atomic<int>& count) {
+    const int goal = count + 1 + static_cast<int>(random_() % 40);
+    EXPECT_TRUE(Eventually([&] { return count >= goal; }, std::chrono::minutes(1)));
+  }
+
+  void Strike(int kind) {
+    switch (kind) {
+      case 0:
+        return members_[random_() % kReplicas].Restart();
+      case 1:
+      case 2:  // The primary dies, and a replica may have to start without it.
+        primary_->Kill();
+        AwaitMore(reads_);
+        if (kind == 2) members_[random_() % kReplicas].Restart();
+        return primary_->Start();
+      case 3:  // The roles change. A clean stop hands the standby every write.
+        primary_->Stop();
+        EXPECT_EQ(standby_->Sql("SELECT pg_promote()").output, "t");
+        std::swap(primary_, standby_);
+        return standby_->StartAs(Postgres::StandbyOf{*primary_});
+      case 4:  // One replica loses its link, and may find nothing but a standby that lags.
+        standby_->Sql("SELECT pg_wal_replay_pause()");
+        AwaitMore(writes_);
+        link_.SetBlackHole(true);
+        EXPECT_TRUE(Eventually([&] {
+          return members_[1].server.Admin("GetStatus").body["database_state"] != "IN_SYNC" ||
+                 primary_ != &postgres_;
+        }));
+        AwaitMore(writes_);
+        link_.SetBlackHole(false);
+        standby_->Sql("SELECT pg_wal_replay_resume()");
+        return;
+      default:  // The link goes silent while it holds the store's lock.
+        return link_.LoseOnce(Proxy::Loss::kRestOfStatement);
     }
-    ASSERT_TRUE(await_more(writes_));
+  }
+
+  // Each round has each kind once.
+  void StrikeAtRandom(int faults) {
+    std::vector<int> kinds(kKindsOfFault);
+    std::iota(kinds.begin(), kinds.end(), 0);
+    for (int i = 0; i < faults && !HasFailure(); ++i) {
+      if (i % kKindsOfFault == 0) std::ranges::shuffle(kinds, random_);
+      AwaitMore(writes_);
+      std::cout << "fault of kind " << kinds[i % kKindsOfFault] << " after " << writes_ << " writes"
+                << '\n';
+      Strike(kinds[i % kKindsOfFault]);
+    }
+    AwaitMore(writes_);
+  }
+
+  void ExpectAllToReach(int64_t revision) {
+    for (const Member& member : members_) {
+      EXPECT_TRUE(Eventually([&] { return member.server.Get("262").revision() == revision; }));
+    }
+    for (Probe& probe : probes_) {
+      EXPECT_TRUE(Eventually([&] { return probe.status().revision == revision; }));
+    }
   }
 
   void ExpectHistoryToExplainEverything() {
@@ -104,7 +186,9 @@ class Chaos : public FaultTest {
         ies;  // By network, from each revision on.
     for (const char* network : kNetworks) ies[network][0] = "";
     const std::string rows =
-        Sql("SELECT revision, network, after #>> '{numbers,0,digits}' FROM enlist.changes");
+        primary_
+            ->Sql("SELECT revision, network, after #>> '{numbers,0,digits}' FROM enlist.changes")
+            .output;
     for (const absl::string_view row : absl::StrSplit(rows, '\n')) {
       const Words fields = absl::StrSplit(row, '|');
       stored[std::stoll(fields[0])] = fields[2];
@@ -118,41 +202,59 @@ class Chaos : public FaultTest {
       ASSERT_EQ(answer, std::prev(ies[network].upper_bound(revision))->second)
           << network << " at revision " << revision;
     }
+    ExpectAllToReach(last);
     for (const Member& member : members_) {
-      EXPECT_TRUE(Eventually([&] { return member.server.Get("262").revision() == last; }));
       for (const char* network : kNetworks) {
         EXPECT_EQ(member.server.Get(network).Ies(), ies[network].rbegin()->second);
       }
     }
   }
 
+  Postgres other_{Postgres::StandbyOf{postgres_}};
+  Postgres *primary_ = &postgres_, *standby_ = &other_;
+  std::list<Pooler> poolers_;
+  Proxy link_{postgres_.address()};
+  const UnreadLog log_;
   std::deque<Member> members_;
+  std::list<Probe> probes_;
+  std::mt19937 random_;
   std::atomic<int> next_number_ = 100000, reads_ = 0, writes_ = 0, retries_ = 0;
-  int database_kills_ = 0;
   std::mutex mutex_;
   std::set<Answer> answers_;
   std::map<int64_t, std::string> acknowledged_;
 };
 
-TEST_F(Chaos, NoWriteIsLostAndEveryAnswerIsOfACommittedRevision) {
+TEST_F(Chaos, NoWriteIsLostAndNoTableIsUncommittedOrGoesBackExceptAtARestore) {
   const char* setting = std::getenv("ENLIST_CHAOS");
-  const std::pair<std::string, std::string> kills_seed =
+  const std::pair<std::string, std::string> faults_seed =
       absl::StrSplit(setting != nullptr ? setting : "6,1", ',');
+  random_.seed(std::stoul("0" + faults_seed.second));
+  const std::string dump = directory_ / "dump";
+  ASSERT_EQ(Execute({Postgres::Program("pg_dump"), "--clean", "-f", dump, url_}).code, 0);
   {
     std::list<std::jthread> load;
     for (const Member& member : members_) {
       load.emplace_back([&](const std::stop_token& stop) { KeepReading(stop, member); });
     }
+    for (Probe& probe : probes_) {
+      ASSERT_TRUE(Eventually([&] { return probe.status().ready; }));
+      load.emplace_back([&](const std::stop_token& stop) { KeepLookingUp(stop, probe); });
+    }
     for (int i = 0; i < kWriters; ++i) {
       load.emplace_back([this, i](const std::stop_token& stop) { KeepWriting(stop, i); });
     }
-    KillAtRandom(std::stoi(kills_seed.first), std::mt19937(std::stoul("0" + kills_seed.second)));
+    StrikeAtRandom(std::stoi(faults_seed.first));
   }
-  ASSERT_FALSE(HasFatalFailure());
+  ASSERT_FALSE(HasFailure());
   ExpectHistoryToExplainEverything();
-  std::cout << kills_seed.first << " kills (" << database_kills_ << " of PostgreSQL), " << writes_
-            << " writes, " << retries_ << " retries, " << reads_ << " reads, " << answers_.size()
-            << " distinct answers\n";
+
+  // A replica reads this table first, so the lock keeps the two from a deadlock.
+  const Finished restored = Execute({Postgres::Program("psql"), "-X1", "-vON_ERROR_STOP=1",
+                                     primary_->Url(), "-c", "LOCK enlist.migrations", "-f", dump});
+  ASSERT_EQ(restored.code, 0) << restored.output;
+  ExpectAllToReach(0);
+  std::cout << writes_ << " writes, " << retries_ << " retries, " << reads_ << " reads, "
+            << answers_.size() << " distinct answers\n";
 }
 
 }  // namespace
