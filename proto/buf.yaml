@@ -11,5 +11,5 @@ lint:
   ignore: [grpc]
 breaking:
   use: [FILE]
-  # The first release had no go_package.
+  # Release 0.1.0 had no go_package.
   except: [FILE_SAME_GO_PACKAGE]

@@ -29,7 +29,7 @@ type offer struct {
 	databaseID   string
 	revision     int64
 	micros       int64 // When the table was confirmed, on the database's clock. 0 is unknown.
-	firstRelease bool  // That release says nothing of freshness.
+	firstRelease bool  // Release 0.1.0 says nothing of freshness.
 	inSync       bool
 	pinned       bool
 }

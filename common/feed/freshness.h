@@ -22,7 +22,7 @@ inline constexpr std::chrono::seconds kInSyncFor{2};
 struct Label {
   std::string database_id;
   int64_t revision = 0;
-  std::optional<int64_t> micros = 0;  // 0 is unknown. The first release gives none at all.
+  std::optional<int64_t> micros = 0;  // 0 is unknown. Release 0.1.0 gives none at all.
   bool in_sync = false;
   bool pinned = false;
 };

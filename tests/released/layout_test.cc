@@ -1,4 +1,4 @@
-// These structs have no size field, so a program built against the first release fixes their
+// These structs have no size field, so a program built against release 0.1.0 fixes their
 // layout.
 
 #include <cstddef>
