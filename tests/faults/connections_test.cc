@@ -113,8 +113,8 @@ TEST_F(FrozenWatcher, IsDroppedHoweverLargeItsWindowIs) {
            {":path", "/enlist.v1.EmergencyListService/WatchEmergencyLists"},
            {"content-type", "application/grpc"},
            {"te", "trailers"}}) {
-    headers += std::string{0, static_cast<char>(name.size())} + name +
-               static_cast<char>(value.size()) + value;
+    headers += '\0';
+    for (const std::string& text : {name, value}) headers += static_cast<char>(text.size()) + text;
   }
   // HTTP/2 (RFC 9113) from a client that allows 16 MiB of this table of 20, and then reads nothing.
   const std::string mebibytes_16{1, 0, 0, 0};

@@ -126,9 +126,9 @@ TEST_F(FileLimits, KeepControlCharactersAndLongValuesOutOfErrors) {
        {"\x1b", "\x7f", "\u009b", "\xe2\x80\xae"}) {  // NOLINT(*-bidirectional)
     const std::string value = bad + std::string(100'000, 'x');
     for (const std::string& content :
-         {R"({"reason": ")" + value, R"({")" + value + R"(": 1})", header_ + value + "," + value,
-          "mme: \"\\" + value, "%YAML " + value + "\n---\nmme: 1",
-          "mme: {emergency: {" + bad + ": 1}}"}) {
+         {R"({"reason": ")" + value, R"({")" + value + R"(": 1})",
+          absl::StrCat(header_, value, ",", value), "mme: \"\\" + value,
+          "%YAML " + value + "\n---\nmme: 1", "mme: {emergency: {" + bad + ": 1}}"}) {
       EXPECT_THAT(RefusalOf(content), ::testing::AllOf(Not(HasSubstr(bad)),
                                                        ::testing::StartsWith(directory_ / "file")));
     }

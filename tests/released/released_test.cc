@@ -200,7 +200,7 @@ TEST(Released020, GoProgramsBuildAndServeBothCacheFilesOnTodaysPackage) {
       go mod edit -replace "enlist.example/enlist=$2"
       go build -mod=mod -buildvcs=false -o "$1" ./amf ./probe)",
                                   InRelease("0.2.0", "source/tests/go"), directory.path(),
-                                  ENLIST_SOURCE_DIR "/client/go"});
+                                  (ENLIST_SOURCE_DIR "/client/go")});
   ASSERT_EQ(built.code, 0) << built.output;
   ExpectToServeBothCacheFiles({directory / "probe"});
 }
