@@ -9,6 +9,7 @@ inline constexpr size_t kMaxFileOctets = 160 << 20;  // A full store's export, w
 inline constexpr size_t kMaxSheetOctets = 64 << 20;
 inline constexpr int kMaxSheetLines = 2'000'000;
 inline constexpr size_t kMaxYamlOctets = 512 << 10;
+inline constexpr int kMaxYamlSigns = 200'000;
 inline constexpr size_t kMaxYamlValues = 1'000'000;  // Each alias counts as all that it stands for.
 // Of a sheet's row or its titles, and of JSON from one string to the next.
 inline constexpr size_t kMaxStretchOctets = 1 << 20;

@@ -209,6 +209,20 @@ std::vector<int> LinesThatStartMme(absl::string_view text) {
   return lines;
 }
 
+// What would take yaml-cpp too much memory, if anything. A node takes a kilobyte, and has its own
+// copy of what a %TAG stands for.
+std::string ExcessOf(const std::string& text) {
+  if (text.size() > kMaxYamlOctets) {
+    return absl::StrCat("an mme.yaml is over the limit of ", kMaxYamlOctets >> 10, " KiB");
+  }
+  const auto starts_node = [](char c) { return absl::StrContains(",:?-[{", c); };
+  if (std::ranges::count_if(text, starts_node) > kMaxYamlSigns) {
+    return absl::StrCat("the file has over ", kMaxYamlSigns, " of the signs , : ? - [ {");
+  }
+  const bool has_tag = absl::StartsWith(text, "%TAG") || absl::StrContains(text, "\n%TAG");
+  return has_tag ? "an mme.yaml has no use for %TAG" : "";
+}
+
 }  // namespace
 
 bool ReadOpen5gs(const std::string& text, Draft& draft) {
@@ -218,9 +232,8 @@ bool ReadOpen5gs(const std::string& text, Draft& draft) {
     draft.Error({starts[1]}, "this is a second mme section; keep each in a file of its own");
     return true;
   }
-  if (text.size() > kMaxYamlOctets) {
-    draft.Stop({}, absl::StrCat("an mme.yaml is over the limit of ", kMaxYamlOctets >> 10,
-                                " KiB; keep only its tai and emergency"));
+  if (const std::string excess = ExcessOf(text); !excess.empty()) {
+    draft.Stop({}, excess + "; keep only its tai and emergency");
     return true;
   }
   try {

@@ -77,12 +77,14 @@ TEST_F(FileLimits, RefuseAnMmeYamlThatIsLargeOrGivesManyNumbersToManyPlmns) {
                 Numbered(2000, "  - {digits: %d%d%d, categories: 1}\n")),
       HasSubstr("has 1 error"));
   EXPECT_THAT(RefusalOf("mme: [" + Times(300'000, "a,") + "]"), HasSubstr("limit of 512 KiB"));
-  for (const char* piece : {"a,", ":,", "[[", "{{", "- "}) {
-    EXPECT_THAT(
-        RefusalOf("mme:\n " + std::string(*piece == '-' ? "" : "[") + Times(262'000, piece) + "]"),
-        HasSubstr("error"))
-        << piece;
+  EXPECT_THAT(RefusalOf("mme: {" + std::string(500'000, ',') + "}"),
+              HasSubstr("200000 of the signs"));
+  for (const char* piece : {"a,", ",", "[", "{"}) {
+    EXPECT_THAT(RefusalOf("mme: {" + Times(199'000, piece) + "}"), HasSubstr("error")) << piece;
   }
+  EXPECT_THAT(RefusalOf(absl::StrCat("%TAG !a! ", std::string(250'000, 'x'), "\n---\nmme: [",
+                                     Times(40'000, "!a!b ,"), "]")),
+              HasSubstr("no use for %TAG"));
 }
 
 TEST_F(FileLimits, RefuseJsonOfTooManyErrorsEntriesOrOctets) {
