@@ -87,6 +87,7 @@ TEST_F(Publishing, AStandbyConfirmsNothingAndNeverTakesTheTableBack) {
   clock_.Advance(milliseconds(2000));
   EXPECT_EQ(from_standby(4, 90), 5);
   EXPECT_EQ(from_standby(4, 0), 5);
+  EXPECT_EQ(from_standby(4, 9000), 5) << "the primary's clock was ahead then";
   EXPECT_EQ(from_standby(9, 80), 5) << "that is from before a restore";
   EXPECT_EQ(from_standby(5, 95), 5);
   EXPECT_EQ(live_.version().confirmation.micros, 100);
