@@ -14,6 +14,10 @@ UPDATE enlist.store SET
   has_numbers = EXISTS (SELECT FROM enlist.numbers) OR EXISTS (
     SELECT FROM written WHERE after ?| '{numbers, extended_numbers, excluded_numbers}');
 
+ALTER TABLE enlist.revisions ADD trimmed boolean NOT NULL DEFAULT false;
+COMMENT ON COLUMN enlist.revisions.trimmed IS 'Some of its changes have been deleted.';
+CREATE INDEX ON enlist.revisions (revision) WHERE trimmed;
+
 -- It runs as its owner, so a lesser role needs no new grant. It is not a second function, which
 -- `pg_restore --clean` of an older dump would not know to drop.
 CREATE OR REPLACE FUNCTION enlist.announce_change() RETURNS trigger LANGUAGE plpgsql
@@ -23,6 +27,10 @@ BEGIN
     -- Once a transaction: after that, the row is this transaction's own.
     UPDATE enlist.store SET stamp = gen_random_uuid() WHERE NOT xmin = pg_current_xact_id()::xid;
     NOTIFY enlist;
+  ELSIF TG_TABLE_NAME = 'changes' AND TG_OP = 'DELETE' THEN
+    UPDATE enlist.revisions SET trimmed = true WHERE revision IN (SELECT revision FROM deleted);
+  ELSIF TG_TABLE_NAME = 'changes' THEN
+    UPDATE enlist.revisions SET trimmed = true;
   ELSIF TG_TABLE_NAME = 'policies' THEN
     UPDATE enlist.store SET has_policies = NOT has_policies
     WHERE has_policies <> EXISTS (SELECT FROM enlist.policies);
@@ -37,6 +45,10 @@ REVOKE ALL ON FUNCTION enlist.announce_change FROM PUBLIC;
 CREATE TRIGGER note_rows AFTER INSERT OR DELETE OR TRUNCATE ON enlist.policies
   EXECUTE FUNCTION enlist.announce_change();
 CREATE TRIGGER note_rows AFTER INSERT OR DELETE OR TRUNCATE ON enlist.numbers
+  EXECUTE FUNCTION enlist.announce_change();
+CREATE TRIGGER note_deleted AFTER DELETE ON enlist.changes REFERENCING OLD TABLE AS deleted
+  EXECUTE FUNCTION enlist.announce_change();
+CREATE TRIGGER note_truncated AFTER TRUNCATE ON enlist.changes
   EXECUTE FUNCTION enlist.announce_change();
 
 -- For each network's last change, to compare the rows with the history.

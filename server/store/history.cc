@@ -57,7 +57,8 @@ HistorySpan Transaction::ReadSpan(const Head& head) {
   std::string stamp = head.stamp;
   ForEachRow(
       "SELECT revision, stamp_before, stamp_after FROM enlist.revisions r "
-      "WHERE (SELECT true FROM enlist.changes c WHERE c.revision = r.revision LIMIT 1) "
+      "WHERE NOT trimmed AND (SELECT true FROM enlist.changes c WHERE c.revision = r.revision "
+      "LIMIT 1) "
       "ORDER BY revision DESC",
       {}, [&](const Row& row) {
         if (std::stoll(row[0]) != span.oldest) return;
@@ -68,7 +69,9 @@ HistorySpan Transaction::ReadSpan(const Head& head) {
 }
 
 int64_t Transaction::FirstRevision() {
-  return std::stoll(connection_.Run("SELECT coalesce(min(revision), 0) FROM enlist.changes")[0][0]);
+  return std::stoll(connection_.Run(R"(
+    SELECT greatest(0, (SELECT min(revision) FROM enlist.changes),
+                    (SELECT max(revision) + 1 FROM enlist.revisions WHERE trimmed)))")[0][0]);
 }
 
 Stored Transaction::BeforeFirstChanges(int64_t revision, const std::optional<Network>& country) {

@@ -91,7 +91,8 @@ class Transaction {
   // What leads from `from` to `to`, if nothing but revisions lies between them.
   std::optional<Edits> EditsBetween(const Head& from, const Head& to);
   HistorySpan ReadSpan(const Head& head);
-  // The lowest revision that has a change, or 0. It shows cheaply that the history was trimmed.
+  // The revision from which all changes are there, or 0. It shows cheaply that the history was
+  // trimmed.
   int64_t FirstRevision();
   // These are of the whole store, or of one country. Each policy as it was before its first change
   // after `revision`:

@@ -115,6 +115,19 @@ TEST_F(Past, OfAPolicyWhoseHistoryIsTrimmedIsAsItsRowsStand) {
   EXPECT_EQ(server_.Get("232").Ies(), PoliceIe("133"));
 }
 
+TEST_F(Past, OfWhichOneChangeOfARevisionIsDeletedCountsAsTrimmed) {
+  Json both;
+  for (const char* network : {"232", "295"})
+    both["policies"].push_back(Json::parse(PoliceRequest(network, "112"))["policy"]);
+  ASSERT_EQ(server_.Admin("ApplyPolicies", both.dump()).revision(), 5);
+  Sql(R"(DELETE FROM enlist.changes WHERE network = '295';
+         UPDATE enlist.numbers SET digits = '111' WHERE network = '262')");
+  ExpectToDiffer({});
+  EXPECT_THAT(RollBack(4), FailsWith(Code::kFailedPrecondition, "write one from 5 to 5"));
+  ASSERT_THAT(RollBack(5), Succeeds());
+  EXPECT_EQ(server_.Get("295").Ies(), PoliceIe("112"));
+}
+
 TEST_F(Past, ThatIsTrimmedCostsADamagedCountryNoValidPolicy) {
   TrimBefore(3);
   Sql(R"(INSERT INTO enlist.policies VALUES ('262-01');
