@@ -51,6 +51,11 @@ CREATE TRIGGER note_deleted AFTER DELETE ON enlist.changes REFERENCING OLD TABLE
 CREATE TRIGGER note_truncated AFTER TRUNCATE ON enlist.changes
   EXECUTE FUNCTION enlist.announce_change();
 
+-- Also for a session with session_replication_role = replica, as scripts for bulk edits set it.
+ALTER TABLE enlist.policies ENABLE ALWAYS TRIGGER announce_change, ENABLE ALWAYS TRIGGER note_rows;
+ALTER TABLE enlist.numbers ENABLE ALWAYS TRIGGER announce_change, ENABLE ALWAYS TRIGGER note_rows;
+ALTER TABLE enlist.changes ENABLE ALWAYS TRIGGER note_deleted, ENABLE ALWAYS TRIGGER note_truncated;
+
 -- For each network's last change, to compare the rows with the history.
 CREATE INDEX ON enlist.changes (network, revision DESC);
 

@@ -77,6 +77,12 @@ TEST_F(Past, IsNotChangedByAWriteOnTopOfEditedRows) {
   ExpectToDiffer({});
 }
 
+TEST_F(Past, KnowsOfAnEditByASessionThatTurnsTriggersOff) {
+  Sql(R"(SET session_replication_role = replica;
+         UPDATE enlist.numbers SET digits = '111' WHERE network = '262')");
+  ExpectToDiffer({"262"});
+}
+
 TEST_F(Past, RecordsAnEditOnceAWriteAsksForTheSame) {
   EditInSql();
   const std::string rows = server_.Admin("ExportPolicies").body.dump();
