@@ -55,6 +55,7 @@ std::optional<State> ReplayRevisions(const State& known, const store::Head& head
 
 State LoadState(const store::Head& head, store::Transaction& transaction) {
   store::Stored stored = transaction.ReadPolicies();
+  stored.policies.merge(stored.valid_parts);  // They stay only where the history has been trimmed.
   Country::Misfits misfits;
   Catalog catalog = Catalog().With(stored.policies, misfits);
   for (const auto& [network, reason] : misfits) stored.invalid.emplace(network.ToString(), reason);

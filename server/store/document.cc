@@ -82,6 +82,32 @@ absl::StatusOr<Edit> FromDocument(const std::string& network, const std::string&
   }
 }
 
+std::optional<Policy> ValidPartOf(const std::string& network, const std::string& document) {
+  const absl::StatusOr<Edit> empty = FromDocument(network, "{}");
+  if (!empty.ok()) return std::nullopt;
+  Policy valid = *empty->second;
+  const auto keep_if_valid = [&](const auto& add) {
+    Rules more = valid.rules();
+    add(more);
+    if (auto policy = Policy::Make(valid.network(), std::move(more)); policy.ok()) valid = *policy;
+  };
+  try {
+    const Rules all = ToRules(Json::parse(document));
+    const auto keep_entries = [&](auto list) {
+      for (const auto& entry : all.*list)
+        keep_if_valid([&](Rules& rules) { (rules.*list).push_back(entry); });
+    };
+    keep_entries(&Rules::numbers);
+    keep_entries(&Rules::extended_numbers);
+    keep_entries(&Rules::excluded_numbers);
+    keep_if_valid([&](Rules& rules) { rules.extended_validity = all.extended_validity; });
+    keep_if_valid([&](Rules& rules) { rules.non_3gpp_permitted = all.non_3gpp_permitted; });
+  } catch (const std::exception&) {
+    return std::nullopt;
+  }
+  return valid;
+}
+
 std::string ToJsonArray(const std::vector<std::string>& texts) { return Json(texts).dump(); }
 
 std::vector<std::string> FromJsonArray(const std::string& array) { return Json::parse(array); }

@@ -15,6 +15,8 @@ std::string ToDocument(const Policy* policy);
 // An empty document is no policy.
 using Edit = std::pair<Network, std::optional<Policy>>;
 absl::StatusOr<Edit> FromDocument(const std::string& network, const std::string& document);
+// For a document that is invalid: its policy without the entries that make it so.
+std::optional<Policy> ValidPartOf(const std::string& network, const std::string& document);
 
 std::string ToJsonArray(const std::vector<std::string>& texts);
 std::vector<std::string> FromJsonArray(const std::string& array);

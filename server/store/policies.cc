@@ -161,6 +161,7 @@ Stored Transaction::ReadDocuments(const std::string& sql,
       stored.policies.insert_or_assign(change->first, change->second);
     } else {
       stored.invalid.emplace(row[0], change.status().message());
+      if (const auto part = ValidPartOf(row[0], row[1])) stored.valid_parts[part->network()] = part;
     }
   });
   return stored;

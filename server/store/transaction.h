@@ -35,6 +35,7 @@ struct ViewTime {
 struct Stored {
   Edits policies;
   std::map<std::string, std::string> invalid;  // Rows that fail validation: network and reason.
+  Edits valid_parts;                           // Of those rows.
 };
 
 // The run of revisions that leads to the head with none missing.

@@ -134,6 +134,15 @@ TEST_F(Past, OfWhichOneChangeOfARevisionIsDeletedCountsAsTrimmed) {
   EXPECT_EQ(server_.Get("295").Ies(), PoliceIe("112"));
 }
 
+TEST_F(Past, ThatIsTrimmedCostsADamagedPolicyOnlyItsInvalidEntry) {
+  TrimBefore(3);
+  Sql("INSERT INTO enlist.numbers VALUES ('262', '180', 'extended', 1, '{}', 'gas..leak')");
+  ASSERT_TRUE(ComesToReport(server_, "enlist_damaged_countries", 1));
+  EXPECT_TRUE(Serves(server_, "110"));
+  ASSERT_THAT(RollBack(4), Succeeds());
+  EXPECT_TRUE(Serves(Server(url_), "110"));
+}
+
 TEST_F(Past, ThatIsTrimmedCostsADamagedCountryNoValidPolicy) {
   TrimBefore(3);
   Sql(R"(INSERT INTO enlist.policies VALUES ('262-01');
