@@ -32,7 +32,9 @@ BEGIN
   ELSIF TG_TABLE_NAME = 'changes' THEN
     UPDATE enlist.revisions SET trimmed = true;
   ELSIF TG_TABLE_NAME = 'policies' THEN
-    UPDATE enlist.store SET has_policies = NOT has_policies
+    -- When a dump meets a migrated database, its numbers have failed by the time of this COPY.
+    UPDATE enlist.store SET has_policies = NOT has_policies,
+      has_numbers = has_numbers OR revision = 0 AND current_query() LIKE 'COPY enlist.policies (%'
     WHERE has_policies <> EXISTS (SELECT FROM enlist.policies);
   ELSE
     UPDATE enlist.store SET has_numbers = NOT has_numbers

@@ -24,6 +24,7 @@ constexpr char kMissingParts[] = R"(
 // first gets past no key or foreign key: it brings policies and revisions, and leaves the rest.
 constexpr char kMissingRows[] = R"(
   SELECT (SELECT max(revision) FROM enlist.revisions) > revision,
+    revision = 0 AND has_numbers AND NOT EXISTS (SELECT FROM enlist.numbers),
     has_policies AND NOT EXISTS (SELECT FROM enlist.policies),
     has_numbers AND NOT EXISTS (SELECT FROM enlist.numbers)
   FROM enlist.store)";
@@ -46,15 +47,20 @@ void Transaction::RequireWholeSchema() {
 
 void Transaction::RequireWholeRows() {
   const Row row = connection_.Run(kMissingRows).at(0);
-  if (row[0] == "t") {
+  if (row[0] == "t" || row[1] == "t") {
     throw Failure(
-        "its history is ahead of enlist.store, as after a restore into a database that was already "
-        "migrated, which loses the numbers; run DROP SCHEMA enlist CASCADE, restore the dump "
-        "again, and only then run `enlist migrate`",
+        absl::StrCat(
+            row[0] == "t" ? "its history is ahead of enlist.store"
+                          : "it has policies, and neither a number nor a revision",
+            ", as after a restore into a database that was already migrated, which loses the "
+            "numbers; "
+            "run DROP SCHEMA enlist CASCADE, restore the dump again, and only then run `enlist "
+            "migrate`",
+            row[0] == "t" ? "" : ". If no numbers are to come, run DELETE FROM enlist.numbers"),
         kNotReady);
   }
-  if (row[1] != "t" && row[2] != "t") return;
-  const std::string table = row[1] == "t" ? "enlist.policies" : "enlist.numbers";
+  if (row[2] != "t" && row[3] != "t") return;
+  const std::string table = row[2] == "t" ? "enlist.policies" : "enlist.numbers";
   Lacks("the rows of " + table, ", or run DELETE FROM " + table + " if there are none to come");
 }
 

@@ -147,6 +147,8 @@ TEST_F(HalfRestore, IntoAMigratedDatabaseMakesNoReplicaReadyAndSaysHowToRestore)
   EXPECT_THAT(SetPolice(fresh, "113"), FailsWith(Code::kUnavailable, "restore the dump again"));
   EXPECT_THAT(Execute({ENLIST_BINARY, "migrate", "--database_url=" + url}),
               StopsWith("restore the dump again"));
+  Sql("TRUNCATE enlist.changes, enlist.revisions", "migrated");  // As from a dump with no history.
+  EXPECT_THAT(SetPolice(fresh, "113"), FailsWith(Code::kUnavailable, "restore the dump again"));
 
   Sql("BEGIN; LOCK enlist.migrations; DROP SCHEMA enlist CASCADE; COMMIT", "migrated");
   ASSERT_EQ(Execute(restore).code, 0);
