@@ -51,7 +51,12 @@ void DropMisfits(Batch& batch, ErrorSink report) {
 }  // namespace
 
 void CheckCommonFields(const std::string& request_id, const std::string& reason,
-                       const FindingCodes& accept_findings, ErrorSink report) {
+                       const FindingCodes& accept_findings, const FindingIds& accept,
+                       ErrorSink report) {
+  for (int i = 0; i < accept.size(); ++i) {
+    const absl::Status id = ParseFindingId(accept[i]).status();
+    if (!id.ok()) report(absl::StrCat("accept[", i, "]"), id);
+  }
   CheckText("request_id", request_id, kMaxRequestIdOctets, report);
   CheckText("reason", reason, kMaxReasonOctets, report);
   if (accept_findings.size() > 2 * v1::FindingCode_MAX) {
@@ -64,10 +69,11 @@ void CheckCommonFields(const std::string& request_id, const std::string& reason,
   }
 }
 
-std::set<FindingCode> ToFindingCodes(const FindingCodes& codes) {
-  std::set<FindingCode> converted;
-  for (const int code : codes) converted.insert(static_cast<FindingCode>(code));
-  return converted;
+Review ToReview(const FindingCodes& accept_findings, const FindingIds& accept) {
+  Review review;
+  for (const int code : accept_findings) review.accepted.insert(static_cast<FindingCode>(code));
+  for (const std::string& id : accept) review.accepted_ids.insert(ParseFindingId(id).value_or(""));
+  return review;
 }
 
 std::string PolicyField(int position) { return absl::StrCat(kPolicyFieldStart, position, "]"); }
@@ -116,7 +122,8 @@ Batch ParseBatch(const v1::ApplyPoliciesRequest& request, ErrorSink report) {
     }
   }
   DropMisfits(batch, report);
-  CheckCommonFields(request.request_id(), request.reason(), request.accept_findings(), report);
+  CheckCommonFields(request.request_id(), request.reason(), request.accept_findings(),
+                    request.accept(), report);
   return batch;
 }
 

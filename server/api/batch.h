@@ -16,11 +16,14 @@ namespace enlist {
 // Takes what is wrong under a field. A reply keeps the first few, and a file's report keeps all.
 using ErrorSink = absl::FunctionRef<void(absl::string_view field, const absl::Status& error)>;
 using FindingCodes = google::protobuf::RepeatedField<int>;
+using FindingIds = google::protobuf::RepeatedPtrField<std::string>;
 
 // The fields that every write has.
 void CheckCommonFields(const std::string& request_id, const std::string& reason,
-                       const FindingCodes& accept_findings, ErrorSink report);
-std::set<FindingCode> ToFindingCodes(const FindingCodes& codes);
+                       const FindingCodes& accept_findings, const FindingIds& accept,
+                       ErrorSink report);
+// What a checked request accepts.
+Review ToReview(const FindingCodes& accept_findings, const FindingIds& accept);
 
 // A policy's place in a request, such as "policies[3]".
 std::string PolicyField(int position);

@@ -140,6 +140,15 @@ std::string Etag(const Policy& policy) {
   return feed::Sha256().Add(ToProto(policy).SerializeAsString()).Finish().substr(0, 16);
 }
 
+v1::Finding ToProto(const Finding& finding) {
+  v1::Finding proto;
+  proto.set_code(static_cast<v1::FindingCode>(finding.code));
+  proto.set_message(finding.message);
+  proto.set_id(finding.id);
+  proto.set_refuses(finding.refuses);
+  return proto;
+}
+
 absl::Status NoPolicy(const Network& network) {
   return absl::NotFoundError(absl::StrCat(
       network.ToString(), " has no policy of its own; PreviewLists shows what it sends"));

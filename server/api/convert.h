@@ -8,6 +8,7 @@
 #include "common/feed/feed.h"
 #include "enlist/v1/policy.pb.h"
 #include "server/policy/policy.h"
+#include "server/review/findings.h"
 
 namespace enlist {
 
@@ -25,6 +26,8 @@ v1::Policy ToProtoWithEtag(const Policy& policy);
 
 // Of the content, so that it is the same on every replica and after a restore.
 std::string Etag(const Policy& policy);
+
+v1::Finding ToProto(const Finding& finding);
 
 absl::Status NoPolicy(const Network& network);
 

@@ -42,7 +42,8 @@ void Draft::Stop(Place place, absl::string_view text) {
 }
 
 void Draft::MakeRoom(int line, absl::string_view list, int size) {
-  const int limit = list == "policies" ? static_cast<int>(kMaxPolicies) : kMaxListToRead;
+  const int limit =
+      list == "policies" || list == "accept" ? static_cast<int>(kMaxPolicies) : kMaxListToRead;
   if (size >= limit) {
     Stop({line}, absl::StrCat(list, " has over ", limit, " entries; remove some"));
   } else if ((absl::EndsWith(list, "numbers") || list == "covered_mccs") &&

@@ -106,14 +106,15 @@ void JudgeAsAWrite(Draft& draft, const Batch& batch, bool strict) {
   std::erase_if(edits, [&](const auto& edit) {
     return batch.positions.contains(edit.first.country()) && !valid.contains(edit.first.country());
   });
-  const Review review{ToFindingCodes(draft.request.accept_findings()), strict, /*survey=*/true};
+  Review review = ToReview(draft.request.accept_findings(), draft.request.accept());
+  review.strict = strict;
+  review.survey = true;
   const absl::StatusOr<Plan> plan = PlanWrite({}, 0, {}, std::move(edits), review);
   if (!plan.ok()) return draft.Error({}, plan.status().message());
   for (const Finding& finding : plan->findings.listed()) {
-    draft.remarks.push_back(
-        {review.Refuses(finding.code) ? Remark::Kind::kError : Remark::Kind::kFinding,
-         PlaceOfFinding(finding, draft, batch, plan->after),
-         absl::StrCat(NameOf(finding.code), ": ", finding.message)});
+    draft.remarks.push_back({finding.refuses ? Remark::Kind::kError : Remark::Kind::kFinding,
+                             PlaceOfFinding(finding, draft, batch, plan->after),
+                             absl::StrCat(NameOf(finding.code), ": ", finding.message)});
   }
 }
 

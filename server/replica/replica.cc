@@ -106,7 +106,8 @@ absl::StatusOr<Replica::Outcome> Replica::Execute(const Write& write, const Stat
   Edits confirmations = ConfirmationsIn(edits, *state);
   const History history =
       std::bind_front(&store::Transaction::ReadHistory, &transaction, options_.handset_memory);
-  const Review review{write.accepted, options_.strict && !write.lenient};
+  Review review = write.review;
+  review.strict = options_.strict && !write.lenient;
   ASSIGN_OR_RETURN(Plan plan, PlanWrite(state->catalog, state->head.revision, history,
                                         std::move(edits), review));
   plan.edits.merge(confirmations);

@@ -97,8 +97,11 @@ const char* Permission(const std::optional<bool>& permitted) {
 
 void Advise(const Network& network, const Country& before, const Country& after,
             Findings& findings) {
+  const nas::Lists sent_after = after.ListsOf(network);
   const auto add = [&](FindingCode code, absl::string_view digits, const auto& words) {
-    findings.Add(code, network, digits, [&] { return network.ToString() + words(); });
+    findings.Add(
+        code, network, digits, [&] { return network.ToString() + words(); },
+        ServiceOf(sent_after, digits).value_or(Service()));
   };
   const auto check_withdrawn = [&](const char* name, const auto& was, const auto& now) {
     if (was.empty() || !now.empty()) return;
@@ -108,7 +111,6 @@ void Advise(const Network& network, const Country& before, const Country& after,
     });
   };
   const nas::Lists sent_before = before.ListsOf(network);
-  const nas::Lists sent_after = after.ListsOf(network);
   check_withdrawn("basic", sent_before.basic, sent_after.basic);
   check_withdrawn("extended", sent_before.extended, sent_after.extended);
 

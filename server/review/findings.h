@@ -3,13 +3,15 @@
 
 #include <cstdint>
 #include <map>
+#include <optional>
 #include <set>
 #include <string>
 #include <vector>
 
 #include "absl/functional/function_ref.h"
-#include "absl/status/status.h"
+#include "absl/status/statusor.h"
 #include "common/nas/network.h"
+#include "server/policy/service.h"
 
 namespace enlist {
 
@@ -37,14 +39,24 @@ absl::string_view NameOf(FindingCode code);
 // Whether it says that the write is probably a mistake. A strict server refuses those.
 bool IsDoubt(FindingCode code);
 
+// Names one finding, such as UNKNOWN_NUMBER/208/119 or SERVICE_CHANGES/228/117/fire. `digits` and
+// `service` are left out where the code is not about them.
+std::string FindingId(FindingCode code, const Network& network, absl::string_view digits,
+                      const Service& service = {});
+// From what people type.
+absl::StatusOr<std::string> ParseFindingId(absl::string_view typed);
+// The field of a request that accepts these, or the first of them, ready to be pasted.
+std::string AcceptField(const std::vector<std::string>& ids);
+
 // How a write is judged.
 struct Review {
   std::set<FindingCode> accepted = {};
   bool strict = false;
-  // Lists every finding, and leaves it to the caller to refuse. For a report with no size limit.
-  bool survey = false;
+  bool survey = false;  // Lists every finding, and goes on after one that refuses the write.
+  std::set<std::string> accepted_ids = {};
+  std::optional<int64_t> restores = {};  // The revision that a rollback goes back to.
 
-  bool Refuses(FindingCode code) const;
+  bool Refuses(FindingCode code, const std::string& id) const;
 };
 
 struct Finding {
@@ -52,6 +64,8 @@ struct Finding {
   Network network;
   std::string digits;  // Empty if it concerns the whole network.
   std::string message;
+  std::string id;
+  bool refuses;
 };
 
 // Keeps few enough of each code that people read them, and counts the others.
@@ -61,25 +75,34 @@ class Findings {
 
   // Calls `message` only for a finding that someone will read.
   void Add(FindingCode code, const Network& network, absl::string_view digits,
-           absl::FunctionRef<std::string()> message);
+           absl::FunctionRef<std::string()> message, const Service& service = {});
 
   const Review& review() const { return review_; }
   const std::vector<Finding>& listed() const { return listed_; }
   int left_out() const { return left_out_; }
   // FAILED_PRECONDITION if the review refuses any of them.
   absl::Status Verdict() const;
-  // The accepted ones, as the history keeps them: the first 100 of each code, then a count.
+  // The accepted ones, as the history keeps them. Past the first of each code, they are counted.
   std::vector<std::string> Record() const;
 
  private:
+  struct Counts {
+    int all = 0, refusing = 0, recorded = 0, unrecorded = 0;
+  };
+
   Review review_;
-  std::map<FindingCode, int> counts_;
+  std::map<FindingCode, Counts> counts_;
   std::vector<Finding> listed_;
+  std::vector<std::string> refusing_ids_;  // The first.
   std::vector<std::string> recorded_;
   int left_out_ = 0;
 };
 
-// The code and the message in a line of Findings::Record.
-std::pair<FindingCode, absl::string_view> ParseRecord(absl::string_view line);
+// A line of Findings::Record. The released replicas wrote no id.
+struct Recorded {
+  FindingCode code;
+  std::string message, id;
+};
+Recorded ParseRecord(absl::string_view line);
 
 }  // namespace enlist

@@ -97,16 +97,25 @@ class HandsetCheck {
     const std::vector<Case> cases = AddedCases(write);
     if (cases.empty()) return;
     const std::optional<Network> other = OtherPlmn(write);
-    const bool refuses = findings_.review().Refuses(kBothLists);
+    const Review& review = findings_.review();
+    const auto id_of = [](const Case& found) {
+      return FindingId(kBothLists, found.receiver, found.digits);
+    };
+    std::vector<std::string> refused;
     for (const Case& found : cases) {
-      const bool first = &found == &cases.front();
+      if (review.Refuses(kBothLists, id_of(found))) refused.push_back(id_of(found));
+    }
+    for (const Case& found : cases) {
+      const bool first = !refused.empty() && id_of(found) == refused.front();
       const auto describe = [&] {
-        if (!refuses || !first || firsts_.full()) return DescribePath(found, other);
-        return absl::StrCat(DescribePath(found, other), ". ", DescribeHarm(found),
-                            ". Fix: ", DescribeRetry(write),
-                            ". Or put this code in accept_findings");
+        if (!first || firsts_.full()) return DescribePath(found, other);
+        return absl::StrCat(
+            DescribePath(found, other), ". ", DescribeHarm(found), ". Fix: ", DescribeRetry(write),
+            review.survey
+                ? ""
+                : ". Or put this code in accept_findings, or send " + AcceptField(refused));
       };
-      if (!refuses || findings_.review().survey) {
+      if (review.survey || !review.Refuses(kBothLists, id_of(found))) {
         findings_.Add(kBothLists, found.receiver, found.digits, describe);
         continue;
       }

@@ -91,7 +91,9 @@ struct NetworkChange {
   // `words` continues a sentence that starts with the network.
   void Doubt(FindingCode code, absl::string_view digits,
              absl::FunctionRef<std::string()> words) const {
-    findings.Add(code, network, digits, [&] { return network.ToString() + words(); });
+    findings.Add(
+        code, network, digits, [&] { return network.ToString() + words(); },
+        ServiceOf(sent_after, digits).value_or(Service()));
   }
 
   std::vector<std::string> NumbersAfter() const {

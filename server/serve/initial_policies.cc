@@ -58,7 +58,7 @@ absl::StatusOr<Write> ReadWrite(const std::string& path) {
   }
   Edits edits = ParseBatch(*request, [](auto&&...) {}).ToEdits();  // It has been checked.
   return Write{.note = {"--initial_policies", "ApplyPolicies", request->reason()},
-               .accepted = ToFindingCodes(request->accept_findings()),
+               .review = ToReview(request->accept_findings(), request->accept()),
                .lenient = true,
                .edits =
                    [edits = std::move(edits)](const State& state, auto&) {

@@ -57,10 +57,11 @@ v1::Revision ToProto(const store::Revision& revision) {
   }
   proto.set_changes_left_out(revision.changes_left_out);
   for (const std::string& line : revision.accepted_cases) {
-    const auto [code, message] = ParseRecord(line);
+    const auto [code, message, id] = ParseRecord(line);
     v1::Finding& finding = *proto.add_accepted_findings();
     finding.set_code(static_cast<v1::FindingCode>(code));
-    finding.set_message(std::string(message));
+    finding.set_message(message);
+    finding.set_id(id);
   }
   return proto;
 }

@@ -28,7 +28,7 @@ template <typename Request>
 absl::StatusOr<Write> CommonFields(const Request& request, const std::string& author) {
   Violations violations;
   CheckCommonFields(request.request_id(), request.reason(), request.accept_findings(),
-                    Into(violations));
+                    request.accept(), Into(violations));
   RETURN_IF_ERROR(violations.ToStatus());
 
   const std::string method = MethodOf<Request>();
@@ -38,7 +38,7 @@ absl::StatusOr<Write> CommonFields(const Request& request, const std::string& au
                          ? ""
                          : feed::Sha256().Add(method).Add(request.SerializeAsString()).Finish(),
       .validate_only = request.validate_only(),
-      .accepted = ToFindingCodes(request.accept_findings())};
+      .review = ToReview(request.accept_findings(), request.accept())};
 }
 
 v1::WriteResponse ToReply(const Plan& plan, int64_t revision) {
@@ -51,11 +51,8 @@ v1::WriteResponse ToReply(const Plan& plan, int64_t revision) {
     change.mutable_differences()->Add(differences.begin(), differences.end());
   }
   reply.set_changes_left_out(plan.changes_left_out);
-  for (const auto& [code, network, digits, message] : plan.findings.listed()) {
-    v1::Finding& finding = *reply.add_findings();
-    finding.set_code(static_cast<v1::FindingCode>(code));
-    finding.set_message(message);
-  }
+  for (const Finding& finding : plan.findings.listed())
+    *reply.add_findings() = enlist::ToProto(finding);
   reply.set_findings_left_out(plan.findings.left_out());
   return reply;
 }
@@ -67,6 +64,8 @@ WriteResult Run(const Request& request, const Writer& writer, const std::optiona
   ASSIGN_OR_RETURN(Write write, CommonFields(request, writer.author));
   write.still_wanted = writer.still_wanted;
   write.edits = edits;
+  if constexpr (std::is_same_v<Request, v1::RollbackRequest>)
+    write.review.restores = request.revision();
   write.reply = [&](const Plan& plan, int64_t revision) {
     v1::WriteResponse reply = ToReply(plan, revision);
     if (shown) *reply.mutable_policy() = ToProtoWithEtag(*plan.after.Find(*shown));

@@ -15,7 +15,8 @@ TEST_F(OneList, MovingTheLastExtendedNumberIsRefusedWithThePathAndAFix) {
             "180 in the basic list and no extended list, and so has it in both. Its calls then "
             "follow the extended list, and circuit-switched ones the basic. Fix: send this "
             "change with SetPolicy or ApplyPolicies, and also add 112 to extended_numbers of "
-            "262-01. Or put this code in accept_findings");
+            "262-01. Or put this code in accept_findings, or send \"accept\": "
+            "[\"NUMBER_IN_BOTH_LISTS_ON_HANDSET/262-01/180\"]");
   EXPECT_THAT(Try({Put("262-01", {{{"110"}, {"180"}}, {{"112"}}})}), IsOk());
 }
 

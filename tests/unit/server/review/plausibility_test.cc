@@ -259,7 +259,7 @@ TEST_F(Plausibility, RecordKeepsEveryAcceptedCodeAndCountsPastAHundred) {
   std::map<FindingCode, std::string> last;
   const Plan plan = Judge(edits, review).value();
   for (const std::string& line : plan.accepted_cases) {
-    last[ParseRecord(line).first] = std::string(ParseRecord(line).second);
+    last[ParseRecord(line).code] = ParseRecord(line).message;
   }
   EXPECT_THAT(
       last, UnorderedElementsAre(::testing::Pair(FindingCode::kUnknownNumber, "and 10 more"),
