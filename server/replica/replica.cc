@@ -104,8 +104,9 @@ absl::StatusOr<Replica::Outcome> Replica::Execute(const Write& write, const Stat
   ASSIGN_OR_RETURN(Edits edits, write.edits(*state, transaction));
   const std::set<Network> countries = CountriesOf(edits);
   Edits confirmations = ConfirmationsIn(edits, *state);
-  const History history =
-      std::bind_front(&store::Transaction::ReadHistory, &transaction, options_.handset_memory);
+  std::erase_if(edits,
+                [&](const auto& edit) { return state->catalog.Has(edit.first, edit.second); });
+  const History history = transaction.HistoryOf(CountriesOf(edits), options_.handset_memory);
   Review review = write.review;
   review.strict = options_.strict && !write.lenient;
   ASSIGN_OR_RETURN(Plan plan, PlanWrite(state->catalog, state->head.revision, history,

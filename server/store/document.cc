@@ -108,6 +108,12 @@ std::optional<Policy> ValidPartOf(const std::string& network, const std::string&
   return valid;
 }
 
+std::string ToCommaList(const std::set<Network>& networks) {
+  std::string list;
+  for (const Network& network : networks) list += (list.empty() ? "" : ",") + network.ToString();
+  return list;
+}
+
 std::string ToJsonArray(const std::vector<std::string>& texts) { return Json(texts).dump(); }
 
 std::vector<std::string> FromJsonArray(const std::string& array) { return Json::parse(array); }

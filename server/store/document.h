@@ -2,6 +2,7 @@
 // The names are those of the API, so the history reads the same in psql as in grpcurl.
 #pragma once
 
+#include <set>
 #include <string>
 
 #include "absl/status/statusor.h"
@@ -18,6 +19,7 @@ absl::StatusOr<Edit> FromDocument(const std::string& network, const std::string&
 // For a document that is invalid: its policy without the entries that make it so.
 std::optional<Policy> ValidPartOf(const std::string& network, const std::string& document);
 
+std::string ToCommaList(const std::set<Network>& networks);
 std::string ToJsonArray(const std::vector<std::string>& texts);
 std::vector<std::string> FromJsonArray(const std::string& array);
 

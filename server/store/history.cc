@@ -7,15 +7,6 @@
 namespace enlist::store {
 namespace {
 
-// An SNPN's row comes without its policy. Were it filtered out, one fetch could take any time.
-constexpr char kReadHistory[] = R"(
-  SELECT revision, CASE WHEN length(network) <= 7 THEN network END,
-    CASE WHEN length(network) <= 7 THEN before END
-  FROM enlist.changes
-  WHERE country = $1 AND revision >= (
-    SELECT min(revision) FROM enlist.revisions WHERE time > now() - $2 * interval '1 millisecond')
-  ORDER BY revision DESC)";
-
 // $3 is a country and $4 one of its networks. Either may be empty, and then filters nothing.
 constexpr char kListRevisions[] = R"(
   WITH matching AS NOT MATERIALIZED (
@@ -88,17 +79,6 @@ Stored Transaction::AfterLastChanges(int64_t since, int64_t until,
       "WHERE revision > $1 AND revision <= $2 AND ($3 = '' OR country = $3) "
       "ORDER BY network, revision DESC",
       {absl::StrCat(since), absl::StrCat(until), NameOf(country)});
-}
-
-void Transaction::ReadHistory(absl::Duration window, const Network& country,
-                              const PastVisitor& visit) {
-  ForEachRow(kReadHistory, {country.ToString(), absl::StrCat(absl::ToInt64Milliseconds(window))},
-             [&](const Row& row) {
-               if (row[1].empty()) return;
-               absl::StatusOr<Edit> undo = FromDocument(row[1], row[2]);
-               if (!undo.ok()) return;  // A damaged record must not block every write for a month.
-               visit(std::stoll(row[0]), undo->first, std::move(undo->second));
-             });
 }
 
 std::vector<Revision> Transaction::ListRevisions(int64_t newest, int limit,

@@ -9,8 +9,6 @@
 namespace enlist::store {
 namespace {
 
-constexpr size_t kRowsAtOnce = 1000;
-
 constexpr char kReadPolicies[] = R"(
   SELECT network, json_build_object(
     'extended_validity', extended_validity, 'non_3gpp_numbers', non_3gpp_numbers,
@@ -142,13 +140,7 @@ void Transaction::SaveRequest(const std::string& request_id, const Request& requ
 
 void Transaction::ForEachRow(const std::string& sql, const std::vector<std::string>& parameters,
                              const std::function<void(const Row&)>& visit) {
-  const std::string cursor = absl::StrCat("rows_", ++cursors_);
-  connection_.Run(absl::StrCat("DECLARE ", cursor, " NO SCROLL CURSOR FOR ", sql), parameters);
-  for (size_t fetched = kRowsAtOnce; fetched == kRowsAtOnce;) {
-    const Rows rows = connection_.Run(absl::StrCat("FETCH ", kRowsAtOnce, " FROM ", cursor));
-    std::ranges::for_each(rows, visit);
-    fetched = rows.size();
-  }
+  for (Cursor rows = Open(sql, parameters); rows.Peek() != nullptr; rows.Pop()) visit(*rows.Peek());
 }
 
 Stored Transaction::ReadDocuments(const std::string& sql,

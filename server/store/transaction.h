@@ -13,7 +13,7 @@
 
 #include "absl/time/time.h"
 #include "server/review/plan.h"
-#include "server/store/connection.h"
+#include "server/store/cursor.h"
 
 namespace enlist::store {
 
@@ -100,17 +100,24 @@ class Transaction {
   Stored BeforeFirstChanges(int64_t revision, const std::optional<Network>& country);
   // Each policy as its last change left it, of those after `since` and up to `until`:
   Stored AfterLastChanges(int64_t since, int64_t until, const std::optional<Network>& country);
-  void ReadHistory(absl::Duration window, const Network& country, const PastVisitor& visit);
   // Newest first, from `newest` down.
   std::vector<Revision> ListRevisions(int64_t newest, int limit,
                                       const std::optional<Network>& network);
+
+  // What handsets may have been sent in these countries, read once it is asked for:
+  // handset_history.cc.
+  History HistoryOf(std::set<Network> countries, absl::Duration window);
 
   // A restore without --single-transaction shows its work table by table: restore.cc.
   void RequireWholeSchema();
   void RequireWholeRows();
 
  private:
-  // Fetches a bounded number of rows at a time, so that no statement is long.
+  class HistoryReader;
+
+  Cursor Open(const std::string& sql, const std::vector<std::string>& parameters) {
+    return {connection_, ++cursors_, sql, parameters};
+  }
   void ForEachRow(const std::string& sql, const std::vector<std::string>& parameters,
                   const std::function<void(const Row&)>& visit);
   // For a query of networks and their documents. A later row replaces an earlier one.
