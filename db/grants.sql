@@ -5,8 +5,9 @@
 -- The role can add to the history, and cannot change or delete any of it, or set a revision's time.
 GRANT USAGE ON SCHEMA enlist TO :"role";
 GRANT SELECT ON ALL TABLES IN SCHEMA enlist TO :"role";
-GRANT UPDATE (revision, stamp) ON enlist.store TO :"role";
+GRANT UPDATE (revision, stamp, marks) ON enlist.store TO :"role";
 GRANT INSERT, DELETE ON enlist.policies TO :"role";
 GRANT INSERT ON enlist.numbers, enlist.changes, enlist.requests TO :"role";
 GRANT INSERT (revision, author, reason, method, request_id, accepted_findings, stamp_before,
-              stamp_after) ON enlist.revisions TO :"role";
+              stamp_after, plan, restored_revision, marks_before, marks_after)
+  ON enlist.revisions TO :"role";

@@ -23,7 +23,9 @@ absl::StatusOr<Table::Change> ToChange(const Chunk::Entry& entry) {
   ASSIGN_OR_RETURN(const nas::Decoded decoded, nas::Decode(ies));
   ASSIGN_OR_RETURN(const nas::Ies again, nas::Encode(decoded.lists));
   if (again != ies) return absl::InvalidArgumentError("its IEs are not in the standard's form");
-  return Table::Change{network, std::move(ies)};
+  Table::Change change{network, std::move(ies)};
+  change.ies->placeholders = {entry.basic_is_placeholder(), entry.extended_is_placeholder()};
+  return change;
 }
 
 // What goes ahead of a field's octets.
@@ -73,6 +75,8 @@ std::vector<Pieces> EncodeBodies(const Table* from, const Table& to) {
       entry.set_emergency_number_list(ies->basic);
       if (!shares) entry.set_extended_emergency_number_list(*ies->extended);
       entry.set_non_3gpp_policies(ies->non_3gpp);
+      entry.set_basic_is_placeholder(ies->placeholders.basic);
+      entry.set_extended_is_placeholder(ies->placeholders.extended);
     }
     std::string fields = entry.SerializeAsString();
     const size_t shared_octets = shares ? ies->extended->size() : 0;

@@ -9,6 +9,14 @@
 
 namespace enlist::nas {
 
+// Either list, both or neither.
+struct ListKinds {
+  bool basic = false, extended = false;
+
+  bool any() const { return basic || extended; }
+  bool operator==(const ListKinds&) const = default;
+};
+
 struct SharedIes {
   SharedIes(Ies ies);  // NOLINT(google-explicit-constructor): it is the same value.
 
@@ -18,6 +26,7 @@ struct SharedIes {
   std::string basic;
   std::shared_ptr<const std::string> extended;  // Never null. Equal IEs have one address.
   std::string non_3gpp;
+  ListKinds placeholders;  // The lists whose one entry is in no policy. Only people are told.
 };
 
 }  // namespace enlist::nas

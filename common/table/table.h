@@ -27,6 +27,7 @@ struct Answer {
   absl::string_view extended = {};
   absl::string_view non_3gpp = {};
   Source source = Source::kNone;
+  nas::ListKinds placeholders = {};
 
   nas::Ies ToIes() const {
     return {std::string(basic), std::string(extended), std::string(non_3gpp)};
@@ -64,12 +65,13 @@ class Table {
     if (found == shard->end()) return {};
 
     const nas::SharedIes& ies = found->second;
-    if (access == Access::k3gpp) return {ies.basic, *ies.extended, ies.non_3gpp, source};
+    if (access == Access::k3gpp)
+      return {ies.basic, *ies.extended, ies.non_3gpp, source, ies.placeholders};
     // TS 24.501 8.2.7.26 forbids the third IE here, and one country's numbers are wrong in another.
     if (ue_country && ue_country->country_index() != network.country_index()) {
       return {.source = source};
     }
-    return {ies.basic, *ies.extended, {}, source};
+    return {ies.basic, *ies.extended, {}, source, ies.placeholders};
   }
 
   const std::string& database_id() const { return database_id_; }

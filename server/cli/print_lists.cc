@@ -12,6 +12,7 @@ struct TableRow {
   std::string digits;
   const char* list;
   std::vector<std::string> urns;
+  bool placeholder = false;
 };
 
 void PrintTable(const std::vector<TableRow>& rows) {
@@ -19,9 +20,9 @@ void PrintTable(const std::vector<TableRow>& rows) {
   size_t width = 6;
   for (const TableRow& row : rows) width = std::max(width, row.digits.size());
   absl::PrintF("\n%-*s  %-8s  %s\n", width, "NUMBER", "LIST", "URN");
-  for (const auto& [digits, list, urns] : rows) {
-    absl::PrintF("%-*s  %-8s  %s\n", width, digits, list,
-                 absl::CEscape(absl::StrJoin(urns, " or ")));
+  for (const auto& [digits, list, urns, placeholder] : rows) {
+    absl::PrintF("%-*s  %-8s  %s%s\n", width, digits, list,
+                 absl::CEscape(absl::StrJoin(urns, " or ")), placeholder ? " (placeholder)" : "");
   }
 }
 
@@ -36,13 +37,14 @@ void PrintLists(const nas::AnqpUrn& urn) {
   PrintTable(rows);
 }
 
-void PrintLists(const nas::Decoded& decoded) {
+void PrintLists(const nas::Decoded& decoded, nas::ListKinds placeholders) {
   const auto& [lists, ies, broken_rules] = decoded;
   std::vector<TableRow> rows;
   rows.reserve(lists.basic.size() + lists.extended.size());
-  for (const auto& entry : lists.basic) rows.push_back({entry.digits, "basic", nas::Urns(entry)});
+  for (const auto& entry : lists.basic)
+    rows.push_back({entry.digits, "basic", nas::Urns(entry), placeholders.basic});
   for (const auto& entry : lists.extended) {
-    rows.push_back({entry.digits, "extended", nas::Urns(entry)});
+    rows.push_back({entry.digits, "extended", nas::Urns(entry), placeholders.extended});
   }
   PrintTable(rows);
 

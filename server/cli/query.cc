@@ -42,11 +42,16 @@ absl::Status Query(const std::string& network) {
                    nas::Decode(nas::Ies{reply.emergency_number_list().encoded(),
                                         reply.extended_emergency_number_list().encoded(),
                                         reply.non_3gpp_policies().encoded()}));
+  const nas::ListKinds placeholders{reply.emergency_number_list().placeholder(),
+                                    reply.extended_emergency_number_list().placeholder()};
+  const bool only_those =
+      placeholders == nas::ListKinds{!decoded.ies.basic.empty(), !decoded.ies.extended.empty()};
   absl::PrintF("%s at revision %d, %s\n", parsed.ToString(), reply.revision(),
                reply.source() == v1::SOURCE_NONE      ? "with no policy"
+               : placeholders.any() && only_those     ? "with no number from a policy"
                : reply.source() == v1::SOURCE_COUNTRY ? "from the country's policy"
                                                       : "from its own policy");
-  PrintLists(decoded);
+  PrintLists(decoded, placeholders);
   return absl::OkStatus();
 }
 

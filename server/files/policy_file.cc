@@ -109,11 +109,12 @@ void JudgeAsAWrite(Draft& draft, const Batch& batch, bool strict) {
   Review review = ToReview(draft.request.accept_findings(), draft.request.accept());
   review.strict = strict;
   review.survey = true;
-  const absl::StatusOr<Plan> plan = PlanWrite({}, 0, {}, std::move(edits), review);
-  if (!plan.ok()) return draft.Error({}, plan.status().message());
-  for (const Finding& finding : plan->findings.listed()) {
+  const Plan plan = PlanWrite({}, 0, {}, std::move(edits), review);
+  if (!plan.refusal.ok() && plan.findings.listed().empty())
+    return draft.Error({}, plan.refusal.message());
+  for (const Finding& finding : plan.findings.listed()) {
     draft.remarks.push_back({finding.refuses ? Remark::Kind::kError : Remark::Kind::kFinding,
-                             PlaceOfFinding(finding, draft, batch, plan->after),
+                             PlaceOfFinding(finding, draft, batch, plan.after),
                              absl::StrCat(NameOf(finding.code), ": ", finding.message)});
   }
 }

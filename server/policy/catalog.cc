@@ -1,6 +1,7 @@
 #include "server/policy/catalog.h"
 
 #include <algorithm>
+#include <functional>
 
 namespace enlist {
 namespace {
@@ -36,6 +37,7 @@ Country Country::With(const Edits& edits, Misfits& misfits) const {
     if (policy == nullptr) return;
     nas::Lists lists =
         Resolve(network, network.is_country() ? policy : next.Find(network.country()), policy);
+    const nas::ListKinds placeholders = AddPlaceholders(MarksOf(network), lists);
     if (!last || last->first != lists) {
       absl::StatusOr<nas::Ies> ies = nas::Encode(lists);
       if (!ies.ok()) {
@@ -44,6 +46,7 @@ Country Country::With(const Edits& edits, Misfits& misfits) const {
       }
       last.emplace(std::move(lists), *std::move(ies));
     }
+    last->second.placeholders = placeholders;
     next.export_octets_ += policy->ExportOctets();
     next.members_[network] = std::make_shared<Resolved>(Resolved{*policy, last->second});
   };
@@ -57,6 +60,19 @@ Country Country::With(const Edits& edits, Misfits& misfits) const {
   return next;
 }
 
+Country Country::Marked(const Marks& edits) const {
+  Country next = *this;
+  Edits unchanged;  // To encode anew what the marks bear on.
+  for (const auto& [area, kinds] : edits) {
+    next.marks_.erase(area);
+    if (kinds.any()) next.marks_.emplace(area, kinds);
+    const Policy* policy = Find(area);
+    unchanged.emplace(area, policy != nullptr ? std::optional(*policy) : std::nullopt);
+  }
+  Misfits none;
+  return next.With(unchanged, none);
+}
+
 const Policy* Country::Find(const Network& network) const {
   const auto found = members_.find(network);
   return found == members_.end() ? nullptr : &found->second->policy;
@@ -66,18 +82,57 @@ nas::Lists Country::ListsOf(const Network& network) const {
   return Resolve(network, Find(network.country()), Find(network));
 }
 
-Catalog Catalog::With(const Edits& edits, Country::Misfits& misfits) const {
+nas::Lists Country::SentBy(const Network& network) const {
+  nas::Lists lists = ListsOf(network);
+  AddPlaceholders(MarksOf(network), lists);
+  return lists;
+}
+
+nas::ListKinds Country::MarksOf(const Network& network) const {
+  const auto found = marks_.find(AreaOf(network));
+  return found == marks_.end() ? nas::ListKinds() : found->second;
+}
+
+Marks Country::MarksChangedFrom(const Country& older) const {
+  Marks edits;
+  for (const Marks* marks : {&marks_, &older.marks_}) {
+    for (const auto& [area, kinds] : *marks) {
+      if (MarksOf(area) != older.MarksOf(area)) edits[area] = MarksOf(area);
+    }
+  }
+  return edits;
+}
+
+std::optional<nas::SharedIes> Country::PlaceholdersAlone(const Network& area) const {
+  if (!marks_.contains(area)) return std::nullopt;
+  nas::SharedIes ies = *nas::Encode(SentBy(area));
+  ies.placeholders = marks_.at(area);
+  return ies;
+}
+
+template <typename Map, typename Change>
+Catalog Catalog::Changed(const Map& edits, const Change& change) const {
   Catalog next = *this;
   for (auto first = edits.begin(); first != edits.end();) {
     const Network name = first->first.country();
     const auto last = std::find_if(first, edits.end(),
                                    [&](const auto& edit) { return edit.first.country() != name; });
-    auto country = std::make_shared<Country>(CountryOf(name).With({first, last}, misfits));
+    auto country = std::make_shared<Country>(change(CountryOf(name), Map(first, last)));
     first = last;
     next.countries_.erase(name);
-    if (!country->members().empty()) next.countries_.emplace(name, std::move(country));
+    if (country->members().empty() && country->marks().empty()) continue;
+    next.countries_.emplace(name, std::move(country));
   }
   return next;
+}
+
+Catalog Catalog::With(const Edits& edits, Country::Misfits& misfits) const {
+  return Changed(
+      edits, [&](const Country& country, const Edits& own) { return country.With(own, misfits); });
+}
+
+Catalog Catalog::Marked(const Marks& edits) const {
+  return Changed(edits, std::mem_fn(&Country::Marked));
 }
 
 std::vector<Catalog::Difference> Catalog::DifferencesFrom(const Catalog& older) const {
@@ -89,7 +144,16 @@ std::vector<Catalog::Difference> Catalog::DifferencesFrom(const Catalog& older) 
     }
   };
   ForEachUnshared(older.countries_, countries_, [&](const Network& name, auto*, auto*) {
-    ForEachUnshared(older.CountryOf(name).members(), CountryOf(name).members(), compare);
+    const Country &was = older.CountryOf(name), &now = CountryOf(name);
+    const auto first = std::ssize(differences);
+    ForEachUnshared(was.members(), now.members(), compare);
+    const auto middle = std::ssize(differences);
+    for (const auto& [area, kinds] : now.MarksChangedFrom(was)) {
+      if (was.Find(area) == nullptr && now.Find(area) == nullptr)
+        differences.push_back({area, nullptr, nullptr});
+    }
+    std::ranges::inplace_merge(differences.begin() + first, differences.begin() + middle,
+                               differences.end(), {}, &Difference::network);
   });
   return differences;
 }
@@ -97,12 +161,6 @@ std::vector<Catalog::Difference> Catalog::DifferencesFrom(const Catalog& older) 
 const Country& Catalog::CountryOf(const Network& network) const {
   const auto found = countries_.find(network.country());
   return found == countries_.end() ? NoCountry() : *found->second;
-}
-
-std::set<Network> CountriesOf(const Edits& edits) {
-  std::set<Network> countries;
-  for (const auto& [network, policy] : edits) countries.insert(network.country());
-  return countries;
 }
 
 }  // namespace enlist

@@ -10,6 +10,7 @@
 
 #include "absl/status/statusor.h"
 #include "common/nas/shared_ies.h"
+#include "server/policy/placeholders.h"
 #include "server/policy/policy.h"
 
 namespace enlist {
@@ -27,16 +28,26 @@ class Country {
 
   // Applies edits to this country's networks. One whose lists do not fit is left out and reported.
   Country With(const Edits& edits, Misfits& misfits) const;
+  Country Marked(const Marks& edits) const;
 
   const Members& members() const { return members_; }
   const Policy* Find(const Network& network) const;
-  // What a network sends, whether or not it has a policy. It is worked out at each call, since
-  // thousands of networks can inherit the same long lists.
+  // The lists that the policies give a network, whether or not it has one. They are worked out at
+  // each call, since thousands of networks can inherit the same long lists.
   nas::Lists ListsOf(const Network& network) const;
+  // The same with their placeholders.
+  nas::Lists SentBy(const Network& network) const;
+  const Marks& marks() const { return marks_; }
+  nas::ListKinds MarksOf(const Network& network) const;
+  // The edits that lead from the marks of `older` to these.
+  Marks MarksChangedFrom(const Country& older) const;
+  // For an area without a policy. Nothing unless it is marked.
+  std::optional<nas::SharedIes> PlaceholdersAlone(const Network& area) const;
   size_t export_octets() const { return export_octets_; }
 
  private:
   Members members_;
+  Marks marks_;
   size_t export_octets_ = 0;
 };
 
@@ -44,7 +55,8 @@ class Catalog {
  public:
   using Countries = std::map<Network, std::shared_ptr<const Country>>;
 
-  // A network whose policy or answer differs. The pointers live as long as the two catalogs.
+  // A network whose policy or answer differs. The pointers live as long as the two catalogs, and
+  // are null where it has no policy.
   struct Difference {
     Network network;
     const Resolved* before;
@@ -52,6 +64,7 @@ class Catalog {
   };
 
   Catalog With(const Edits& edits, Country::Misfits& misfits) const;
+  Catalog Marked(const Marks& edits) const;
   // In the order of the networks.
   std::vector<Difference> DifferencesFrom(const Catalog& older) const;
 
@@ -65,9 +78,18 @@ class Catalog {
   }
 
  private:
+  // Replaces each country that `edits` touch with what `change` makes of it and its share of them.
+  template <typename Map, typename Change>
+  Catalog Changed(const Map& edits, const Change& change) const;
+
   Countries countries_;
 };
 
-std::set<Network> CountriesOf(const Edits& edits);
+template <typename Value>
+std::set<Network> CountriesOf(const std::map<Network, Value>& edits) {
+  std::set<Network> countries;
+  for (const auto& [network, value] : edits) countries.insert(countries.end(), network.country());
+  return countries;
+}
 
 }  // namespace enlist

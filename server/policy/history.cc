@@ -6,7 +6,13 @@ namespace enlist {
 class CountryHistory::Walk {
  public:
   Walk(const CountryHistory& of, std::map<Item, Senders>& sent)
-      : name_(of.name_), now_(of.now_), sent_(sent), at_(of.revision_), changed_{name_} {
+      : name_(of.name_),
+        now_(of.now_),
+        sent_(sent),
+        at_(of.revision_),
+        changed_{name_},
+        marked_(now_.MarksOf(name_)),
+        past_marks_(of.history_.marks ? of.history_.marks(name_) : PastMarks()) {
     for (const auto& [network, member] : now_.members()) {
       if (!network.is_plmn()) continue;
       plmns_.insert(plmns_.end(), network);
@@ -18,14 +24,15 @@ class CountryHistory::Walk {
 
   void Undo(int64_t revision, const Network& network, std::optional<Policy> policy) {
     if (network.is_snpn()) return;
-    if (revision - 1 != at_) Settle();
-    at_ = revision - 1;
+    UndoMarksFrom(revision);
+    GoBefore(revision);
     if (network.is_plmn()) {
       if (plmns_.insert(network).second) Inherit(network);
       Mention(PolicyThen(network), -1);
       Mention(policy ? &*policy : nullptr, 1);
     } else {
-      country_matters_ = Outline(policy ? &*policy : nullptr) != Outline(PolicyThen(name_));
+      country_matters_ |=
+          WantsAPlaceholder() || Outline(policy ? &*policy : nullptr) != Outline(PolicyThen(name_));
     }
     changed_.insert(network);
     then_[network] = std::move(policy);
@@ -33,11 +40,36 @@ class CountryHistory::Walk {
 
   // Returns the PLMNs that have had a policy.
   std::set<Network> Finish() {
+    UndoMarksFrom(0);
     Settle();
     return std::move(plmns_);
   }
 
  private:
+  void GoBefore(int64_t revision) {
+    if (revision - 1 != at_) Settle();
+    at_ = revision - 1;
+  }
+
+  void UndoMarksFrom(int64_t revision) {
+    while (!past_marks_.empty() && past_marks_.rbegin()->first >= revision) {
+      const auto last = past_marks_.extract(std::prev(past_marks_.end()));
+      GoBefore(last.key());
+      marked_ = last.mapped();
+      changed_.insert(name_);
+      country_matters_ = true;
+    }
+  }
+
+  // Then any edit of the country can change who sends an item.
+  bool WantsAPlaceholder() const {
+    return marked_.any() && std::ranges::any_of(sent_, [&](const auto& each) {
+             const auto& [kind, digits] = each.first;
+             return (kind == ListKind::kBasic ? marked_.basic : marked_.extended) &&
+                    MayBePlaceholder(digits);
+           });
+  }
+
   const Policy* PolicyThen(const Network& network) const {
     const auto found = then_.find(network);
     if (found == then_.end()) return now_.Find(network);
@@ -91,7 +123,8 @@ class CountryHistory::Walk {
   void Settle() {
     if (std::exchange(country_matters_, false)) changed_.insert(plmns_.begin(), plmns_.end());
     for (const Network& sender : std::exchange(changed_, {})) {
-      const nas::Lists lists = Resolve(sender, PolicyThen(name_), PolicyThen(sender));
+      nas::Lists lists = Resolve(sender, PolicyThen(name_), PolicyThen(sender));
+      AddPlaceholders(marked_, lists);
       const auto record = [&](ListKind kind, const std::string& digits, bool country_wide) {
         const auto found = sent_.find({kind, digits});
         if (found == sent_.end()) return;
@@ -111,6 +144,8 @@ class CountryHistory::Walk {
   int64_t at_;                                     // The revision that `then_` leads to.
   std::map<Network, std::optional<Policy>> then_;  // Where it differs from `now_`.
   std::set<Network> changed_;                      // Those whose sightings at `at_` are still due.
+  nas::ListKinds marked_;
+  PastMarks past_marks_;  // Those that are still to be undone.
   bool country_matters_ = false;
   std::set<Network> plmns_;
   std::map<std::string, int> mentioned_;  // The numbers in the PLMNs' policies, and how often.
@@ -123,7 +158,7 @@ void CountryHistory::Recall(const std::set<Item>& items) {
   }
   if (sent.empty()) return;
   Walk walk(*this, sent);
-  if (history_) history_(name_, std::bind_front(&Walk::Undo, &walk));
+  if (history_.policies) history_.policies(name_, std::bind_front(&Walk::Undo, &walk));
   plmns_ = walk.Finish();
   senders_.merge(sent);
 }

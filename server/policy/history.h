@@ -14,10 +14,16 @@
 
 namespace enlist {
 
-// Visits each policy of a country that a revision replaced, newest revision first. SNPNs may be
-// left out: they send no basic list, and no list crosses an SNPN's border.
 using PastVisitor = std::function<void(int64_t revision, const Network&, std::optional<Policy>)>;
-using History = std::function<void(const Network& country, const PastVisitor&)>;
+using PastMarks = std::map<int64_t, nas::ListKinds>;  // What each of these revisions replaced.
+
+// With empty functions it is no history. SNPNs may be left out: they send no basic list, and no
+// list crosses an SNPN's border.
+struct History {
+  // Visits each policy of a country that a revision replaced, newest revision first.
+  std::function<void(const Network& country, const PastVisitor&)> policies;
+  std::function<PastMarks(const Network& country)> marks;
+};
 
 using Item = std::pair<ListKind, std::string>;  // A number in a list.
 
@@ -31,7 +37,7 @@ struct Senders {
 // PLMN that is not in plmns().
 class CountryHistory {
  public:
-  // `now` is the country at `revision`. An empty `history` is none.
+  // `now` is the country at `revision`.
   CountryHistory(const Network& name, int64_t revision, const Country& now, History history)
       : name_(name), revision_(revision), now_(now), history_(std::move(history)) {}
 

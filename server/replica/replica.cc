@@ -106,11 +106,14 @@ absl::StatusOr<Replica::Outcome> Replica::Execute(const Write& write, const Stat
   Edits confirmations = ConfirmationsIn(edits, *state);
   std::erase_if(edits,
                 [&](const auto& edit) { return state->catalog.Has(edit.first, edit.second); });
-  const History history = transaction.HistoryOf(CountriesOf(edits), options_.handset_memory);
+  std::set<Network> changing = write.marking.drop;
+  changing.merge(CountriesOf(edits));
   Review review = write.review;
   review.strict = options_.strict && !write.lenient;
-  ASSIGN_OR_RETURN(Plan plan, PlanWrite(state->catalog, state->head.revision, history,
-                                        std::move(edits), review));
+  Plan plan = PlanWrite(state->catalog, state->head.revision,
+                        transaction.HistoryOf(std::move(changing), options_.handset_memory),
+                        std::move(edits), review, write.marking);
+  RETURN_IF_ERROR(plan.refusal);
   plan.edits.merge(confirmations);
   if (write.validate_only) return Outcome{state, write.reply(plan, state->head.revision)};
 
@@ -119,7 +122,7 @@ absl::StatusOr<Replica::Outcome> Replica::Execute(const Write& write, const Stat
   if (repaired) {
     outcome.state = std::make_shared<State>(LoadState(transaction.ReadHead(), transaction));
   }
-  if (!plan.edits.empty()) {
+  if (plan.stores()) {
     const auto before = [&](const Network& network) {
       if (!state->catalog.Has(network, plan.edits.at(network))) return state->catalog.Find(network);
       const std::optional<Policy>& written = state->differing.at(network);

@@ -18,6 +18,7 @@ struct Write {
   std::string fingerprint = {};  // Of the request, to tell a retry from another use of its id.
   bool validate_only = false;
   Review review = {};
+  Marking marking = Marking();
   bool lenient = false;  // Judged without Options::strict, as there is nobody to accept a doubt.
   // What the write wants, given the store as it is once no other writer can change it.
   std::function<absl::StatusOr<Edits>(const State&, store::Transaction&)> edits = {};

@@ -31,7 +31,9 @@ void AddLastWritten(int64_t revision, const std::optional<Network>& only, const 
 State State::Next(store::Head next_head, Catalog next_catalog, const Edits& written) const {
   std::vector<Table::Change> changes;
   for (const auto& [network, before, after] : next_catalog.DifferencesFrom(catalog)) {
-    changes.push_back({network, after != nullptr ? std::optional(after->ies) : std::nullopt});
+    changes.push_back({network, after != nullptr
+                                    ? after->ies
+                                    : next_catalog.CountryOf(network).PlaceholdersAlone(network)});
   }
   auto next_table = std::make_shared<Table>(
       table->With(next_head.database_id, next_head.revision, std::move(changes)));
@@ -45,19 +47,20 @@ State State::Next(store::Head next_head, Catalog next_catalog, const Edits& writ
 std::optional<State> ReplayRevisions(const State& known, const store::Head& head,
                                      store::Transaction& transaction) {
   if (!known.damaged.empty()) return std::nullopt;
-  const std::optional<Edits> edits = transaction.EditsBetween(known.head, head);
-  if (!edits) return std::nullopt;
+  const auto between = transaction.EditsBetween(known.head, head);
+  if (!between) return std::nullopt;
+  const auto& [edits, marks] = *between;
   Country::Misfits misfits;
-  Catalog catalog = known.catalog.With(*edits, misfits);
+  Catalog catalog = known.catalog.Marked(marks).With(edits, misfits);
   if (!misfits.empty()) return std::nullopt;
-  return known.Next(head, std::move(catalog), *edits);
+  return known.Next(head, std::move(catalog), edits);
 }
 
 State LoadState(const store::Head& head, store::Transaction& transaction) {
   store::Stored stored = transaction.ReadPolicies();
   stored.policies.merge(stored.valid_parts);  // They stay only where the history has been trimmed.
   Country::Misfits misfits;
-  Catalog catalog = Catalog().With(stored.policies, misfits);
+  Catalog catalog = Catalog().Marked(transaction.ReadMarks()).With(stored.policies, misfits);
   for (const auto& [network, reason] : misfits) stored.invalid.emplace(network.ToString(), reason);
 
   State empty;

@@ -2,7 +2,7 @@
 
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
-#include "absl/strings/str_format.h"
+#include "absl/strings/str_join.h"
 #include "common/base/text.h"
 #include "server/review/spelling.h"
 
@@ -67,32 +67,6 @@ std::vector<nas::BasicEntry> Flattened(const Network& snpn, const Country& count
   return entries;
 }
 
-template <typename Entry>
-void DescribeList(const char* name, const std::vector<Entry>& before,
-                  const std::vector<Entry>& after, std::vector<std::string>& lines) {
-  const auto say = [&](const auto&... words) {
-    lines.push_back(absl::StrCat(name, " list: ", words...));
-  };
-  for (const Entry& entry : before) {
-    if (nas::Find(after, entry.digits) == nullptr) say("remove ", nas::Describe(entry));
-  }
-  std::vector<const Entry*> kept;
-  for (const Entry& entry : after) {
-    const Entry* old = nas::Find(before, entry.digits);
-    if (old == nullptr) {
-      say("add ", nas::Describe(entry));
-      continue;
-    }
-    kept.push_back(old);
-    if (*old != entry) say("change ", nas::Describe(*old), " to ", nas::Describe(entry));
-  }
-  if (!std::ranges::is_sorted(kept)) say("change the order");
-}
-
-const char* Permission(const std::optional<bool>& permitted) {
-  return !permitted ? "not sent" : *permitted ? "PERMITTED" : "NOT_PERMITTED";
-}
-
 }  // namespace
 
 void Advise(const Network& network, const Country& before, const Country& after,
@@ -103,16 +77,22 @@ void Advise(const Network& network, const Country& before, const Country& after,
         code, network, digits, [&] { return network.ToString() + words(); },
         ServiceOf(sent_after, digits).value_or(Service()));
   };
-  const auto check_withdrawn = [&](const char* name, const auto& was, const auto& now) {
-    if (was.empty() || !now.empty()) return;
+  const auto check_withdrawn = [&](const char* name, const auto& was, const auto& now,
+                                   bool marked) {
+    if (was.empty() || !now.empty() || marked) return;
     add(FindingCode::kListStaysOnHandsets, "", [&] {
-      return absl::StrCat(" stops sending the ", name, " list, but handsets keep their copy (with ",
-                          was.front().digits, "); only another list replaces it");
+      const auto digits = [](std::string* out, const auto& entry) { *out += entry.digits; };
+      return absl::StrCat(
+          " stops sending the ", name, " list, but handsets keep their copy (with ",
+          absl::StrJoin(was, ", ", digits),
+          "); only another list replaces it. Give it an entry such as 112, or make the change "
+          "with `enlist apply`, `enlist rollback` or ApplyChange, which send a placeholder");
     });
   };
   const nas::Lists sent_before = before.ListsOf(network);
-  check_withdrawn("basic", sent_before.basic, sent_after.basic);
-  check_withdrawn("extended", sent_before.extended, sent_after.extended);
+  check_withdrawn("basic", sent_before.basic, sent_after.basic, after.MarksOf(network).basic);
+  check_withdrawn("extended", sent_before.extended, sent_after.extended,
+                  after.MarksOf(network).extended);
 
   const Policy* was = before.Find(network);
   const Policy* now = after.Find(network);
@@ -144,22 +124,6 @@ void Advise(const Network& network, const Country& before, const Country& after,
           " reaches any one of these services or plain sos, as the handset's policy decides");
     });
   }
-}
-
-std::vector<std::string> DescribeChange(const nas::Lists& before, const nas::Lists& after) {
-  std::vector<std::string> lines;
-  DescribeList("basic", before.basic, after.basic, lines);
-  DescribeList("extended", before.extended, after.extended, lines);
-  if (!after.extended.empty() && (before.extended.empty() || before.plmn_only != after.plmn_only)) {
-    lines.push_back(absl::StrCat("extended list: validity becomes ",
-                                 after.plmn_only ? "PLMN_ONLY" : "COUNTRY"));
-  }
-  if (before.non_3gpp_permitted != after.non_3gpp_permitted) {
-    lines.push_back(absl::StrFormat("non-3GPP numbers: change %s to %s",
-                                    Permission(before.non_3gpp_permitted),
-                                    Permission(after.non_3gpp_permitted)));
-  }
-  return lines;
 }
 
 }  // namespace enlist

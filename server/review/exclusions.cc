@@ -26,7 +26,7 @@ class Exclusions {
   // A list with this number that a handset can bring along, and that the network does not replace.
   std::optional<Carrier> CarrierOf(const Network& network, const std::string& digits) {
     if (!network.is_plmn() || !Excludes(network, digits)) return std::nullopt;
-    const nas::Lists lists = country_.ListsOf(network);
+    const nas::Lists lists = country_.SentBy(network);
     for (const ListKind list : {ListKind::kBasic, ListKind::kExtended}) {
       if (list == ListKind::kBasic ? !lists.basic.empty() : !lists.extended.empty()) continue;
       const auto found = CountryWide().find({list, digits});

@@ -94,7 +94,8 @@ std::optional<Fix> Try(const CountryWrite& write, const Remedy& remedy, int roun
     Edits edits;
     std::map<Network, Step> steps;
     for (const auto& [network, cases] : by_policy) {
-      Rules rules = country.Find(network)->rules();
+      const Policy* stored = country.Find(network);  // A country with a placeholder may have none.
+      Rules rules = stored != nullptr ? stored->rules() : Rules();
       const std::optional<Step> step = remedy(cases, country.ListsOf(network), rules);
       if (!step) return std::nullopt;
       absl::StatusOr<Policy> policy = Policy::Make(network, std::move(rules));

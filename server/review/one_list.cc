@@ -46,7 +46,7 @@ class Paths {
   Paths(const CountryWrite& write, const std::set<Network>& plmns, const std::set<Item>& items)
       : write_(write) {
     for (const Network& plmn : plmns) {
-      const nas::Lists lists = write.after.ListsOf(plmn);
+      const nas::Lists lists = write.after.SentBy(plmn);
       const auto sends = [&](const Item& item) {
         if (items.contains(item) && !When(item, &Senders::country_wide, plmn)) {
           newcomers_.try_emplace(item, plmn);
@@ -73,7 +73,7 @@ class Paths {
     const std::optional<int64_t> own = When(item, &Senders::at_all, receiver);
     const auto veteran = veterans_.find(item);
     if ((own || veteran != veterans_.end()) &&
-        std::ranges::count(Exposed(write_.before.ListsOf(receiver)), item) == 0) {
+        std::ranges::count(Exposed(write_.before.SentBy(receiver)), item) == 0) {
       // Staying in one network is the plainest path.
       if (own) return from(receiver, own);
       return from(veteran->second, When(item, &Senders::country_wide, veteran->second));
@@ -102,10 +102,11 @@ class Paths {
 }  // namespace
 
 std::vector<Case> AddedCases(const CountryWrite& write) {
-  std::set<Item> items;
+  const std::vector<Item> of_country = Exposed(write.after.SentBy(write.name));
+  std::set<Item> items(of_country.begin(), of_country.end());  // It may send a placeholder alone.
   for (const auto& [network, member] : write.after.members()) {
     if (network.is_snpn()) continue;
-    for (Item& item : Exposed(write.after.ListsOf(network))) items.insert(std::move(item));
+    for (Item& item : Exposed(write.after.SentBy(network))) items.insert(std::move(item));
   }
   if (items.empty()) return {};
   write.history.Recall(items);
@@ -115,7 +116,7 @@ std::vector<Case> AddedCases(const CountryWrite& write) {
   const Paths paths(write, plmns, items);
   std::vector<Case> cases;
   for (const Network& receiver : plmns) {
-    for (const Item& item : Exposed(write.after.ListsOf(receiver))) {
+    for (const Item& item : Exposed(write.after.SentBy(receiver))) {
       if (auto found = paths.NewCase(receiver, item)) cases.push_back(*found);
     }
   }

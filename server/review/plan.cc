@@ -93,8 +93,7 @@ class HandsetCheck {
  public:
   explicit HandsetCheck(Findings& findings) : findings_(findings) {}
 
-  void Add(const CountryWrite& write) {
-    const std::vector<Case> cases = AddedCases(write);
+  void Add(const CountryWrite& write, const std::vector<Case>& cases) {
     if (cases.empty()) return;
     const std::optional<Network> other = OtherPlmn(write);
     const Review& review = findings_.review();
@@ -143,11 +142,10 @@ void Report(const Catalog& before, Plan& plan) {
     const Country& now = plan.after.CountryOf(network);
     Advise(network, was, now, plan.findings);
     DoubtNetwork(network, was, now, plan.findings);
-    const nas::Lists sent_before = was.ListsOf(network);
-    const nas::Lists sent_after = now.ListsOf(network);
-    if (sent_before == sent_after) continue;
+    Differences differences = DescribeChange(network, was, now);
+    if (differences.empty()) continue;
     if (plan.changes.size() < kMaxChanges) {
-      plan.changes.push_back({network, DescribeChange(sent_before, sent_after)});
+      plan.changes.push_back({network, std::move(differences)});
     } else {
       ++plan.changes_left_out;
     }
@@ -158,9 +156,50 @@ void Report(const Catalog& before, Plan& plan) {
   DoubtDeletes(before, plan.edits, plan.findings);
 }
 
-Edits WithoutNoOps(const Catalog& catalog, Edits edits) {
-  std::erase_if(edits, [&](const auto& edit) { return catalog.Has(edit.first, edit.second); });
-  return edits;
+// Runs the one-list check, and marks what that shows to need it.
+absl::Status CheckHandsets(const Catalog& before, int64_t revision, const History& history,
+                           const Marking& marking, Plan& plan) {
+  HandsetCheck handsets(plan.findings);
+  std::set<Network> countries = CountriesOf(NoMarks(before, marking.drop));
+  for (const auto& [network, policy] : plan.edits) {
+    if (!network.is_snpn()) countries.insert(network.country());  // An SNPN's lists stay in it.
+  }
+  for (const Network& name : countries) {
+    CountryHistory past(name, revision, before.CountryOf(name), history);
+    while (true) {  // One list's placeholder can call for the other's.
+      const CountryWrite write{name, before.CountryOf(name), plan.after.CountryOf(name), past};
+      const std::vector<Case> cases = AddedCases(write);
+      const nas::ListKinds needed = MarksAgainst(cases, write);
+      if (!marking.add || marking.drop.contains(name) || needed == write.after.MarksOf(name)) {
+        handsets.Add(write, cases);
+        break;
+      }
+      plan.after = plan.after.Marked({{name, needed}});
+    }
+  }
+  return handsets.Finish();
+}
+
+absl::Status Judge(const Catalog& before, int64_t revision, const History& history,
+                   const Marking& marking, Plan& plan) {
+  Country::Misfits misfits;
+  plan.after = before.With(plan.edits, misfits);
+  RETURN_IF_ERROR(CheckFit(misfits));
+  RETURN_IF_ERROR(CheckStoreSize(plan.after));
+  if (marking.add) plan.after = plan.after.Marked(MarksForEmptiedLists(before, plan.after));
+  if (!marking.drop.empty()) plan.after = plan.after.Marked(NoMarks(plan.after, marking.drop));
+  const absl::Status one_list = CheckHandsets(before, revision, history, marking, plan);
+
+  std::set<Network> countries = marking.drop;
+  countries.merge(CountriesOf(plan.edits));
+  for (const Network& name : countries) {
+    plan.marks.merge(plan.after.CountryOf(name).MarksChangedFrom(before.CountryOf(name)));
+    plan.marks_before.merge(before.CountryOf(name).MarksChangedFrom(plan.after.CountryOf(name)));
+  }
+  RETURN_IF_ERROR(one_list);
+  Report(before, plan);
+  plan.accepted_cases = plan.findings.Record();
+  return plan.findings.Verdict();
 }
 
 }  // namespace
@@ -171,36 +210,19 @@ std::string DescribeMisfit(const Network& network, absl::string_view reason) {
                       network.ToString());
 }
 
-absl::StatusOr<Plan> PlanWrite(const Catalog& before, int64_t revision, const History& history,
-                               Edits edits, const Review& review) {
+Plan PlanWrite(const Catalog& before, int64_t revision, const History& history, Edits edits,
+               const Review& review, const Marking& marking) {
   Plan plan;
   plan.findings = Findings(review);
-  Country::Misfits misfits;
-  plan.after = before.With(edits, misfits);
-  RETURN_IF_ERROR(CheckFit(misfits));
-  RETURN_IF_ERROR(CheckStoreSize(plan.after));
-  plan.edits = WithoutNoOps(before, std::move(edits));
-
-  HandsetCheck handsets(plan.findings);
-  std::set<Network> countries;  // An SNPN's lists stay in it.
-  for (const auto& [network, policy] : plan.edits) {
-    if (!network.is_snpn()) countries.insert(network.country());
-  }
-  for (const Network& name : countries) {
-    CountryHistory past(name, revision, before.CountryOf(name), history);
-    handsets.Add({name, before.CountryOf(name), plan.after.CountryOf(name), past});
-  }
-  RETURN_IF_ERROR(handsets.Finish());
-  Report(before, plan);
-  if (!review.survey) {
-    RETURN_IF_ERROR(plan.findings.Verdict());
-  }
-  plan.accepted_cases = plan.findings.Record();
+  plan.edits = std::move(edits);
+  std::erase_if(plan.edits, [&](const auto& edit) { return before.Has(edit.first, edit.second); });
+  plan.refusal = Judge(before, revision, history, marking, plan);
   return plan;
 }
 
 bool NeedsAcceptance(const Catalog& catalog) {
-  return std::ranges::any_of(catalog.countries(), [](const auto& country) {
+  const Catalog policies = catalog.Marked(NoMarks(catalog, CountriesOf(catalog.countries())));
+  return std::ranges::any_of(policies.countries(), [](const auto& country) {
     const Country empty;
     CountryHistory past(country.first, 0, empty, {});
     return !AddedCases({country.first, empty, *country.second, past}).empty();

@@ -7,8 +7,9 @@
 
 #include "absl/status/statusor.h"
 #include "server/policy/catalog.h"
+#include "server/review/differences.h"
 #include "server/review/findings.h"
-#include "server/review/one_list.h"
+#include "server/review/marking.h"
 
 namespace enlist {
 
@@ -18,23 +19,27 @@ inline constexpr size_t kMaxRequestOctets = 16 << 20;
 struct Plan {
   struct Change {
     Network network;
-    std::vector<std::string> differences;
+    Differences differences;
   };
 
   Catalog after;
   Edits edits;                  // Only those that change a policy.
+  Marks marks, marks_before;    // Of the areas whose marks change.
   std::vector<Change> changes;  // The first 100 networks whose answer changes.
   int changes_left_out = 0;
   Findings findings;
   std::vector<std::string> accepted_cases;  // For the history: see Findings::Record.
+  absl::Status refusal;                     // With one, the rest may be incomplete.
+
+  bool stores() const { return !edits.empty() || !marks.empty(); }
 };
 
 // For a network whose lists pass a limit only with the entries that it inherits.
 std::string DescribeMisfit(const Network& network, absl::string_view reason);
 
-// `before` is the catalog at `revision`. An empty `history` is none.
-absl::StatusOr<Plan> PlanWrite(const Catalog& before, int64_t revision, const History& history,
-                               Edits edits, const Review& review);
+// `before` is the catalog at `revision`.
+Plan PlanWrite(const Catalog& before, int64_t revision, const History& history, Edits edits,
+               const Review& review, const Marking& marking = {});
 
 // Whether loading this catalog into an empty store needs NUMBER_IN_BOTH_LISTS_ON_HANDSET accepted.
 bool NeedsAcceptance(const Catalog& catalog);

@@ -108,6 +108,31 @@ std::optional<Policy> ValidPartOf(const std::string& network, const std::string&
   return valid;
 }
 
+std::string ToDocument(const Marks& marks) {
+  Json document = Json::object();
+  for (const auto& [area, kinds] : marks) {
+    Json& lists = document[area.ToString()];
+    if (kinds.basic) lists.push_back("basic");
+    if (kinds.extended) lists.push_back("extended");
+  }
+  return document.dump();
+}
+
+Marks MarksIn(const std::string& document) {
+  Marks marks;
+  const Json areas = Json::parse(document, nullptr, /*allow_exceptions=*/false);
+  if (!areas.is_object()) return marks;
+  for (const auto& [name, lists] : areas.items()) {
+    const absl::StatusOr<Network> area = Network::Parse(name);
+    if (!area.ok() || area->is_plmn()) continue;
+    const auto has = [](const Json& list, const char* kind) {
+      return std::count(list.begin(), list.end(), kind) > 0;
+    };
+    marks[*area] = {has(lists, "basic") && area->is_country(), has(lists, "extended")};
+  }
+  return marks;
+}
+
 std::string ToCommaList(const std::set<Network>& networks) {
   std::string list;
   for (const Network& network : networks) list += (list.empty() ? "" : ",") + network.ToString();

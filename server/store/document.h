@@ -6,6 +6,7 @@
 #include <string>
 
 #include "absl/status/statusor.h"
+#include "server/policy/placeholders.h"
 #include "server/policy/policy.h"
 
 namespace enlist::store {
@@ -18,6 +19,10 @@ using Edit = std::pair<Network, std::optional<Policy>>;
 absl::StatusOr<Edit> FromDocument(const std::string& network, const std::string& document);
 // For a document that is invalid: its policy without the entries that make it so.
 std::optional<Policy> ValidPartOf(const std::string& network, const std::string& document);
+
+std::string ToDocument(const Marks& marks);
+// What is not a mark is passed over.
+Marks MarksIn(const std::string& document);
 
 std::string ToCommaList(const std::set<Network>& networks);
 std::string ToJsonArray(const std::vector<std::string>& texts);

@@ -19,6 +19,10 @@ constexpr char kReadHistory[] = R"(
     ORDER BY revision DESC) past
   ORDER BY turn)";
 
+constexpr char kReadPastMarks[] = R"(
+  SELECT revision, marks_before FROM enlist.revisions
+  WHERE marks_after <> '{}' AND time > now() - $1 * interval '1 millisecond')";
+
 void ShowChange(const Row& row, const PastVisitor& visit) {
   if (row[2].empty()) return;
   absl::StatusOr<Edit> undo = FromDocument(row[2], row[3]);
@@ -55,6 +59,17 @@ class Transaction::HistoryReader {
     }
   }
 
+  PastMarks MarksOf(const Network& country) {
+    if (!marks_) {
+      marks_.emplace();
+      for (const Row& row : transaction_.connection_.Run(kReadPastMarks, {window_})) {
+        for (const auto& [area, kinds] : MarksIn(row[1]))
+          (*marks_)[area][std::stoll(row[0])] = kinds;
+      }
+    }
+    return (*marks_)[country];
+  }
+
  private:
   static constexpr size_t kMaxKeptOctets = 4 << 20;
 
@@ -70,11 +85,13 @@ class Transaction::HistoryReader {
   std::optional<Network> last_;
   Rows kept_;  // Those of `last_`, if they are few.
   size_t kept_octets_ = 0;
+  std::optional<std::map<Network, PastMarks>> marks_;
 };
 
 History Transaction::HistoryOf(std::set<Network> countries, absl::Duration window) {
   const auto reader = std::make_shared<HistoryReader>(*this, std::move(countries), window);
-  return std::bind_front(&HistoryReader::Visit, reader);
+  return {std::bind_front(&HistoryReader::Visit, reader),
+          std::bind_front(&HistoryReader::MarksOf, reader)};
 }
 
 }  // namespace enlist::store

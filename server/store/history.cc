@@ -7,6 +7,11 @@
 namespace enlist::store {
 namespace {
 
+// Whether all changes of the revision `r` are there. One that adds a mark also changes a policy.
+constexpr char kIsWhole[] = R"(NOT trimmed AND coalesce(
+  (SELECT true FROM enlist.changes c WHERE c.revision = r.revision LIMIT 1),
+  marks_after <> '{}' AND jsonb_strip_nulls(marks_after) = '{}'))";
+
 // $3 is a country and $4 one of its networks. Either may be empty, and then filters nothing.
 constexpr char kListRevisions[] = R"(
   WITH matching AS NOT MATERIALIZED (
@@ -27,30 +32,41 @@ std::string NameOf(const std::optional<Network>& network) {
 
 }  // namespace
 
-std::optional<Edits> Transaction::EditsBetween(const Head& from, const Head& to) {
+std::optional<std::pair<Edits, Marks>> Transaction::EditsBetween(const Head& from, const Head& to) {
   const std::vector<std::string> since = {absl::StrCat(from.revision)};
   std::string stamp = from.stamp;
-  ForEachRow(
-      "SELECT stamp_before, stamp_after FROM enlist.revisions WHERE revision > $1 "
-      "ORDER BY revision",
-      since, [&](const Row& row) { stamp = row[0] == stamp ? row[1] : ""; });
+  Marks marks;
+  // A restore may have yet to bring the changes, or some may have been trimmed already.
+  ForEachRow(absl::StrCat("SELECT stamp_before, stamp_after, marks_after FROM enlist.revisions r "
+                          "WHERE revision > $1 AND ",
+                          kIsWhole, " ORDER BY revision"),
+             since, [&](const Row& row) {
+               stamp = row[0] == stamp ? row[1] : "";
+               for (const auto& [area, kinds] : MarksIn(row[2])) marks[area] = kinds;
+             });
   if (stamp != to.stamp) return std::nullopt;
 
   Stored stored = ReadDocuments(
       "SELECT network, after FROM enlist.changes WHERE revision > $1 ORDER BY revision", since);
-  // A restore may have yet to bring the changes, or some may have been trimmed already.
-  if (stored.policies.empty() || FirstRevision() > from.revision + 1) return std::nullopt;
-  return stored.invalid.empty() ? std::optional(std::move(stored.policies)) : std::nullopt;
+  if (!stored.invalid.empty()) return std::nullopt;
+  return std::pair(std::move(stored.policies), std::move(marks));
+}
+
+Marks Transaction::MarksBackTo(int64_t revision) {
+  Marks marks;
+  ForEachRow(
+      "SELECT marks_before FROM enlist.revisions WHERE revision > $1 AND marks_after <> '{}' ORDER "
+      "BY revision",
+      {absl::StrCat(revision)}, [&](const Row& row) { marks.merge(MarksIn(row[0])); });
+  return marks;
 }
 
 HistorySpan Transaction::ReadSpan(const Head& head) {
   HistorySpan span{head.revision, false};
   std::string stamp = head.stamp;
   ForEachRow(
-      "SELECT revision, stamp_before, stamp_after FROM enlist.revisions r "
-      "WHERE NOT trimmed AND (SELECT true FROM enlist.changes c WHERE c.revision = r.revision "
-      "LIMIT 1) "
-      "ORDER BY revision DESC",
+      absl::StrCat("SELECT revision, stamp_before, stamp_after FROM enlist.revisions r WHERE ",
+                   kIsWhole, " ORDER BY revision DESC"),
       {}, [&](const Row& row) {
         if (std::stoll(row[0]) != span.oldest) return;
         --span.oldest;

@@ -48,10 +48,14 @@ constexpr char kInsertPolicies[] = R"(
 
 constexpr char kAddRevision[] = R"(
   WITH store AS (
-    UPDATE enlist.store SET revision = $1, stamp = gen_random_uuid() RETURNING stamp)
+    UPDATE enlist.store SET revision = $1, stamp = gen_random_uuid(),
+      marks = CASE WHEN $11::jsonb = '{}' THEN marks ELSE jsonb_strip_nulls(marks || $11) END
+    RETURNING stamp)
   INSERT INTO enlist.revisions
-    (revision, stamp_before, stamp_after, author, method, reason, request_id, accepted_findings)
-  SELECT $1, $2, stamp, $3, $4, $5, $6, $7 FROM store RETURNING stamp_after)";
+    (revision, stamp_before, stamp_after, author, method, reason, request_id, accepted_findings,
+     plan, restored_revision, marks_before, marks_after)
+  SELECT $1, $2, stamp, $3, $4, $5, $6, $7, $8, nullif($9, '')::bigint, $10, $11
+  FROM store RETURNING stamp_after)";
 
 // Collects changes, and hands them on as JSON arrays that each make a short statement.
 class Batcher {
@@ -95,13 +99,19 @@ ViewTime Transaction::ReadViewTime() {
 
 Stored Transaction::ReadPolicies() { return ReadDocuments(kReadPolicies, {}); }
 
+Marks Transaction::ReadMarks() {
+  return MarksIn(connection_.Run("SELECT marks FROM enlist.store").at(0)[0]);
+}
+
 Head Transaction::SaveRevision(const Head& head,
                                absl::FunctionRef<const Policy*(const Network&)> before,
                                const Plan& plan, const Note& note) {
   const std::string revision = absl::StrCat(head.revision + 1);
-  const Rows stamp =
-      connection_.Run(kAddRevision, {revision, head.stamp, note.author, note.method, note.reason,
-                                     note.request_id, ToJsonArray(plan.accepted_cases)});
+  const Rows stamp = connection_.Run(
+      kAddRevision, {revision, head.stamp, note.author, note.method, note.reason, note.request_id,
+                     ToJsonArray(plan.accepted_cases), note.plan,
+                     note.restored_revision ? absl::StrCat(*note.restored_revision) : "",
+                     ToDocument(plan.marks_before), ToDocument(plan.marks)});
   Batcher batcher([&](const std::string& batch) {
     connection_.Run(kRecordChanges, {batch, revision});
     connection_.Run(kInsertPolicies, {batch});

@@ -50,6 +50,8 @@ struct Note {
   std::string method;
   std::string reason = {};
   std::string request_id = {};
+  std::string plan = {};
+  std::optional<int64_t> restored_revision = {};
 };
 
 struct Revision {
@@ -78,6 +80,7 @@ class Transaction {
   // The present: policies.cc.
   Head ReadHead();
   Stored ReadPolicies();
+  Marks ReadMarks();
   ViewTime ReadViewTime();
   // Stores a plan as the next revision. `before` gives what the history is to say each edit
   // replaced.
@@ -90,7 +93,9 @@ class Transaction {
 
   // The past: history.cc.
   // What leads from `from` to `to`, if nothing but revisions lies between them.
-  std::optional<Edits> EditsBetween(const Head& from, const Head& to);
+  std::optional<std::pair<Edits, Marks>> EditsBetween(const Head& from, const Head& to);
+  // The edits that lead from today's marks back to those of `revision`.
+  Marks MarksBackTo(int64_t revision);
   HistorySpan ReadSpan(const Head& head);
   // The revision from which all changes are there, or 0. It shows cheaply that the history was
   // trimmed.

@@ -40,8 +40,18 @@ struct MemoryStore {
     return Judge(edits, review);
   }
 
-  absl::StatusOr<Plan> Judge(const Edits& edits, const Review& review) const {
-    return PlanWrite(now(), revision(), history(), edits, review);
+  absl::StatusOr<Plan> Judge(const Edits& edits, const Review& review,
+                             const Marking& marking = {}) const {
+    Plan plan = PlanWrite(now(), revision(), history(), edits, review, marking);
+    if (!plan.refusal.ok() && !review.survey) return plan.refusal;
+    return plan;
+  }
+
+  // As ApplyChange writes.
+  absl::StatusOr<Plan> Change(const Edits& edits, const Marking& marking = {.add = true}) {
+    absl::StatusOr<Plan> plan = Judge(edits, {}, marking);
+    if (plan.ok() && plan->stores()) revisions.push_back(plan->after);
+    return plan;
   }
 
   absl::StatusOr<Plan> Write(const Edits& edits, bool accept = false) {
@@ -51,7 +61,7 @@ struct MemoryStore {
   }
 
   History history() const {
-    return [this](const Network& country, const PastVisitor& visit) {
+    const auto policies = [this](const Network& country, const PastVisitor& visit) {
       for (int64_t at = revision(); at > forgotten; --at) {
         for (const auto& [network, was, is] : revisions[at].DifferencesFrom(revisions[at - 1])) {
           if (network.country() != country || (was && is && was->policy == is->policy)) continue;
@@ -59,6 +69,15 @@ struct MemoryStore {
         }
       }
     };
+    const auto marks = [this](const Network& country) {
+      PastMarks past;
+      for (int64_t at = revision(); at > forgotten; --at) {
+        const nas::ListKinds was = revisions[at - 1].CountryOf(country).MarksOf(country);
+        if (was != revisions[at].CountryOf(country).MarksOf(country)) past[at] = was;
+      }
+      return past;
+    };
+    return {policies, marks};
   }
 
   void Forget() { forgotten = revision(); }

@@ -13,7 +13,8 @@ absl::StatusOr<State> StateAt(Replica& replica, const std::optional<int64_t>& re
     ASSIGN_OR_RETURN(const Edits edits,
                      EditsBackTo(*revision, network.country(), now, transaction));
     Country::Misfits misfits;
-    then = now.Next({now.head.database_id, *revision, ""}, now.catalog.With(edits, misfits));
+    then = now.Next({now.head.database_id, *revision, ""},
+                    now.catalog.Marked(transaction.MarksBackTo(*revision)).With(edits, misfits));
     if (misfits.empty()) return absl::OkStatus();
     return absl::DataLossError("the rows were edited in SQL, and that revision cannot be rebuilt");
   }));

@@ -8,7 +8,8 @@
 namespace enlist::rpc {
 namespace {
 
-void ShowOrigins(const Served& served, v1::ListView& view) {
+void ShowOrigins(const Served& served, bool is_placeholder, v1::ListView& view) {
+  if (is_placeholder) return view.mutable_numbers(0)->set_placeholder(true);
   const Policy* own = served.state.catalog.Find(served.network);
   for (v1::ListedNumber& number : *view.mutable_numbers()) {
     const bool is_own = own != nullptr && !own->rules().FieldOf(number.digits()).empty();
@@ -25,9 +26,10 @@ absl::StatusOr<v1::PreviewListsResponse> Handle(const v1::PreviewListsRequest& r
   v1::PreviewListsResponse reply;
   Show(decoded, reply);
   if (reply.has_emergency_number_list())
-    ShowOrigins(served, *reply.mutable_emergency_number_list());
+    ShowOrigins(served, served.answer().placeholders.basic, *reply.mutable_emergency_number_list());
   if (reply.has_extended_emergency_number_list()) {
-    ShowOrigins(served, *reply.mutable_extended_emergency_number_list());
+    ShowOrigins(served, served.answer().placeholders.extended,
+                *reply.mutable_extended_emergency_number_list());
   }
   reply.set_revision(served.state.head.revision);
   reply.set_source(ToProto(served.answer().source));

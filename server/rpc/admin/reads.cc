@@ -66,6 +66,17 @@ v1::Revision ToProto(const store::Revision& revision) {
   return proto;
 }
 
+// The table has an entry for an area that sends only placeholders, and that is no policy.
+void UncountMarks(const Catalog& catalog, v1::GetStatusResponse& reply) {
+  for (const auto& [name, country] : catalog.countries()) {
+    for (const auto& [area, kinds] : country->marks()) {
+      if (country->Find(area) != nullptr) continue;
+      area.is_snpn() ? reply.set_snpns(reply.snpns() - 1)
+                     : reply.set_countries(reply.countries() - 1);
+    }
+  }
+}
+
 }  // namespace
 
 absl::StatusOr<v1::GetPolicyResponse> Handle(const v1::GetPolicyRequest& request,
@@ -182,6 +193,9 @@ absl::StatusOr<v1::GetStatusResponse> Handle(const v1::GetStatusRequest& /*reque
     reply.set_countries(table->Count(Source::kCountry));
     reply.set_plmns(table->Count(Source::kPlmn));
     reply.set_snpns(table->Count(Source::kSnpn));
+    const Replica::StatePointer state = replica.state();
+    if (state != nullptr && state->table->revision() == table->revision())
+      UncountMarks(state->catalog, reply);
   }
   return reply;
 }

@@ -48,14 +48,31 @@ absl::StatusOr<handset::Subscription> ParseSubscription(const Simulation& reques
   return subscription;
 }
 
+// `placeholders` says which of the lists that the handset holds came as one.
 absl::StatusOr<handset::Decisions> Register(const Simulation::Register& step, Replica& replica,
-                                            handset::Handset& handset) {
+                                            handset::Handset& handset,
+                                            nas::ListKinds& placeholders) {
   ASSIGN_OR_RETURN(const Served served, LookUpAsAnAmf(step, replica));
   if (served.network.is_country()) {
     return Invalid("network.mnc", "is missing; a handset registers in a PLMN or an SNPN");
   }
-  return handset.Register(served.network, served.access, served.answer().ToIes(),
-                          served.ue_country);
+  const Answer answer = served.answer();
+  ASSIGN_OR_RETURN(
+      handset::Decisions decisions,
+      handset.Register(served.network, served.access, answer.ToIes(), served.ue_country));
+  ASSIGN_OR_RETURN(const nas::Decoded sent, nas::Decode(answer.ToIes()));
+  const auto note = [&](const char* name, const auto& held, const auto& entries,
+                        bool is_placeholder, bool& holds_one) {
+    if (!held || held->entries != entries) return;
+    holds_one = is_placeholder;
+    if (is_placeholder)
+      decisions.push_back(
+          absl::StrCat(entries.front().digits, " in the ", name, " list is a placeholder"));
+  };
+  note("basic", handset.basic(), sent.lists.basic, answer.placeholders.basic, placeholders.basic);
+  note("extended", handset.extended(), sent.lists.extended, answer.placeholders.extended,
+       placeholders.extended);
+  return decisions;
 }
 
 absl::StatusOr<handset::Decisions> ReceiveAnqp(const Simulation::ReceiveAnqp& step,
@@ -95,11 +112,11 @@ void ShowCall(const handset::Call& call, v1::SimulateHandsetResponse::Call& out)
 
 absl::StatusOr<handset::Decisions> TakeStep(const Simulation::Step& step, Replica& replica,
                                             const handset::Subscription& subscription,
-                                            handset::Handset& handset,
+                                            handset::Handset& handset, nas::ListKinds& placeholders,
                                             v1::SimulateHandsetResponse::Step& out) {
   switch (step.action_case()) {
     case Simulation::Step::kRegister:
-      return InField("register", Register(step.register_(), replica, handset));
+      return InField("register", Register(step.register_(), replica, handset, placeholders));
     case Simulation::Step::kReceiveAnqp:
       return InField("receive_anqp", ReceiveAnqp(step.receive_anqp(), handset));
     case Simulation::Step::kDial: {
@@ -126,14 +143,18 @@ absl::StatusOr<handset::Decisions> TakeStep(const Simulation::Step& step, Replic
       "leave_3gpp");
 }
 
-void ShowHandset(const handset::Handset& handset, v1::SimulateHandsetResponse::Step& out) {
+void ShowHandset(const handset::Handset& handset, nas::ListKinds placeholders,
+                 v1::SimulateHandsetResponse::Step& out) {
   if (const auto& list = handset.basic()) {
     Show(list->entries, *out.mutable_emergency_number_list()->mutable_numbers());
     out.mutable_emergency_number_list()->set_sender(list->sender.ToString());
+    if (placeholders.basic)
+      out.mutable_emergency_number_list()->mutable_numbers(0)->set_placeholder(true);
   }
   if (const auto& list = handset.extended()) {
     auto& stored = *out.mutable_extended_emergency_number_list();
     Show(list->entries, *stored.mutable_numbers());
+    if (placeholders.extended) stored.mutable_numbers(0)->set_placeholder(true);
     stored.set_sender(list->sender.ToString());
     stored.set_validity(ToValidity(list->plmn_only));
   }
@@ -150,14 +171,15 @@ absl::StatusOr<v1::SimulateHandsetResponse> Handle(const Simulation& request, Re
   }
   ASSIGN_OR_RETURN(const handset::Subscription subscription, ParseSubscription(request));
   handset::Handset handset;
+  nas::ListKinds placeholders;
   v1::SimulateHandsetResponse reply;
   for (int i = 0; const Simulation::Step& step : request.steps()) {
     v1::SimulateHandsetResponse::Step& out = *reply.add_steps();
     ASSIGN_OR_RETURN(const handset::Decisions decisions,
                      InField(absl::StrCat("steps[", i++, "]"),
-                             TakeStep(step, replica, subscription, handset, out)));
+                             TakeStep(step, replica, subscription, handset, placeholders, out)));
     out.mutable_decisions()->Add(decisions.begin(), decisions.end());
-    ShowHandset(handset, out);
+    ShowHandset(handset, placeholders, out);
   }
   return reply;
 }

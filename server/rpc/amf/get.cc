@@ -21,7 +21,7 @@ absl::StatusOr<GetHandler::Reply> MakeReply(absl::string_view octets, const Tabl
   ASSIGN_OR_RETURN(const Query query, Query::Parse(request));
   if (table == nullptr) return NotReady();
 
-  const auto [basic, extended, non_3gpp, source] = query.AnswerIn(*table);
+  const auto [basic, extended, non_3gpp, source, placeholders] = query.AnswerIn(*table);
   v1::GetEmergencyListsResponse reply;
   if (!basic.empty()) Fill(basic, nas::BasicValue(basic), *reply.mutable_emergency_number_list());
   if (!extended.empty()) {
@@ -30,6 +30,8 @@ absl::StatusOr<GetHandler::Reply> MakeReply(absl::string_view octets, const Tabl
   if (!non_3gpp.empty()) {
     Fill(non_3gpp, nas::Non3gppValue(non_3gpp), *reply.mutable_non_3gpp_policies());
   }
+  if (placeholders.basic) reply.mutable_emergency_number_list()->set_placeholder(true);
+  if (placeholders.extended) reply.mutable_extended_emergency_number_list()->set_placeholder(true);
   reply.set_revision(table->revision());
   reply.set_source(ToProto(source));
   return GetHandler::Reply{grpc::Slice(reply.SerializeAsString()), source};

@@ -69,13 +69,21 @@ TEST(Findings, StayFew) {
 }
 
 TEST(Changes, SayHowEachListChanges) {
-  EXPECT_THAT(DescribeChange({{{"1"}, {"2"}, {"3"}}, {{"5"}}, false, true},
-                             {{{"3"}, {"2", kFire}}, {{"5"}, {"6", "gas"}}, true, {}}),
-              ElementsAre("basic list: remove 1 (no category)",
-                          "basic list: change 2 (no category) to 2 (FIRE_BRIGADE)",
-                          "basic list: change the order", "extended list: add 6 (sos.gas)",
-                          "extended list: validity becomes PLMN_ONLY",
-                          "non-3GPP numbers: change PERMITTED to not sent"));
+  MemoryStore store;
+  ASSERT_THAT(
+      store.Write({Put("001", {{{"1"}, {"2"}, {"3"}}, {{"5"}}, {}, Validity::kCountry, true})}),
+      IsOk());
+  EXPECT_THAT(
+      store
+          .Try(
+              {Put("001", {{{"3"}, {"2", kFire}}, {{"5"}, {"6", "gas"}}, {}, Validity::kPlmnOnly})})
+          ->changes.at(0)
+          .differences,
+      ElementsAre("basic list: remove 1 (no category)",
+                  "basic list: change 2 (no category) to 2 (FIRE_BRIGADE)",
+                  "basic list: change the order", "extended list: add 6 (sos.gas)",
+                  "extended list: validity becomes PLMN_ONLY",
+                  "non-3GPP numbers: change PERMITTED to not sent"));
 }
 
 TEST(Changes, NameOnlyTheNetworksWhoseAnswerChanges) {

@@ -6,6 +6,7 @@
 #include "server/handset/handset.h"
 #include "server/review/fix.h"
 #include "tests/unit/helpers.h"
+#include "tests/unit/property.h"
 
 namespace enlist {
 namespace {
@@ -45,17 +46,6 @@ void Register(handset::Handset& handset, const Network& network, const Catalog& 
   }
   const nas::Ies ies = Table().With("", 0, entries).Lookup(network).ToIes();
   RC_ASSERT(handset.Register(network, Access::k3gpp, ies).ok());
-}
-
-::testing::AssertionResult Holds(const std::function<void()>& property) {
-  rc::detail::TestParams parameters;
-  parameters.seed = 24501;
-  parameters.maxSuccess = 300;
-  parameters.disableShrinking = true;
-  const auto result = rc::detail::checkTestable(property, rc::detail::TestMetadata(), parameters);
-  std::ostringstream report;
-  rc::detail::printResultMessage(result, report);
-  return ::testing::AssertionResult(result.is<rc::detail::SuccessResult>()) << report.str();
 }
 
 // Handsets roam at random between the writes that `write` lets through.

@@ -1,0 +1,27 @@
+// Which lists a write must mark, so that handsets lose what it takes back. See
+// policy/placeholders.h.
+#pragma once
+
+#include <set>
+#include <vector>
+
+#include "server/review/one_list.h"
+
+namespace enlist {
+
+struct Marking {
+  bool add = false;
+  std::set<Network> drop = {};  // Countries that lose their marks and their SNPNs', and get none.
+};
+
+// For each list that a network has been sending, and that would now be absent.
+Marks MarksForEmptiedLists(const Catalog& before, const Catalog& after);
+
+// The country's marks, and those that end these cases. Two policies that disagree on a number's
+// list are for their author to settle, so those cases stay.
+nas::ListKinds MarksAgainst(const std::vector<Case>& cases, const CountryWrite& write);
+
+// The edits that take all marks from these countries.
+Marks NoMarks(const Catalog& catalog, const std::set<Network>& countries);
+
+}  // namespace enlist
