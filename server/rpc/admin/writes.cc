@@ -1,80 +1,17 @@
-#include "server/rpc/admin/writes.h"
+// The writes to one policy.
 
 #include "absl/strings/str_cat.h"
 #include "common/base/status.h"
-#include "common/base/text.h"
-#include "common/feed/sha256.h"
-#include "server/api/batch.h"
 #include "server/api/convert.h"
 #include "server/policy/service.h"
+#include "server/rpc/admin/submit.h"
 
 namespace enlist::rpc {
 namespace {
 
-using EditsFunction = decltype(Write::edits);
-
 absl::Status Precondition(const Network& network, std::string description, const char* type) {
   return Refuse(absl::StatusCode::kFailedPrecondition,
                 {network.ToString(), std::move(description), type});
-}
-
-auto Into(Violations& violations) {
-  return
-      [&](absl::string_view field, const absl::Status& error) { violations.Check(field, error); };
-}
-
-// Reads the fields that every write has.
-template <typename Request>
-absl::StatusOr<Write> CommonFields(const Request& request, const std::string& author) {
-  Violations violations;
-  CheckCommonFields(request.request_id(), request.reason(), request.accept_findings(),
-                    request.accept(), Into(violations));
-  RETURN_IF_ERROR(violations.ToStatus());
-
-  const std::string method = MethodOf<Request>();
-  return Write{
-      .note = {author, method, request.reason(), request.request_id()},
-      .fingerprint = request.request_id().empty()
-                         ? ""
-                         : feed::Sha256().Add(method).Add(request.SerializeAsString()).Finish(),
-      .validate_only = request.validate_only(),
-      .review = ToReview(request.accept_findings(), request.accept())};
-}
-
-v1::WriteResponse ToReply(const Plan& plan, int64_t revision) {
-  v1::WriteResponse reply;
-  reply.set_revision(revision);
-  reply.set_policies_changed(static_cast<int>(plan.edits.size()));
-  for (const auto& [network, differences] : plan.changes) {
-    v1::WriteResponse::Change& change = *reply.add_changes();
-    change.set_network(network.ToString());
-    change.mutable_differences()->Add(differences.begin(), differences.end());
-  }
-  reply.set_changes_left_out(plan.changes_left_out);
-  for (const Finding& finding : plan.findings.listed())
-    *reply.add_findings() = enlist::ToProto(finding);
-  reply.set_findings_left_out(plan.findings.left_out());
-  return reply;
-}
-
-// `shown` is the network whose policy the reply includes.
-template <typename Request>
-WriteResult Run(const Request& request, const Writer& writer, const std::optional<Network>& shown,
-                const EditsFunction& edits) {
-  ASSIGN_OR_RETURN(Write write, CommonFields(request, writer.author));
-  write.still_wanted = writer.still_wanted;
-  write.edits = edits;
-  if constexpr (std::is_same_v<Request, v1::RollbackRequest>)
-    write.review.restores = request.revision();
-  write.reply = [&](const Plan& plan, int64_t revision) {
-    v1::WriteResponse reply = ToReply(plan, revision);
-    if (shown) *reply.mutable_policy() = ToProtoWithEtag(*plan.after.Find(*shown));
-    return reply.SerializeAsString();
-  };
-  ASSIGN_OR_RETURN(const std::string stored, writer.replica.Apply(write));
-  v1::WriteResponse reply;
-  if (!reply.ParseFromString(stored)) return absl::DataLossError("the stored reply is damaged");
-  return reply;
 }
 
 // Replaces one policy with what `change` makes of its rules.
@@ -116,36 +53,6 @@ WriteResult Append(const v1::AddNumberRequest& request, const Writer& writer,
     (rules.*list).push_back(*entry);
     return absl::OkStatus();
   });
-}
-
-void CheckEtag(const std::string& field, const std::string& etag, const Network& network,
-               const Catalog& catalog, Violations& violations) {
-  const Policy* stored = catalog.Find(network);
-  if (etag.empty() || (stored != nullptr && Etag(*stored) == etag)) return;
-  violations.Add({field,
-                  absl::StrCat(Quote(etag), " does not match: ", network.ToString(),
-                               stored == nullptr ? " has no policy now" : " has changed",
-                               "; read it with GetPolicy and edit that"),
-                  "ETAG_MISMATCH"});
-}
-
-absl::StatusOr<Batch> ValidBatch(const v1::ApplyPoliciesRequest& request) {
-  Violations violations;
-  Batch batch = ParseBatch(request, Into(violations));
-  RETURN_IF_ERROR(violations.ToStatus());
-  return batch;
-}
-
-// For a write that stands for the whole store, or for all of one country. Damage is in no revision,
-// so nothing else would lead the write to those rows.
-Edits TouchingDamage(Edits edits, const State& state, const std::optional<Network>& only = {}) {
-  for (const auto& [name, reason] : state.damaged) {
-    const absl::StatusOr<Network> country = Network::Parse(name);
-    if (!country.ok() || (only && *only != *country)) continue;
-    const Policy* served = state.catalog.Find(*country);
-    edits.try_emplace(*country, served != nullptr ? std::optional(*served) : std::nullopt);
-  }
-  return edits;
 }
 
 }  // namespace
@@ -204,47 +111,6 @@ WriteResult Handle(const v1::RemoveNumberRequest& request, const Writer& writer)
                                      "from the country"),
                         "NUMBER_IS_INHERITED");
   });
-}
-
-WriteResult Handle(const v1::ApplyPoliciesRequest& request, const Writer& writer) {
-  ASSIGN_OR_RETURN(const Batch batch, ValidBatch(request));
-  return Run(request, writer, {}, [&](const State& state, auto&) -> absl::StatusOr<Edits> {
-    Violations mismatches;
-    for (int i = 0; i < request.policies_size(); ++i) {
-      CheckEtag(PolicyField(i) + ".etag", request.policies(i).etag(), batch.policies[i].network(),
-                state.catalog, mismatches);
-    }
-    RETURN_IF_ERROR(mismatches.ToStatus(absl::StatusCode::kAborted));
-    Edits edits = batch.ToEdits();
-    if (!request.prune()) return edits;
-    for (const auto& [name, country] : state.catalog.countries()) {
-      for (const auto& [network, member] : country->members()) edits.try_emplace(network);
-    }
-    for (const auto& [network, written] : state.differing) edits.try_emplace(network);
-    return TouchingDamage(std::move(edits), state);
-  });
-}
-
-WriteResult Handle(const v1::RollbackRequest& request, const Writer& writer) {
-  if (!request.has_revision()) {
-    return Invalid("revision", "is missing; write the one to go back to, from ListRevisions");
-  }
-  std::optional<Network> country;
-  if (request.has_network()) {
-    ASSIGN_OR_RETURN(country, feed::ParseNetwork(request.network()));
-    if (!country->is_country()) {
-      return Invalid("network",
-                     absl::StrCat(country->ToString(),
-                                  " is not a country; a country is "
-                                  "rolled back with all its networks, so write mcc alone"));
-    }
-  }
-  return Run(request, writer, {},
-             [&](const State& state, store::Transaction& transaction) -> absl::StatusOr<Edits> {
-               ASSIGN_OR_RETURN(Edits edits,
-                                EditsBackTo(request.revision(), country, state, transaction));
-               return TouchingDamage(std::move(edits), state, country);
-             });
 }
 
 }  // namespace enlist::rpc
