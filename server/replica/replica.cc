@@ -5,6 +5,7 @@
 #include "absl/strings/str_cat.h"
 #include "common/base/status.h"
 #include "common/base/text.h"
+#include "server/replica/plan_id.h"
 
 namespace enlist {
 namespace {
@@ -69,7 +70,7 @@ absl::StatusOr<Replica::StatePointer> Replica::Latest() {
   return status;
 }
 
-absl::StatusOr<std::string> Replica::Apply(const Write& write) {
+absl::StatusOr<Written> Replica::Apply(const Write& write) {
   StatePointer known = publisher_.state();
   const LiveTable::Pointer serving = live_.Get();
   Outcome outcome;
@@ -88,7 +89,42 @@ absl::StatusOr<std::string> Replica::Apply(const Write& write) {
                                       : database_.Write(body, write.still_wanted));
   publisher_.Publish(known, outcome.state, time, read_here)
       .IgnoreError();  // It is stored all the same.
-  return std::move(outcome.reply);
+  return std::move(outcome.written);
+}
+
+Plan Replica::MakePlan(const Write& write, Edits edits, const State& state,
+                       store::Transaction& transaction) const {
+  std::set<Network> named = CountriesOf(edits);
+  Edits confirmations = ConfirmationsIn(edits, state);
+  std::erase_if(edits,
+                [&](const auto& edit) { return state.catalog.Has(edit.first, edit.second); });
+  std::set<Network> changing = write.marking.drop;
+  changing.merge(CountriesOf(edits));
+  Review review = write.review;
+  review.strict = options_.strict && !write.lenient;
+  Plan plan = PlanWrite(state.catalog, state.head.revision,
+                        transaction.HistoryOf(std::move(changing), options_.handset_memory),
+                        std::move(edits), review, write.marking);
+
+  std::set<Network> affected = CountriesOf(plan.marks);
+  for (const Network& name : named) {
+    if (!state.damaged.contains(name.ToString())) continue;
+    affected.insert(name);
+    if (review.whole)
+      plan.AddLine(name, "rows: replace the damaged ones with what is being served");
+  }
+  for (const auto& [network, policy] : confirmations) {
+    if (review.whole) plan.AddLine(network, "policy: record the edit that was made in SQL");
+  }
+  plan.edits.merge(confirmations);
+  affected.merge(CountriesOf(plan.edits));
+
+  absl::Status guards;
+  if (write.expect_plan) plan.id = PlanId(state, plan, affected, transaction);
+  if (!write.expect_plan.value_or("").empty())
+    guards.Update(CheckSamePlan(*write.expect_plan, plan.id, named, transaction));
+  if (!guards.ok()) plan.refusal = guards;
+  return plan;
 }
 
 absl::StatusOr<Replica::Outcome> Replica::Execute(const Write& write, const StatePointer& state,
@@ -96,28 +132,20 @@ absl::StatusOr<Replica::Outcome> Replica::Execute(const Write& write, const Stat
   const std::string& request_id = write.note.request_id;
   const bool remembers = !request_id.empty() && !write.validate_only;
   if (const auto first = remembers ? transaction.FindRequest(request_id) : std::nullopt) {
-    if (first->fingerprint == write.fingerprint) return Outcome{state, first->reply};
+    if (first->fingerprint == write.fingerprint)
+      return Outcome{state, {first->reply, /*replayed=*/true}};
     return Invalid("request_id",
                    absl::StrCat(Quote(request_id), " was used for another request; use a new id"));
   }
 
   ASSIGN_OR_RETURN(Edits edits, write.edits(*state, transaction));
   const std::set<Network> countries = CountriesOf(edits);
-  Edits confirmations = ConfirmationsIn(edits, *state);
-  std::erase_if(edits,
-                [&](const auto& edit) { return state->catalog.Has(edit.first, edit.second); });
-  std::set<Network> changing = write.marking.drop;
-  changing.merge(CountriesOf(edits));
-  Review review = write.review;
-  review.strict = options_.strict && !write.lenient;
-  Plan plan = PlanWrite(state->catalog, state->head.revision,
-                        transaction.HistoryOf(std::move(changing), options_.handset_memory),
-                        std::move(edits), review, write.marking);
-  RETURN_IF_ERROR(plan.refusal);
-  plan.edits.merge(confirmations);
-  if (write.validate_only) return Outcome{state, write.reply(plan, state->head.revision)};
+  const Plan plan = MakePlan(write, std::move(edits), *state, transaction);
+  // A whole plan is only ever shown, and then with its refusal.
+  if (!plan.refusal.ok() && !write.review.whole) return plan.refusal;
+  if (write.validate_only) return Outcome{state, {write.reply(plan, state->head.revision)}};
 
-  Outcome outcome{state, ""};
+  Outcome outcome{state, {}};
   const bool repaired = RepairDamage(*state, countries, state->catalog, transaction);
   if (repaired) {
     outcome.state = std::make_shared<State>(LoadState(transaction.ReadHead(), transaction));
@@ -128,12 +156,15 @@ absl::StatusOr<Replica::Outcome> Replica::Execute(const Write& write, const Stat
       const std::optional<Policy>& written = state->differing.at(network);
       return written ? &*written : nullptr;
     };
-    store::Head head = transaction.SaveRevision(outcome.state->head, before, plan, write.note);
+    store::Note note = write.note;
+    note.plan = plan.id;
+    note.restored_revision = write.review.restores;
+    store::Head head = transaction.SaveRevision(outcome.state->head, before, plan, note);
     outcome.state =
         std::make_shared<State>(outcome.state->Next(std::move(head), plan.after, plan.edits));
   }
-  outcome.reply = write.reply(plan, outcome.state->head.revision);
-  if (remembers) transaction.SaveRequest(request_id, {write.fingerprint, outcome.reply});
+  outcome.written.reply = write.reply(plan, outcome.state->head.revision);
+  if (remembers) transaction.SaveRequest(request_id, {write.fingerprint, outcome.written.reply});
   return outcome;
 }
 

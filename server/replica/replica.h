@@ -19,12 +19,19 @@ struct Write {
   bool validate_only = false;
   Review review = {};
   Marking marking = Marking();
+  // Set if the plan is to have an id. Unless it is empty, the write needs that very plan.
+  std::optional<std::string> expect_plan = {};
   bool lenient = false;  // Judged without Options::strict, as there is nobody to accept a doubt.
   // What the write wants, given the store as it is once no other writer can change it.
   std::function<absl::StatusOr<Edits>(const State&, store::Transaction&)> edits = {};
   // The reply, which is stored with the request id and so is made before COMMIT.
   std::function<std::string(const Plan&, int64_t revision)> reply = {};
   std::function<bool()> still_wanted = [] { return true; };
+};
+
+struct Written {
+  std::string reply;
+  bool replayed = false;  // It is the stored reply to an earlier request with this id.
 };
 
 class Replica {
@@ -48,7 +55,7 @@ class Replica {
   // The database's present state or, while that cannot be read, the last one seen.
   absl::StatusOr<StatePointer> Latest();
   // The one path of every write: lock, catch up, plan, store, commit, publish.
-  absl::StatusOr<std::string> Apply(const Write& write);
+  absl::StatusOr<Written> Apply(const Write& write);
   // Answers AMFs from a peer's table until the database is read again. Operators never see it.
   void ServeFromPeer(const LiveTable::Version& version) { publisher_.PublishFromPeer(version); }
 
@@ -61,11 +68,13 @@ class Replica {
  private:
   struct Outcome {
     StatePointer state;
-    std::string reply;
+    Written written;
   };
 
   absl::StatusOr<StatePointer> CatchUp(const StatePointer& known, const LiveTable::Pointer& serving,
                                        store::Transaction& transaction);
+  Plan MakePlan(const Write& write, Edits edits, const State& state,
+                store::Transaction& transaction) const;
   absl::StatusOr<Outcome> Execute(const Write& write, const StatePointer& state,
                                   store::Transaction& transaction) const;
 

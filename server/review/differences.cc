@@ -72,6 +72,15 @@ Differences DescribeChange(const Network& network, const Country& before, const 
   return lines;
 }
 
+std::string DescribeMarks(nas::ListKinds kinds) {
+  if (!kinds.any()) return "placeholders: send none from now on";
+  return absl::StrCat("placeholders: send one whenever ",
+                      !kinds.extended ? "the basic"
+                      : !kinds.basic  ? "the extended"
+                                      : "either",
+                      " list is empty");
+}
+
 Differences DescribeEdit(const Rules& before, const Rules& after) {
   Differences lines;
   DescribeList("basic", before.numbers, after.numbers, lines);

@@ -14,5 +14,7 @@ using Differences = std::vector<std::string>;
 Differences DescribeChange(const Network& network, const Country& before, const Country& after);
 // In a policy's own fields.
 Differences DescribeEdit(const Rules& before, const Rules& after);
+// For an area that gets these marks.
+std::string DescribeMarks(nas::ListKinds kinds);
 
 }  // namespace enlist

@@ -138,8 +138,10 @@ void Findings::Add(FindingCode code, const Network& network, absl::string_view d
   const bool refuses = review_.Refuses(code, id);
   if (refuses && refusing_ids_.size() < kMaxIdsInARefusal) refusing_ids_.push_back(id);
   ++counts.all;
-  if ((refuses ? ++counts.refusing : counts.all) <= kMaxListed || review_.survey) {
+  const bool has_room = review_.survey && (!review_.whole || octets_ <= kMaxPlanOctets);
+  if ((refuses ? ++counts.refusing : counts.all) <= kMaxListed || has_room) {
     listed_.push_back({code, network, std::string(digits), words(), id, refuses});
+    octets_ += listed_.back().message.size() + id.size();
   } else {
     ++left_out_;
   }

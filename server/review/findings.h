@@ -48,6 +48,8 @@ absl::StatusOr<std::string> ParseFindingId(absl::string_view typed);
 // The field of a request that accepts these, or the first of them, ready to be pasted.
 std::string AcceptField(const std::vector<std::string>& ids);
 
+inline constexpr size_t kMaxPlanOctets = 32 << 20;
+
 // How a write is judged.
 struct Review {
   std::set<FindingCode> accepted = {};
@@ -55,6 +57,7 @@ struct Review {
   bool survey = false;  // Lists every finding, and goes on after one that refuses the write.
   std::set<std::string> accepted_ids = {};
   std::optional<int64_t> restores = {};  // The revision that a rollback goes back to.
+  bool whole = false;  // With `survey`: the plan lists every change too, as far as kMaxPlanOctets.
 
   bool Refuses(FindingCode code, const std::string& id) const;
 };
@@ -80,6 +83,7 @@ class Findings {
   const Review& review() const { return review_; }
   const std::vector<Finding>& listed() const { return listed_; }
   int left_out() const { return left_out_; }
+  size_t octets() const { return octets_; }  // Of those listed.
   // FAILED_PRECONDITION if the review refuses any of them.
   absl::Status Verdict() const;
   // The accepted ones, as the history keeps them. Past the first of each code, they are counted.
@@ -96,6 +100,7 @@ class Findings {
   std::vector<std::string> refusing_ids_;  // The first.
   std::vector<std::string> recorded_;
   int left_out_ = 0;
+  size_t octets_ = 0;
 };
 
 // A line of Findings::Record. The released replicas wrote no id.

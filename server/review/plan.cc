@@ -135,7 +135,19 @@ class HandsetCheck {
   Violations others_;
 };
 
+// Adds what the differences in a network's answer do not say of its own policy.
+void AddEdit(const Policy* before, const Policy* after, Differences& differences) {
+  if ((before == nullptr) != (after == nullptr)) {
+    differences.emplace(differences.begin(),
+                        before == nullptr ? "policy: create" : "policy: delete");
+  } else if (before != nullptr && differences.empty()) {
+    differences = DescribeEdit(before->rules(), after->rules());
+    for (std::string& line : differences) line += ", and send the same as before";
+  }
+}
+
 void Report(const Catalog& before, Plan& plan) {
+  const bool whole = plan.findings.review().whole;
   for (const Catalog::Difference& difference : plan.after.DifferencesFrom(before)) {
     const Network& network = difference.network;
     const Country& was = before.CountryOf(network);
@@ -143,8 +155,10 @@ void Report(const Catalog& before, Plan& plan) {
     Advise(network, was, now, plan.findings);
     DoubtNetwork(network, was, now, plan.findings);
     Differences differences = DescribeChange(network, was, now);
+    if (whole) AddEdit(was.Find(network), now.Find(network), differences);
     if (differences.empty()) continue;
-    if (plan.changes.size() < kMaxChanges) {
+    if (whole ? !plan.too_large() : plan.changes.size() < kMaxChanges) {
+      for (const std::string& line : differences) plan.change_octets += line.size();
       plan.changes.push_back({network, std::move(differences)});
     } else {
       ++plan.changes_left_out;
@@ -154,6 +168,9 @@ void Report(const Catalog& before, Plan& plan) {
     DoubtExclusions(before.CountryOf(name), plan.after.CountryOf(name), plan.findings);
   }
   DoubtDeletes(before, plan.edits, plan.findings);
+  for (const auto& [area, kinds] : plan.marks) {
+    if (whole) plan.AddLine(area, DescribeMarks(kinds));
+  }
 }
 
 // Runs the one-list check, and marks what that shows to need it.
@@ -203,6 +220,13 @@ absl::Status Judge(const Catalog& before, int64_t revision, const History& histo
 }
 
 }  // namespace
+
+void Plan::AddLine(const Network& network, std::string line) {
+  auto change = std::ranges::lower_bound(changes, network, {}, &Change::network);
+  if (change == changes.end() || change->network != network)
+    change = changes.insert(change, {network, {}});
+  change->differences.push_back(std::move(line));
+}
 
 std::string DescribeMisfit(const Network& network, absl::string_view reason) {
   return absl::StrCat("with what it inherits from ", network.country().ToString(), ", ", reason,

@@ -23,14 +23,21 @@ struct Plan {
   };
 
   Catalog after;
-  Edits edits;                  // Only those that change a policy.
-  Marks marks, marks_before;    // Of the areas whose marks change.
-  std::vector<Change> changes;  // The first 100 networks whose answer changes.
+  Edits edits;                // Only those that change a policy.
+  Marks marks, marks_before;  // Of the areas whose marks change.
+  std::vector<Change>
+      changes;  // The first 100 networks whose answer changes, or a whole plan's all.
   int changes_left_out = 0;
   Findings findings;
   std::vector<std::string> accepted_cases;  // For the history: see Findings::Record.
   absl::Status refusal;                     // With one, the rest may be incomplete.
 
+  std::string id;  // Set by the replica, for those who can name a plan.
+  size_t change_octets = 0;
+
+  // For a whole plan, which must also show what changes no answer.
+  void AddLine(const Network& network, std::string line);
+  bool too_large() const { return change_octets + findings.octets() > kMaxPlanOctets; }
   bool stores() const { return !edits.empty() || !marks.empty(); }
 };
 

@@ -91,10 +91,10 @@ absl::Status InitialPolicies::Load(store::Database& database, Replica& replica) 
     pending_.reset();
     return absl::OkStatus();
   }
-  const absl::StatusOr<std::string> outcome = replica.Apply(**pending_);
+  const absl::StatusOr<Written> outcome = replica.Apply(**pending_);
   if (outcome.ok()) {
     auto level = spdlog::level::info;
-    for (const absl::string_view line : absl::StrSplit(*outcome, '\n')) {
+    for (const absl::string_view line : absl::StrSplit(outcome->reply, '\n')) {
       spdlog::log(std::exchange(level, spdlog::level::warn), "--initial_policies: {}",
                   std::string(line));
     }

@@ -12,20 +12,6 @@ constexpr char kIsWhole[] = R"(NOT trimmed AND coalesce(
   (SELECT true FROM enlist.changes c WHERE c.revision = r.revision LIMIT 1),
   marks_after <> '{}' AND jsonb_strip_nulls(marks_after) = '{}'))";
 
-// $3 is a country and $4 one of its networks. Either may be empty, and then filters nothing.
-constexpr char kListRevisions[] = R"(
-  WITH matching AS NOT MATERIALIZED (
-    SELECT * FROM enlist.changes
-    WHERE ($3 = '' OR country = $3) AND ($4 = '' OR network IN ($3, $4)))
-  SELECT r.revision, (extract(epoch FROM time) * 1e6)::bigint, author, method, reason, request_id,
-    accepted_findings, total, network, before, after
-  FROM (SELECT DISTINCT revision FROM matching WHERE revision <= $1
-        ORDER BY revision DESC LIMIT $2) page
-    JOIN enlist.revisions r USING (revision),
-    LATERAL (SELECT count(*) AS total FROM matching WHERE revision = r.revision) counted,
-    LATERAL (SELECT * FROM matching WHERE revision = r.revision ORDER BY network LIMIT 20) listed
-  ORDER BY r.revision DESC, network)";
-
 std::string NameOf(const std::optional<Network>& network) {
   return network ? network->ToString() : "";
 }
@@ -97,29 +83,14 @@ Stored Transaction::AfterLastChanges(int64_t since, int64_t until,
       {absl::StrCat(since), absl::StrCat(until), NameOf(country)});
 }
 
-std::vector<Revision> Transaction::ListRevisions(int64_t newest, int limit,
-                                                 const std::optional<Network>& network) {
-  const std::vector<std::string> parameters = {
-      absl::StrCat(newest), absl::StrCat(limit), network ? network->country().ToString() : "",
-      network && !network->is_country() ? network->ToString() : ""};
-  std::vector<Revision> revisions;
-  for (const Row& row : connection_.Run(kListRevisions, parameters)) {
-    const int64_t number = std::stoll(row[0]);
-    if (revisions.empty() || revisions.back().number != number) {
-      revisions.push_back({.number = number,
-                           .time = absl::FromUnixMicros(std::stoll(row[1])),
-                           .note = {row[2], row[3], row[4], row[5]},
-                           .accepted_cases = FromJsonArray(row[6]),
-                           .changes = {},
-                           .changes_left_out = std::stoi(row[7])});
-    }
-    const absl::StatusOr<Edit> before = FromDocument(row[8], row[9]);
-    const absl::StatusOr<Edit> after = FromDocument(row[8], row[10]);
-    if (!before.ok() || !after.ok()) continue;
-    revisions.back().changes.push_back({before->first, before->second, after->second});
-    --revisions.back().changes_left_out;
-  }
-  return revisions;
+std::string Transaction::LastStamps(const std::set<Network>& countries) {
+  return connection_
+      .Run(R"(
+    SELECT array_agg((SELECT stamp_after FROM enlist.revisions WHERE revision = (
+      SELECT max(revision) FROM enlist.changes WHERE country = name)) ORDER BY name)
+    FROM unnest(string_to_array($1, ',')) name)",
+           {ToCommaList(countries)})
+      .at(0)[0];
 }
 
 }  // namespace enlist::store

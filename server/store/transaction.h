@@ -66,6 +66,7 @@ struct Revision {
   std::vector<std::string> accepted_cases;
   std::vector<Change> changes;  // The first 20.
   int changes_left_out;
+  Marks marks;
 };
 
 struct Request {
@@ -105,9 +106,18 @@ class Transaction {
   Stored BeforeFirstChanges(int64_t revision, const std::optional<Network>& country);
   // Each policy as its last change left it, of those after `since` and up to `until`:
   Stored AfterLastChanges(int64_t since, int64_t until, const std::optional<Network>& country);
-  // Newest first, from `newest` down.
+  // The stamp of each country's last change, as one text.
+  std::string LastStamps(const std::set<Network>& countries);
+
+  // For people: revisions.cc.
+  // Newest first, from `newest` down. With `digits`, each policy has only its entry for those.
   std::vector<Revision> ListRevisions(int64_t newest, int limit,
-                                      const std::optional<Network>& network);
+                                      const std::optional<Network>& network,
+                                      const std::string& digits);
+  // Up to `limit` of those after `revision`, without their changes. Those that changed one of
+  // `countries` come first.
+  std::vector<Revision> RevisionsAfter(int64_t revision, const std::set<Network>& countries,
+                                       int limit);
 
   // What handsets may have been sent in these countries, read once it is asked for:
   // handset_history.cc.

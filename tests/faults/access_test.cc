@@ -85,7 +85,7 @@ TEST_F(Tls, ReaderMayReadAndIsDeniedEachWrite) {
   const Client reader(server.admin_address, As("DNS:reader"));
   const std::set<std::string> reads = {"GetPolicy",       "ListPolicies", "ExportPolicies",
                                        "ListRevisions",   "PreviewLists", "DecodeIes",
-                                       "SimulateHandset", "GetStatus"};
+                                       "SimulateHandset", "GetStatus",    "PlanChange"};
   const auto* service = google::protobuf::DescriptorPool::generated_pool()->FindServiceByName(
       "enlist.v1.PolicyAdminService");
   ASSERT_GT(service->method_count(), reads.size());

@@ -112,7 +112,8 @@ TEST_F(Writes, StaleEtagIsAborted) {
 TEST_F(Writes, RetryGetsTheFirstReplyOnAnyReplicaAndAfterARestart) {
   const std::string add =
       PolicyOf("262", {{"number", {{"digits", "110"}}}, {"request_id", "ticket-7"}}).dump();
-  const Reply first = server_.Admin("AddNumber", add);
+  Reply first = server_.Admin("AddNumber", add);
+  first.body["replayed"] = true;
   ASSERT_THAT(Call("DeletePolicy", "262"), Succeeds());
   EXPECT_EQ(Server(url_).Admin("AddNumber", add).body, first.body);
   server_.Stop(SIGKILL);

@@ -16,52 +16,74 @@
 namespace enlist::rpc {
 namespace {
 
-// A heavier request, or an export, waits until no other such one is in memory.
+// A heavier request, an export or a plan waits until no other such one is in memory.
 constexpr size_t kLightOctets = 256 << 10;
 // Of large replies that their callers have not read yet.
 constexpr size_t kMaxUnreadOctets = 48 << 20;
 
 template <typename Request>
-concept IsWrite = requires(Request request) { request.validate_only(); };
+concept IsWrite = requires(Request request, Writer writer) { Handle(request, writer); };
+
+// A method goes by the type of its request. This stands for PlanChange, which shares ApplyChange's.
+struct ForAPlan {};
+template <typename Method>
+using RequestOf = std::conditional_t<std::is_same_v<Method, ForAPlan>, v1::ChangeRequest, Method>;
+
+template <typename Method>
+std::string NameOfMethod() {
+  return std::is_same_v<Method, ForAPlan> ? "PlanChange" : MethodOf<RequestOf<Method>>();
+}
+
+template <typename Request>
+std::pair<bool, std::string> DryRunAndReason(const Request& request) {
+  return {request.validate_only(), request.reason()};
+}
+std::pair<bool, std::string> DryRunAndReason(const v1::ChangeRequest& request) {
+  return request.has_apply() ? DryRunAndReason(request.apply())
+                             : DryRunAndReason(request.rollback());
+}
 
 // It takes and gives bytes, so that it can weigh a request before it parses it.
 class AdminService final : public grpc::Service {
  public:
   AdminService(Replica& replica, Identities identities, Metrics& metrics)
       : replica_(replica), identities_(std::move(identities)), metrics_(metrics) {
-    Offer<v1::SetPolicyRequest, v1::DeletePolicyRequest, v1::AddNumberRequest,
-          v1::RemoveNumberRequest, v1::ApplyPoliciesRequest, v1::RollbackRequest,
-          v1::GetPolicyRequest, v1::ListPoliciesRequest, v1::ExportPoliciesRequest,
-          v1::ListRevisionsRequest, v1::PreviewListsRequest, v1::DecodeIesRequest,
-          v1::SimulateHandsetRequest, v1::GetStatusRequest>();
+    Offer<ForAPlan, v1::ChangeRequest, v1::SetPolicyRequest, v1::DeletePolicyRequest,
+          v1::AddNumberRequest, v1::RemoveNumberRequest, v1::ApplyPoliciesRequest,
+          v1::RollbackRequest, v1::GetPolicyRequest, v1::ListPoliciesRequest,
+          v1::ExportPoliciesRequest, v1::ListRevisionsRequest, v1::PreviewListsRequest,
+          v1::DecodeIesRequest, v1::SimulateHandsetRequest, v1::GetStatusRequest>();
   }
 
  private:
   using Context = grpc::ServerContext;
   using Bytes = grpc::ByteBuffer;
 
-  template <typename... Requests>
+  template <typename... Methods>
   void Offer() {
     using Handler = grpc::internal::RpcMethodHandler<AdminService, Bytes, Bytes>;
     (AddMethod(new grpc::internal::RpcServiceMethod(
-         paths_.emplace_back("/enlist.v1.PolicyAdminService/" + MethodOf<Requests>()).c_str(),
+         paths_.emplace_back("/enlist.v1.PolicyAdminService/" + NameOfMethod<Methods>()).c_str(),
          grpc::internal::RpcMethod::NORMAL_RPC,
-         new Handler(&AdminService::HandleCall<Requests>, this))),
+         new Handler(&AdminService::HandleCall<Methods>, this))),
      ...);
   }
 
-  template <typename Request>
+  template <typename Method>
   grpc::Status HandleCall(Context* context, const Bytes* in, Bytes* out) {
     const auto start = Metrics::Clock::now();
-    const absl::Status status = Answer<Request>(*context, *in, *out);
-    Metrics::Method(metrics_, MethodOf<Request>()).Count(status.code(), start);
+    const absl::Status status = Answer<Method>(*context, *in, *out);
+    Metrics::Method(metrics_, NameOfMethod<Method>()).Count(status.code(), start);
     return ToGrpc(status);
   }
 
-  template <typename Request>
+  template <typename Method>
   absl::Status Answer(const Context& context, const Bytes& in, Bytes& out) {
+    using Request = RequestOf<Method>;
+    constexpr bool kPlans = std::is_same_v<Method, ForAPlan>;
     std::unique_lock turn(heavy_turn_, std::defer_lock);
-    if (std::is_same_v<Request, v1::ExportPoliciesRequest> || in.Length() > kLightOctets) {
+    if (kPlans || std::is_same_v<Request, v1::ExportPoliciesRequest> ||
+        in.Length() > kLightOctets) {
       RETURN_IF_ERROR(AwaitTurn(context, turn));
     }
     Request request;
@@ -77,7 +99,10 @@ class AdminService final : public grpc::Service {
         return absl::InternalError("the request is not a " + Request::descriptor()->name());
       }
     }
-    if constexpr (IsWrite<Request>) {
+    if constexpr (kPlans) {
+      ASSIGN_OR_RETURN(const v1::Plan plan, PlanChange(request, WriterOf(context)));
+      return CountUntilSent(plan.SerializeAsString(), out);
+    } else if constexpr (IsWrite<Request>) {
       ASSIGN_OR_RETURN(const v1::WriteResponse reply, Write(context, request));
       const grpc::Slice octets(reply.SerializeAsString());
       out = Bytes(&octets, 1);
@@ -113,21 +138,25 @@ class AdminService final : public grpc::Service {
     return absl::OkStatus();
   }
 
+  Writer WriterOf(const Context& context) {
+    return {replica_, AuthorOf(context, identities_), [&] { return !context.IsCancelled(); }};
+  }
+
   template <typename Request>
   WriteResult Write(const Context& context, const Request& request) {
-    const Writer writer{replica_, AuthorOf(context, identities_),
-                        [&] { return !context.IsCancelled(); }};
+    const Writer writer = WriterOf(context);
     WriteResult result = Handle(request, writer);
-    const char* dry_run = request.validate_only() ? " (dry run)" : "";
+    const auto [is_dry_run, reason] = DryRunAndReason(request);
+    const char* dry_run = is_dry_run ? " (dry run)" : "";
     if (result.ok()) {
-      spdlog::info("{}{} by {}: revision {}, {} changed, reason {}", MethodOf<Request>(), dry_run,
-                   writer.author, result->revision(), result->policies_changed(),
-                   Quote(request.reason()));
+      spdlog::info("{}{} by {}: revision {}, {} changed, reason {}", MethodOf<Request>(),
+                   result->replayed() ? " (replay, so nothing is stored)" : dry_run, writer.author,
+                   result->revision(), result->policies_changed(), Quote(reason));
     } else {
       spdlog::warn("{}{} by {} failed: {}: {}", MethodOf<Request>(), dry_run, writer.author,
                    absl::StatusCodeToString(result.status().code()),
                    std::string(result.status().message()));
-      if (!request.validate_only()) metrics_.CountRefusedWrite(result.status().code());
+      if (!is_dry_run) metrics_.CountRefusedWrite(result.status().code());
     }
     return result;
   }

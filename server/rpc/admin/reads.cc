@@ -49,6 +49,15 @@ v1::Revision ToProto(const store::Revision& revision) {
   proto.set_reason(revision.note.reason);
   proto.set_method(revision.note.method);
   proto.set_request_id(revision.note.request_id);
+  proto.set_plan(revision.note.plan);
+  if (revision.note.restored_revision)
+    proto.set_restored_revision(*revision.note.restored_revision);
+  for (const auto& [area, kinds] : revision.marks) {
+    v1::Revision::Mark& mark = *proto.add_marks();
+    mark.set_network(area.ToString());
+    mark.set_basic(kinds.basic);
+    mark.set_extended(kinds.extended);
+  }
   for (const auto& [network, before, after] : revision.changes) {
     v1::Revision::Change& change = *proto.add_changes();
     change.set_network(network.ToString());
@@ -140,7 +149,12 @@ absl::StatusOr<v1::ListRevisionsResponse> Handle(const v1::ListRevisionsRequest&
   if (request.has_network()) {
     ASSIGN_OR_RETURN(network, feed::ParseNetwork(request.network()));
   }
-  const std::string query = absl::StrCat("revisions/", network ? network->ToString() : "");
+  std::string digits;
+  if (!request.digits().empty()) {
+    ASSIGN_OR_RETURN(digits, InField("digits", ParseDigits(request.digits())));
+  }
+  const std::string query = absl::StrCat("revisions/", network ? network->ToString() : "",
+                                         digits.empty() ? "" : "/", digits);
   int64_t newest = std::numeric_limits<int64_t>::max();
   if (!request.page_token().empty() &&
       !absl::SimpleAtoi(PositionIn(request.page_token(), query), &newest)) {
@@ -148,11 +162,12 @@ absl::StatusOr<v1::ListRevisionsResponse> Handle(const v1::ListRevisionsRequest&
   }
   std::vector<store::Revision> revisions;
   RETURN_IF_ERROR(replica.Read([&](const State&, store::Transaction& transaction) {
-    revisions = transaction.ListRevisions(newest, page_size + 1, network);
+    revisions = transaction.ListRevisions(newest, page_size + 1, network, digits);
     return absl::OkStatus();
   }));
 
   v1::ListRevisionsResponse reply;
+  reply.set_digits(digits);
   size_t octets = 0;
   for (const store::Revision& revision : revisions) {
     if (reply.revisions_size() == page_size || octets > kPageOctets) {

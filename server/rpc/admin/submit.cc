@@ -5,19 +5,25 @@
 
 namespace enlist::rpc {
 
-v1::WriteResponse ToReply(const Plan& plan, int64_t revision) {
+WriteResult Submit(absl::StatusOr<Write> write, Replica& replica,
+                   const std::optional<Network>& shown) {
+  RETURN_IF_ERROR(write.status());
+  write->reply = [&](const Plan& plan, int64_t revision) {
+    v1::WriteResponse reply;
+    reply.set_revision(revision);
+    reply.set_plan(plan.id);
+    reply.set_policies_changed(static_cast<int>(plan.edits.size()));
+    ShowPlan(plan, reply);
+    reply.set_changes_left_out(plan.changes_left_out);
+    reply.set_findings_left_out(plan.findings.left_out());
+    if (shown) *reply.mutable_policy() = ToProtoWithEtag(*plan.after.Find(*shown));
+    return reply.SerializeAsString();
+  };
+  ASSIGN_OR_RETURN(const Written written, replica.Apply(*write));
   v1::WriteResponse reply;
-  reply.set_revision(revision);
-  reply.set_policies_changed(static_cast<int>(plan.edits.size()));
-  for (const auto& [network, differences] : plan.changes) {
-    v1::WriteResponse::Change& change = *reply.add_changes();
-    change.set_network(network.ToString());
-    change.mutable_differences()->Add(differences.begin(), differences.end());
-  }
-  reply.set_changes_left_out(plan.changes_left_out);
-  for (const Finding& finding : plan.findings.listed())
-    *reply.add_findings() = enlist::ToProto(finding);
-  reply.set_findings_left_out(plan.findings.left_out());
+  if (!reply.ParseFromString(written.reply))
+    return absl::DataLossError("the stored reply is damaged");
+  reply.set_replayed(written.replayed);
   return reply;
 }
 

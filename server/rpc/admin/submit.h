@@ -16,44 +16,50 @@ inline auto Into(Violations& violations) {
       [&](absl::string_view field, const absl::Status& error) { violations.Check(field, error); };
 }
 
-// Reads the fields that every write has.
-template <typename Request>
-absl::StatusOr<Write> CommonFields(const Request& request, const std::string& author) {
+// `fields` has those that every write has. It is `request`, or a part of that.
+template <typename Request, typename Fields>
+absl::StatusOr<Write> ToWrite(const Request& request, const Fields& fields, const Writer& writer,
+                              EditsFunction edits) {
   Violations violations;
-  CheckCommonFields(request.request_id(), request.reason(), request.accept_findings(),
-                    request.accept(), Into(violations));
+  CheckCommonFields(fields.request_id(), fields.reason(), fields.accept_findings(), fields.accept(),
+                    Into(violations));
   RETURN_IF_ERROR(violations.ToStatus());
 
   const std::string method = MethodOf<Request>();
-  return Write{
-      .note = {author, method, request.reason(), request.request_id()},
-      .fingerprint = request.request_id().empty()
+  Write write{
+      .note = {writer.author, method, fields.reason(), fields.request_id()},
+      .fingerprint = fields.request_id().empty()
                          ? ""
                          : feed::Sha256().Add(method).Add(request.SerializeAsString()).Finish(),
-      .validate_only = request.validate_only(),
-      .review = ToReview(request.accept_findings(), request.accept())};
+      .validate_only = fields.validate_only(),
+      .review = ToReview(fields.accept_findings(), fields.accept()),
+      .edits = std::move(edits),
+      .still_wanted = writer.still_wanted};
+  if constexpr (std::is_same_v<Fields, v1::RollbackRequest>)
+    write.review.restores = fields.revision();
+  return write;
 }
 
-v1::WriteResponse ToReply(const Plan& plan, int64_t revision);
-
 // `shown` is the network whose policy the reply includes.
+WriteResult Submit(absl::StatusOr<Write> write, Replica& replica,
+                   const std::optional<Network>& shown = {});
+
 template <typename Request>
 WriteResult Run(const Request& request, const Writer& writer, const std::optional<Network>& shown,
-                const EditsFunction& edits) {
-  ASSIGN_OR_RETURN(Write write, CommonFields(request, writer.author));
-  write.still_wanted = writer.still_wanted;
-  write.edits = edits;
-  if constexpr (std::is_same_v<Request, v1::RollbackRequest>)
-    write.review.restores = request.revision();
-  write.reply = [&](const Plan& plan, int64_t revision) {
-    v1::WriteResponse reply = ToReply(plan, revision);
-    if (shown) *reply.mutable_policy() = ToProtoWithEtag(*plan.after.Find(*shown));
-    return reply.SerializeAsString();
-  };
-  ASSIGN_OR_RETURN(const std::string stored, writer.replica.Apply(write));
-  v1::WriteResponse reply;
-  if (!reply.ParseFromString(stored)) return absl::DataLossError("the stored reply is damaged");
-  return reply;
+                EditsFunction edits) {
+  return Submit(ToWrite(request, request, writer, std::move(edits)), writer.replica, shown);
+}
+
+// Into a WriteResponse or a Plan.
+template <typename Reply>
+void ShowPlan(const Plan& plan, Reply& reply) {
+  for (const auto& [network, differences] : plan.changes) {
+    v1::WriteResponse::Change& change = *reply.add_changes();
+    change.set_network(network.ToString());
+    change.mutable_differences()->Add(differences.begin(), differences.end());
+  }
+  for (const Finding& finding : plan.findings.listed())
+    *reply.add_findings() = enlist::ToProto(finding);
 }
 
 void CheckEtag(const std::string& field, const std::string& etag, const Network& network,

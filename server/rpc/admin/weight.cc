@@ -77,14 +77,23 @@ size_t AllowanceOf(absl::string_view batch) {
   return allowance;
 }
 
+// The ApplyPoliciesRequest that a request is or has, or nothing.
+absl::string_view BatchIn(const Descriptor& type, absl::string_view octets) {
+  const Descriptor* const wanted = v1::ApplyPoliciesRequest::descriptor();
+  if (&type == wanted) return octets;
+  absl::string_view batch;
+  ForEachField(type, octets, [&](const FieldDescriptor* field, absl::string_view content) {
+    if (field != nullptr && field->message_type() == wanted) batch = content;
+  });
+  return batch;
+}
+
 }  // namespace
 
 absl::StatusOr<size_t> Weigh(const Descriptor& type, absl::string_view octets) {
   const size_t weight = WeightOf(type, octets);
   if (weight <= kFreeWeight) return weight;
-  if (&type == v1::ApplyPoliciesRequest::descriptor() &&
-      weight <= kFreeWeight + AllowanceOf(octets))
-    return weight;
+  if (weight <= kFreeWeight + AllowanceOf(BatchIn(type, octets))) return weight;
   return absl::ResourceExhaustedError(
       absl::StrCat("the request would take ", weight >> 20,
                    " MiB once parsed, mostly for fields that are empty, unknown or invalid; "

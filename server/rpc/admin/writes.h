@@ -13,6 +13,7 @@ namespace enlist::rpc {
 
 template <typename Request>
 std::string MethodOf() {
+  if (std::is_same_v<Request, v1::ChangeRequest>) return "ApplyChange";
   return std::string(absl::StripSuffix(Request::descriptor()->name(), "Request"));
 }
 
@@ -30,5 +31,9 @@ WriteResult Handle(const v1::AddNumberRequest& request, const Writer& writer);
 WriteResult Handle(const v1::RemoveNumberRequest& request, const Writer& writer);
 WriteResult Handle(const v1::ApplyPoliciesRequest& request, const Writer& writer);
 WriteResult Handle(const v1::RollbackRequest& request, const Writer& writer);
+WriteResult Handle(const v1::ChangeRequest& request, const Writer& writer);
+
+// It takes the way of a dry run, and needs no right to write.
+absl::StatusOr<v1::Plan> PlanChange(const v1::ChangeRequest& request, const Writer& writer);
 
 }  // namespace enlist::rpc

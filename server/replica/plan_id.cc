@@ -1,0 +1,82 @@
+#include "server/replica/plan_id.h"
+
+#include "absl/strings/ascii.h"
+#include "absl/strings/numbers.h"
+#include "absl/strings/str_cat.h"
+#include "absl/strings/str_split.h"
+#include "common/base/status.h"
+#include "common/base/text.h"
+#include "common/feed/sha256.h"
+#include "server/store/document.h"
+
+namespace enlist {
+namespace {
+
+constexpr size_t kDigestDigits = 16;
+
+struct PlanName {
+  int64_t revision = -1;
+  std::string digest;
+};
+
+PlanName SplitPlanId(const std::string& id) {
+  const std::pair<std::string, std::string> parts = absl::StrSplit(id, absl::MaxSplits('-', 1));
+  PlanName name{.digest = parts.second};
+  if (!absl::SimpleAtoi(parts.first, &name.revision)) name.revision = -1;
+  return name;
+}
+
+}  // namespace
+
+std::string PlanId(const State& state, const Plan& plan, const std::set<Network>& affected,
+                   store::Transaction& transaction) {
+  feed::Sha256 digest;
+  digest.Add(state.head.database_id).Add(transaction.LastStamps(affected));
+  for (const Network& name : affected) {
+    const Country& country = state.catalog.CountryOf(name);
+    digest.Add(name.ToString()).Add(store::ToDocument(country.marks()));
+    for (const auto& [network, member] : country.members())
+      digest.Add(network.ToString()).Add(store::ToDocument(&member->policy));
+  }
+  digest.Add(" becomes ").Add(store::ToDocument(plan.marks));
+  for (const auto& [network, policy] : plan.edits)
+    digest.Add(network.ToString()).Add(store::ToDocument(policy ? &*policy : nullptr));
+  return absl::StrCat(state.head.revision, "-", digest.Finish().substr(0, kDigestDigits));
+}
+
+absl::StatusOr<std::string> ParsePlanId(absl::string_view typed) {
+  std::string id = absl::AsciiStrToLower(FoldTyped(typed));
+  const auto [revision, digest] = SplitPlanId(id);
+  if (revision >= 0 && digest.size() == kDigestDigits &&
+      std::ranges::all_of(digest, absl::ascii_isxdigit))
+    return id;
+  return absl::InvalidArgumentError(
+      Quote(typed) + " is not a plan's id, such as 7-5f0c2a91d3b64e87; `enlist diff` prints it");
+}
+
+absl::Status CheckSamePlan(const std::string& expected, const std::string& actual,
+                           const std::set<Network>& countries, store::Transaction& transaction) {
+  constexpr int kMaxNamed = 8;
+  const PlanName then = SplitPlanId(expected), now = SplitPlanId(actual);
+  if (then.digest == now.digest) return absl::OkStatus();
+  std::vector<store::Revision> between =
+      transaction.RevisionsAfter(then.revision, countries, kMaxNamed);
+  std::ranges::sort(between, {}, &store::Revision::number);
+  std::string why = between.empty() ? "No revision has come since, so the request differs, or the "
+                                      "database was restored or edited in SQL"
+                                    : "Since then came";
+  for (const store::Revision& revision : between) {
+    absl::StrAppend(&why, &revision == &between.front() ? " " : ", ", "revision ", revision.number,
+                    " by ", Quote(revision.note.author),
+                    revision.note.reason.empty() ? "" : " for " + Quote(revision.note.reason));
+  }
+  if (const int64_t more = now.revision - then.revision - std::ssize(between); more > 0)
+    absl::StrAppend(&why, " and ", more, " more");
+  return Refuse(
+      absl::StatusCode::kAborted,
+      {"expect_plan",
+       absl::StrCat("the plan is not ", expected, " any more. ", why, ". Review the new plan"),
+       "PLAN_CHANGED"});
+}
+
+}  // namespace enlist

@@ -1,0 +1,112 @@
+// The history as people read it: who changed what, when and why.
+
+#include "absl/strings/str_cat.h"
+#include "absl/strings/substitute.h"
+#include "server/store/document.h"
+#include "server/store/transaction.h"
+
+namespace enlist::store {
+namespace {
+
+constexpr char kOfRevision[] = R"(
+  r.revision, (extract(epoch FROM time) * 1e6)::bigint, author, method, reason, request_id, plan,
+  restored_revision)";
+
+Revision ToRevision(const Row& row) {
+  const auto restored = row[7].empty() ? std::nullopt : std::optional<int64_t>(std::stoll(row[7]));
+  return {.number = std::stoll(row[0]),
+          .time = absl::FromUnixMicros(std::stoll(row[1])),
+          .note = {row[2], row[3], row[4], row[5], row[6], restored},
+          .accepted_cases = FromJsonArray(row[8]),
+          .changes = {},
+          .changes_left_out = 0,
+          .marks = {}};
+}
+
+// In SQL: a document with nothing but its entry for the digits in $5, or NULL if it has none.
+std::string EntryIn(const char* document) {
+  return absl::Substitute(R"(nullif(jsonb_strip_nulls(jsonb_build_object(
+    'numbers', nullif(jsonb_path_query_array($0, '$$.numbers[*] ? (@.digits == $$d)', $1), '[]'),
+    'extended_numbers', nullif(jsonb_path_query_array(
+      $0, '$$.extended_numbers[*] ? (@.digits == $$d)', $1), '[]'),
+    'excluded_numbers', nullif(jsonb_path_query_array(
+      $0, '$$.excluded_numbers[*] ? (@ == $$d)', $1), '[]'))), '{}'))",
+                          document, "jsonb_build_object('d', $5::text)");
+}
+
+// $3 is a country, $4 one of its networks and $5 digits. Each may be empty, and then filters
+// nothing. What a revision has only once comes with its first change.
+std::string ListQuery(bool by_digits) {
+  const std::string before = by_digits ? EntryIn("before") : "before";
+  const std::string after = by_digits ? EntryIn("after") : "after";
+  return absl::StrCat(R"(
+  WITH matching AS NOT MATERIALIZED (
+    SELECT revision, network, )",
+                      before, " AS before, ", after, R"( AS after FROM enlist.changes
+    WHERE ($3 = '' OR country = $3) AND ($4 = '' OR network IN ($3, $4)))",
+                      by_digits ? absl::StrCat(" AND ", before, " IS DISTINCT FROM ", after) : "",
+                      R"(),
+  page AS (
+    (SELECT DISTINCT revision FROM matching WHERE revision <= $1 ORDER BY revision DESC LIMIT $2)
+    UNION
+    SELECT revision FROM enlist.revisions
+    WHERE marks_after <> '{}' AND revision <= $1 AND $5 = '' AND EXISTS (
+      SELECT FROM jsonb_object_keys(marks_after) area
+      WHERE ($3 = '' OR enlist.country_of(area) = $3) AND ($4 = '' OR area IN ($3, $4)))
+    ORDER BY revision DESC LIMIT $2)
+  SELECT )",
+                      kOfRevision, R"(, CASE WHEN coalesce(turn, 1) = 1 THEN accepted_findings END,
+    CASE WHEN coalesce(turn, 1) = 1 THEN marks_after END, total, network, before, after
+  FROM page JOIN enlist.revisions r USING (revision)
+    CROSS JOIN LATERAL (SELECT count(*) AS total FROM matching WHERE revision = r.revision) counted
+    LEFT JOIN LATERAL (
+      SELECT network, before, after, row_number() OVER (ORDER BY network) AS turn
+      FROM matching WHERE revision = r.revision ORDER BY network LIMIT )",
+                      by_digits ? 5000 : 20, R"() listed ON true
+  ORDER BY r.revision DESC, network)");
+}
+
+}  // namespace
+
+std::vector<Revision> Transaction::ListRevisions(int64_t newest, int limit,
+                                                 const std::optional<Network>& network,
+                                                 const std::string& digits) {
+  const std::vector<std::string> parameters = {
+      absl::StrCat(newest), absl::StrCat(limit), network ? network->country().ToString() : "",
+      network && !network->is_country() ? network->ToString() : "", digits};
+  // No index finds a number, so the search may have to read the whole history.
+  if (!digits.empty()) connection_.Run("SET LOCAL statement_timeout = '50s'");
+  const std::chrono::seconds patience = digits.empty() ? kPatience : std::chrono::minutes(1);
+  std::vector<Revision> revisions;
+  for (const Row& row : connection_.Run(ListQuery(!digits.empty()), parameters, patience)) {
+    if (revisions.empty() || revisions.back().number != std::stoll(row[0])) {
+      revisions.push_back(ToRevision(row));
+      revisions.back().marks = MarksIn(row[9]);
+      revisions.back().changes_left_out = std::stoi(row[10]);
+    }
+    const absl::StatusOr<Edit> before = FromDocument(row[11], row[12]);
+    const absl::StatusOr<Edit> after = FromDocument(row[11], row[13]);
+    if (!before.ok() || !after.ok()) continue;
+    revisions.back().changes.push_back({before->first, before->second, after->second});
+    --revisions.back().changes_left_out;
+  }
+  return revisions;
+}
+
+std::vector<Revision> Transaction::RevisionsAfter(int64_t revision,
+                                                  const std::set<Network>& countries, int limit) {
+  const std::string query = absl::StrCat("SELECT ", kOfRevision, R"(, '[]'
+    FROM enlist.revisions r WHERE revision > $1
+    ORDER BY EXISTS (SELECT FROM enlist.changes c
+                     WHERE c.revision = r.revision AND country = ANY (string_to_array($2, ','))) DESC,
+      revision
+    LIMIT $3)");
+  std::vector<Revision> revisions;
+  for (const Row& row : connection_.Run(
+           query, {absl::StrCat(revision), ToCommaList(countries), absl::StrCat(limit)})) {
+    revisions.push_back(ToRevision(row));
+  }
+  return revisions;
+}
+
+}  // namespace enlist::store
