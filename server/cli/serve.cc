@@ -29,6 +29,9 @@ ABSL_FLAG(std::vector<std::string>, admin_readers, {},
           "The DNS or URI names of certificates that may read, comma-separated.");
 ABSL_FLAG(std::vector<std::string>, admin_writers, {},
           "The DNS or URI names of certificates that may read and write.");
+ABSL_FLAG(
+    std::vector<std::string>, admin_country_writers, {},
+    "Those that may read, and write in some countries: 228=ch.example.net,295=ch.example.net.");
 ABSL_FLAG(bool, allow_plaintext, false,
           "Allow gRPC without TLS beyond loopback. Any admin caller is then a writer.");
 
@@ -55,6 +58,9 @@ absl::Status ServeCommand(const std::string& /*argument*/) {
   ASSIGN_OR_RETURN(const Replica::Options replica, ReplicaOptions());
   const int threads = absl::GetFlag(FLAGS_threads);
   if (threads < 1 || threads > 64) return Invalid("--threads", "must be from 1 to 64");
+  ASSIGN_OR_RETURN(const auto country_writers,
+                   InField("--admin_country_writers",
+                           rpc::ParseCountryWriters(absl::GetFlag(FLAGS_admin_country_writers))));
   return serve::RunServer({
       .database_url = absl::GetFlag(FLAGS_database_url),
       .replica = replica,
@@ -70,7 +76,7 @@ absl::Status ServeCommand(const std::string& /*argument*/) {
       .tls_require_amf_cert = absl::GetFlag(FLAGS_tls_require_amf_cert),
       .allow_plaintext = absl::GetFlag(FLAGS_allow_plaintext),
       .identities = {Trimmed(absl::GetFlag(FLAGS_admin_readers)),
-                     Trimmed(absl::GetFlag(FLAGS_admin_writers))},
+                     Trimmed(absl::GetFlag(FLAGS_admin_writers)), country_writers},
   });
 }
 
@@ -82,7 +88,8 @@ const bool kServe =
                                  "http_listen",      "threads",         "shutdown_delay",
                                  "log_format",       "tls_cert",        "tls_key",
                                  "tls_ca",           "tls_server_name", "tls_require_amf_cert",
-                                 "admin_readers",    "admin_writers",   "allow_plaintext"},
+                                 "admin_readers",    "admin_writers",   "admin_country_writers",
+                                 "allow_plaintext"},
                        .tolerates_other_flags = true,
                        .logs = true,
                        .run = ServeCommand});

@@ -6,6 +6,7 @@
 #include "common/base/status.h"
 #include "common/base/text.h"
 #include "server/replica/plan_id.h"
+#include "server/store/document.h"
 
 namespace enlist {
 namespace {
@@ -37,6 +38,17 @@ bool RepairDamage(const State& state, const std::set<Network>& countries, const 
     repaired = true;
   }
   return repaired;
+}
+
+absl::Status CheckRights(const Write& write, const std::set<Network>& countries) {
+  if (!write.only_in) return absl::OkStatus();
+  const auto other = std::ranges::find_if(
+      countries, [&](const Network& name) { return !write.only_in->contains(name); });
+  if (other == countries.end()) return absl::OkStatus();
+  return absl::PermissionDeniedError(absl::StrCat(
+      Quote(write.note.author), " may change only ", store::ToCommaList(*write.only_in),
+      ", and not ", other->ToString(),
+      "; keep to those with --countries, or add the country to --admin_country_writers"));
 }
 
 }  // namespace
@@ -119,7 +131,11 @@ Plan Replica::MakePlan(const Write& write, Edits edits, const State& state,
   plan.edits.merge(confirmations);
   affected.merge(CountriesOf(plan.edits));
 
-  absl::Status guards;
+  // Files may hold other countries as they are, but a write that is about none of its own is
+  // denied.
+  const bool names_its_own =
+      write.only_in && std::ranges::find_first_of(named, *write.only_in) != named.end();
+  absl::Status guards = CheckRights(write, affected.empty() && !names_its_own ? named : affected);
   if (write.expect_plan) plan.id = PlanId(state, plan, affected, transaction);
   if (!write.expect_plan.value_or("").empty())
     guards.Update(CheckSamePlan(*write.expect_plan, plan.id, named, transaction));
@@ -132,6 +148,9 @@ absl::StatusOr<Replica::Outcome> Replica::Execute(const Write& write, const Stat
   const std::string& request_id = write.note.request_id;
   const bool remembers = !request_id.empty() && !write.validate_only;
   if (const auto first = remembers ? transaction.FindRequest(request_id) : std::nullopt) {
+    if (write.only_in) {
+      RETURN_IF_ERROR(CheckRights(write, transaction.CountriesChangedBy(request_id)));
+    }
     if (first->fingerprint == write.fingerprint)
       return Outcome{state, {first->reply, /*replayed=*/true}};
     return Invalid("request_id",

@@ -22,6 +22,8 @@ struct Write {
   // Set if the plan is to have an id. Unless it is empty, the write needs that very plan.
   std::optional<std::string> expect_plan = {};
   bool lenient = false;  // Judged without Options::strict, as there is nobody to accept a doubt.
+  std::optional<std::set<Network>> only_in =
+      {};  // Set if its author may change only these countries.
   // What the write wants, given the store as it is once no other writer can change it.
   std::function<absl::StatusOr<Edits>(const State&, store::Transaction&)> edits = {};
   // The reply, which is stored with the request id and so is made before COMMIT.

@@ -14,9 +14,10 @@ constexpr unsigned kReloadSeconds = 1;
 
 absl::Status CheckPlaintext(const Options& options) {
   if (options.tls_require_amf_cert || !options.identities.readers.empty() ||
-      !options.identities.writers.empty()) {
+      !options.identities.writers.empty() || !options.identities.country_writers.empty()) {
     return absl::InvalidArgumentError(
-        "--admin_readers, --admin_writers and --tls_require_amf_cert need TLS; set --tls_cert, "
+        "--admin_country_writers, --admin_readers, --admin_writers and --tls_require_amf_cert need "
+        "TLS; set --tls_cert, "
         "--tls_key and --tls_ca");
   }
   for (const std::string& address : {options.listen, options.admin_listen}) {

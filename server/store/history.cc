@@ -83,6 +83,18 @@ Stored Transaction::AfterLastChanges(int64_t since, int64_t until,
       {absl::StrCat(since), absl::StrCat(until), NameOf(country)});
 }
 
+std::set<Network> Transaction::CountriesChangedBy(const std::string& request_id) {
+  std::set<Network> countries;
+  for (const Row& row : connection_.Run(R"(
+    SELECT country FROM enlist.revisions JOIN enlist.changes USING (revision) WHERE request_id = $1
+    UNION
+    SELECT left(jsonb_object_keys(marks_after), 3) FROM enlist.revisions WHERE request_id = $1)",
+                                        {request_id})) {
+    if (const auto country = Network::TryParse(row[0])) countries.insert(*country);
+  }
+  return countries;
+}
+
 std::string Transaction::LastStamps(const std::set<Network>& countries) {
   return connection_
       .Run(R"(

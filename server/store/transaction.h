@@ -106,6 +106,7 @@ class Transaction {
   Stored BeforeFirstChanges(int64_t revision, const std::optional<Network>& country);
   // Each policy as its last change left it, of those after `since` and up to `until`:
   Stored AfterLastChanges(int64_t since, int64_t until, const std::optional<Network>& country);
+  std::set<Network> CountriesChangedBy(const std::string& request_id);
   // The stamp of each country's last change, as one text.
   std::string LastStamps(const std::set<Network>& countries);
 

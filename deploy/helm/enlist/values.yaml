@@ -30,6 +30,8 @@ tls:
 admin:
   writers: [enlist-admin]
   readers: []
+  # They read everything, and write in these countries: [228=ch.example.net, 295=ch.example.net].
+  countryWriters: []
 
 # A policy file for a database that was never written: --set-file initialPolicies=FILE
 initialPolicies: ""

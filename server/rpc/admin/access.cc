@@ -5,6 +5,7 @@
 #include <grpc/grpc_security_constants.h>
 #include <spdlog/spdlog.h>
 
+#include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_replace.h"
@@ -30,6 +31,19 @@ std::string Match(const std::vector<std::string>& names, const std::vector<std::
   return found == names.end() ? "" : *found;
 }
 
+// As a writer for some countries. It has those of all its names.
+std::optional<Author> CountryWriterOf(const std::vector<std::string>& names,
+                                      const Identities& identities) {
+  std::optional<Author> author;
+  for (const std::string& name : names) {
+    const auto found = identities.country_writers.find(name);
+    if (found == identities.country_writers.end()) continue;
+    if (!author) author = {name, std::set<Network>()};
+    author->countries->insert(found->second.begin(), found->second.end());
+  }
+  return author;
+}
+
 // `path` is "/package.Service/Method".
 bool OpenToReaders(const std::string& path) {
   const std::vector<std::string> parts = absl::StrSplit(path, '/');
@@ -48,7 +62,9 @@ bool OpenToReaders(const std::string& path) {
 grpc::Status AccessCheck::Process(const InputMetadata& metadata, grpc::AuthContext* context,
                                   OutputMetadata* /*consumed*/, OutputMetadata* /*response*/) {
   const std::vector<std::string> names = NamesOf(*context);
-  if (!Match(names, identities_.writers).empty()) return grpc::Status::OK;
+  // The countries of a write are checked once its edits are known.
+  if (!Match(names, identities_.writers).empty() || CountryWriterOf(names, identities_))
+    return grpc::Status::OK;
 
   const auto header = metadata.find(":path");
   const std::string path =
@@ -68,12 +84,30 @@ grpc::Status AccessCheck::Process(const InputMetadata& metadata, grpc::AuthConte
   return {grpc::StatusCode::PERMISSION_DENIED, message};
 }
 
-std::string AuthorOf(const grpc::ServerContext& context, const Identities& identities) {
+absl::StatusOr<std::map<std::string, std::set<Network>>> ParseCountryWriters(
+    const std::vector<std::string>& entries) {
+  std::map<std::string, std::set<Network>> writers;
+  for (const std::string& entry : entries) {
+    const std::pair<std::string, std::string> parts =
+        absl::StrSplit(entry, absl::MaxSplits('=', 1));
+    const absl::StatusOr<Network> country = Network::Parse(parts.first, "");
+    const std::string name(absl::StripAsciiWhitespace(parts.second));
+    if (!country.ok() || name.empty())
+      return absl::InvalidArgumentError(Quote(entry) +
+                                        " is not MCC=IDENTITY, such as 228=ch.example.net");
+    writers[name].insert(*country);
+  }
+  return writers;
+}
+
+Author AuthorOf(const grpc::ServerContext& context, const Identities& identities) {
   const auto auth = context.auth_context();
-  std::string author = auth == nullptr ? "" : Match(NamesOf(*auth), identities.writers);
-  if (!author.empty()) return author;
-  return absl::StrReplaceAll(context.peer(),
-                             {{"ipv4:", ""}, {"ipv6:", ""}, {"%5B", "["}, {"%5D", "]"}});
+  const std::vector<std::string> names =
+      auth == nullptr ? std::vector<std::string>() : NamesOf(*auth);
+  if (std::string writer = Match(names, identities.writers); !writer.empty()) return {writer};
+  const std::string address = absl::StrReplaceAll(
+      context.peer(), {{"ipv4:", ""}, {"ipv6:", ""}, {"%5B", "["}, {"%5D", "]"}});
+  return CountryWriterOf(names, identities).value_or(Author{address});
 }
 
 }  // namespace enlist::rpc

@@ -7,9 +7,13 @@
 #include <grpcpp/security/auth_metadata_processor.h>
 #include <grpcpp/server_context.h>
 
+#include <map>
+#include <optional>
+#include <set>
 #include <string>
 #include <vector>
 
+#include "common/nas/network.h"
 #include "server/rpc/log_limit.h"
 #include "server/rpc/metrics.h"
 
@@ -18,7 +22,12 @@ namespace enlist::rpc {
 struct Identities {
   std::vector<std::string> readers;
   std::vector<std::string> writers;
+  std::map<std::string, std::set<Network>> country_writers;
 };
+
+// From entries such as "228=ch.example.net".
+absl::StatusOr<std::map<std::string, std::set<Network>>> ParseCountryWriters(
+    const std::vector<std::string>& entries);
 
 class AccessCheck : public grpc::AuthMetadataProcessor {
  public:
@@ -35,7 +44,11 @@ class AccessCheck : public grpc::AuthMetadataProcessor {
   LogLimit log_limit_;
 };
 
-// The writer's identity that the caller's certificate has or, without TLS, the caller's address.
-std::string AuthorOf(const grpc::ServerContext& context, const Identities& identities);
+struct Author {
+  std::string
+      name;  // The writer's identity in the caller's certificate or, without one, its address.
+  std::optional<std::set<Network>> countries = {};  // Set if it may change only those.
+};
+Author AuthorOf(const grpc::ServerContext& context, const Identities& identities);
 
 }  // namespace enlist::rpc

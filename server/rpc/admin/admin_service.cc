@@ -139,7 +139,8 @@ class AdminService final : public grpc::Service {
   }
 
   Writer WriterOf(const Context& context) {
-    return {replica_, AuthorOf(context, identities_), [&] { return !context.IsCancelled(); }};
+    const Author author = AuthorOf(context, identities_);
+    return {replica_, author.name, [&] { return !context.IsCancelled(); }, author.countries};
   }
 
   template <typename Request>
@@ -156,7 +157,11 @@ class AdminService final : public grpc::Service {
       spdlog::warn("{}{} by {} failed: {}: {}", MethodOf<Request>(), dry_run, writer.author,
                    absl::StatusCodeToString(result.status().code()),
                    std::string(result.status().message()));
-      if (!is_dry_run) metrics_.CountRefusedWrite(result.status().code());
+      if (absl::IsPermissionDenied(result.status())) {
+        metrics_.CountDenied();
+      } else if (!is_dry_run) {
+        metrics_.CountRefusedWrite(result.status().code());
+      }
     }
     return result;
   }

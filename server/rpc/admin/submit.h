@@ -33,6 +33,7 @@ absl::StatusOr<Write> ToWrite(const Request& request, const Fields& fields, cons
                          : feed::Sha256().Add(method).Add(request.SerializeAsString()).Finish(),
       .validate_only = fields.validate_only(),
       .review = ToReview(fields.accept_findings(), fields.accept()),
+      .only_in = writer.countries,
       .edits = std::move(edits),
       .still_wanted = writer.still_wanted};
   if constexpr (std::is_same_v<Fields, v1::RollbackRequest>)

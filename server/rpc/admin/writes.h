@@ -21,6 +21,7 @@ struct Writer {
   Replica& replica;
   std::string author;
   std::function<bool()> still_wanted;
+  std::optional<std::set<Network>> countries;  // Set if it may change only those.
 };
 
 using WriteResult = absl::StatusOr<v1::WriteResponse>;

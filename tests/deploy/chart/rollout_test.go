@@ -51,6 +51,12 @@ func TestStrictIsAValue(t *testing.T) {
 	}
 }
 
+func TestCountryWritersAreAValue(t *testing.T) {
+	release := helm.Render(t, helm.Least, `--set-json=admin.countryWriters=["228=ch.example.net","295=spiffe://core/li"]`)
+	flag := "--admin_country_writers=228=ch.example.net,295=spiffe://core/li"
+	expect(t, flag, slices.Contains(release.Replica(t).Spec.Containers[0].Args, flag), "true")
+}
+
 func TestSpreadNeedsNoLabelButTheHostname(t *testing.T) {
 	for _, constraint := range helm.Render(t, helm.Least).Replica(t).Spec.TopologySpreadConstraints {
 		expect(t, "key", constraint.TopologyKey, "kubernetes.io/hostname")

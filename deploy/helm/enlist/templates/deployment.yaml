@@ -71,6 +71,9 @@ spec:
             {{- with .Values.admin.writers }}
             - {{ print "--admin_writers=" (join "," .) | quote }}
             {{- end }}
+            {{- with .Values.admin.countryWriters }}
+            - {{ print "--admin_country_writers=" (join "," .) | quote }}
+            {{- end }}
             {{- with .Values.admin.readers }}
             - {{ print "--admin_readers=" (join "," .) | quote }}
             {{- end }}
