@@ -1,9 +1,9 @@
 #include <iostream>
 
 #include "common/base/status.h"
-#include "server/cli/command.h"
-#include "server/cli/file_argument.h"
+#include "server/cli/accept.h"
 #include "server/cli/flags.h"
+#include "server/cli/paths.h"
 
 ABSL_DECLARE_FLAG(bool, strict);
 ABSL_FLAG(bool, initial, false,
@@ -12,25 +12,28 @@ ABSL_FLAG(bool, initial, false,
 namespace enlist::cli {
 namespace {
 
-absl::Status CheckFile(const std::string& path) {
-  ASSIGN_OR_RETURN(std::string content, ReadFileArgument(path));
+absl::Status CheckFiles(const Arguments& paths) {
+  ASSIGN_OR_RETURN(const std::set<std::string> accepted, AcceptedIds());
+  files::PolicyFiles files;
+  RETURN_IF_ERROR(ReadPaths(paths, files));
   const bool initial = absl::GetFlag(FLAGS_initial);
   const bool strict = absl::GetFlag(FLAGS_strict) && !initial;
-  const files::PolicyFile file = initial ? files::CheckInitialPolicies(std::move(content))
-                                         : files::CheckPolicyFile(std::move(content), strict);
-  RETURN_IF_ERROR(PrintRemarks(path, file, std::cout));
+  initial ? files.CheckAsInitial() : files.Check(strict, accepted);
+  const files::PolicyFile file = files.Finish();
+  RETURN_IF_ERROR(PrintRemarks(paths, file, std::cout));
   const int policies = file.request.policies_size();
-  std::cout << path << ": an empty" << (strict ? ", strict" : "") << " server would accept its "
-            << policies << (policies == 1 ? " policy\n" : " policies\n");
+  std::cout << NameOfPaths(paths) << ": an empty" << (strict ? ", strict" : "")
+            << " server would accept its " << policies
+            << (policies == 1 ? " policy\n" : " policies\n");
   return absl::OkStatus();
 }
 
 const bool kCheck =
-    Register("check", {.argument = "FILE",
-                       .summary = "Print a policy file's errors and findings, with no server.",
-                       .flags = {"strict", "initial"},
+    Register("check", {.argument = "PATH...",
+                       .summary = "Print policy files' errors and findings, with no server.",
+                       .flags = {"strict", "initial", "accept", "accept_file"},
                        .tolerates_other_flags = true,
-                       .run = CheckFile});
+                       .run = CheckFiles});
 
 }  // namespace
 }  // namespace enlist::cli

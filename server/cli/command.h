@@ -11,14 +11,32 @@
 
 namespace enlist::cli {
 
+using Arguments = std::vector<std::string>;
+
+// How a command ends. A failure has its message printed, and exits with Command::failure_code.
+struct Exit {
+  Exit(absl::Status status) : status(std::move(status)) {}  // NOLINT(google-explicit-constructor)
+  explicit Exit(int code) : code(code) {}
+
+  absl::Status status;
+  int code = 0;
+};
+
 struct Command {
-  std::string argument = {};  // Its name in the help, such as "FILE". Empty if there is none.
+  // As the help shows them: nothing, "NETWORK" for one, "[NETWORK]" for up to one, or "PATH...".
+  std::string argument = {};
   std::string summary;
   std::vector<std::string> flags = {};  // Those that it reads, also from the environment.
   // Another command's flag is only a warning. For the commands of release 0.2.0, which took any.
   bool tolerates_other_flags = false;
   bool logs = false;  // Its errors are log lines, in --log_format.
-  std::function<absl::Status(const std::string& argument)> run;
+  int failure_code = 1;
+  std::function<Exit(const Arguments&)> run;
+
+  bool Takes(size_t arguments) const {
+    if (argument.ends_with("...")) return arguments >= 1;
+    return argument.starts_with('[') ? arguments <= 1 : arguments == (argument.empty() ? 0 : 1);
+  }
 };
 
 // By name.

@@ -1,35 +1,23 @@
-#include <google/protobuf/util/json_util.h>
-
-#include <iostream>
-
 #include "common/base/status.h"
-#include "server/cli/command.h"
-#include "server/cli/file_argument.h"
+#include "server/cli/paths.h"
+#include "server/cli/print_json.h"
 
 namespace enlist::cli {
 namespace {
 
-absl::Status ConvertFile(const std::string& path) {
-  ASSIGN_OR_RETURN(std::string content, ReadFileArgument(path));
-  const files::PolicyFile file = files::ReadPolicyFile(std::move(content));
-  RETURN_IF_ERROR(PrintRemarks(path, file, std::cerr));
-
-  google::protobuf::util::JsonPrintOptions options;
-  options.add_whitespace = true;
-  options.preserve_proto_field_names = true;
-  std::string json;
-  if (!google::protobuf::util::MessageToJsonString(file.request, &json, options).ok() ||
-      !(std::cout << json << std::flush)) {
-    return absl::DataLossError("the request could not be written in full");
-  }
-  return absl::OkStatus();
+absl::Status ConvertFiles(const Arguments& paths) {
+  files::PolicyFiles files;
+  RETURN_IF_ERROR(ReadPaths(paths, files));
+  const files::PolicyFile file = files.Finish();
+  RETURN_IF_ERROR(PrintRemarks(paths, file, std::cerr));
+  return PrintJson(file.request);
 }
 
 const bool kConvert = Register(
-    "convert", {.argument = "FILE",
+    "convert", {.argument = "PATH...",
                 .summary = "Print JSON, CSV or an Open5GS mme.yaml as an ApplyPolicies request.",
                 .tolerates_other_flags = true,
-                .run = ConvertFile});
+                .run = ConvertFiles});
 
 }  // namespace
 }  // namespace enlist::cli

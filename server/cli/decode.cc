@@ -29,7 +29,7 @@ void PrintViolations(const std::vector<std::string>& violations) {
   for (const std::string& violation : violations) absl::PrintF("Violation: %s\n", violation);
 }
 
-absl::Status DecodePaste(const std::string& /*argument*/) {
+absl::Status DecodePaste(const Arguments& /*none*/) {
   ASSIGN_OR_RETURN(const std::string paste, ReadPaste());
   if (absl::StartsWithIgnoreCase(FoldTyped(paste), "urn:")) {
     ASSIGN_OR_RETURN(const nas::AnqpUrn urn, InField("standard input", nas::DecodeAnqp(paste)));

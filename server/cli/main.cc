@@ -31,7 +31,7 @@ std::string Overview() {
   std::string text =
       "Enlist gives 5G AMFs the emergency number lists of a REGISTRATION ACCEPT.\n\nCommands:\n";
   for (const auto& [name, command] : Commands()) {
-    absl::StrAppendFormat(&text, "  %-22s %s\n", Synopsis(name), command.summary);
+    absl::StrAppendFormat(&text, "  %-26s %s\n", Synopsis(name), command.summary);
   }
   return text +
          "\n`enlist COMMAND --help` lists a command's flags, and `enlist --version` the version.\n";
@@ -79,15 +79,34 @@ absl::Status ReadEnvironment(const std::string& name) {
   return absl::OkStatus();
 }
 
-absl::Status Run(int argc, char** argv, bool& logging) {
-  const std::vector<char*> words = absl::ParseCommandLine(argc, argv);
+// Of the first word that names a command.
+int FailureCodeOf(std::span<char*> words) {
+  const auto name =
+      std::ranges::find_if(words, [](const char* word) { return Commands().contains(word); });
+  return name == words.end() ? EXIT_FAILURE : Commands().at(*name).failure_code;
+}
+
+// Abseil exits with 1 at a wrong flag, which for `enlist diff` would mean that there are changes.
+std::vector<char*> ParseFlags(int argc, char** argv) {
+  static int code_while_parsing = 0;
+  code_while_parsing = FailureCodeOf(std::span(argv, argc));
+  std::atexit([] {
+    if (code_while_parsing != 0) std::_Exit(code_while_parsing);
+  });
+  std::vector<char*> words = absl::ParseCommandLine(argc, argv);
+  code_while_parsing = 0;
+  return words;
+}
+
+Exit Run(int argc, char** argv, bool& logging) {
+  const std::vector<char*> words = ParseFlags(argc, argv);
   // The words are not repeated in an error, because one may be a URL with a password.
   const auto found = Commands().find(words.size() > 1 ? words[1] : "");
   if (found == Commands().end()) {
     return absl::InvalidArgumentError("write a command, such as `enlist serve`; see enlist --help");
   }
   const auto& [name, command] = *found;
-  if (words.size() != (command.argument.empty() ? 2 : 3)) {
+  if (!command.Takes(words.size() - 2)) {
     return absl::InvalidArgumentError(absl::StrCat(
         "write `", Synopsis(name), "`, with flags as --name=value; see enlist --help"));
   }
@@ -105,7 +124,7 @@ absl::Status Run(int argc, char** argv, bool& logging) {
       std::cerr << "enlist: warning: " << warning << "\n";
     }
   }
-  return command.run(command.argument.empty() ? "" : words[2]);
+  return command.run(Arguments(words.begin() + 2, words.end()));
 }
 
 }  // namespace
@@ -124,12 +143,12 @@ int main(int argc, char** argv) {
     return EXIT_SUCCESS;
   }
   bool logging = false;
-  const absl::Status status = enlist::cli::Run(argc, argv, logging);
+  const auto [status, code] = enlist::cli::Run(argc, argv, logging);
   if (logging) {
     if (!status.ok()) spdlog::critical(std::string(status.message()));
     spdlog::default_logger()->flush();
   } else if (!status.ok()) {
     std::cerr << "enlist: " << status.message() << "\n";
   }
-  return status.ok() ? EXIT_SUCCESS : EXIT_FAILURE;
+  return status.ok() ? code : enlist::cli::FailureCodeOf(std::span(argv, argc));
 }

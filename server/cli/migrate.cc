@@ -25,7 +25,7 @@ void AwaitPrimary(const store::Database& database) {
   }
 }
 
-absl::Status Migrate(const std::string& /*argument*/) {
+absl::Status Migrate(const Arguments& /*none*/) {
   ASSIGN_OR_RETURN(const auto database, store::Database::Open(absl::GetFlag(FLAGS_database_url)));
   AwaitPrimary(*database);
   ASSIGN_OR_RETURN(const int applied, database->Migrate());

@@ -35,8 +35,8 @@ absl::StatusOr<v1::GetEmergencyListsResponse> Ask(const Network& network) {
       absl::StrCat("asking ", server, " (--server): ", status.error_message()));
 }
 
-absl::Status Query(const std::string& network) {
-  ASSIGN_OR_RETURN(const Network parsed, Network::Parse(network));
+absl::Status Query(const Arguments& network) {
+  ASSIGN_OR_RETURN(const Network parsed, Network::Parse(network.front()));
   ASSIGN_OR_RETURN(const v1::GetEmergencyListsResponse reply, Ask(parsed));
   ASSIGN_OR_RETURN(const nas::Decoded decoded,
                    nas::Decode(nas::Ies{reply.emergency_number_list().encoded(),

@@ -54,7 +54,7 @@ std::vector<std::string> Trimmed(std::vector<std::string> names) {
   return names;
 }
 
-absl::Status ServeCommand(const std::string& /*argument*/) {
+absl::Status ServeCommand(const Arguments& /*none*/) {
   ASSIGN_OR_RETURN(const Replica::Options replica, ReplicaOptions());
   const int threads = absl::GetFlag(FLAGS_threads);
   if (threads < 1 || threads > 64) return Invalid("--threads", "must be from 1 to 64");

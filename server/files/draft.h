@@ -17,6 +17,7 @@ namespace enlist::files {
 struct Place {
   int line = 0;             // From 1. With 0, the file as a whole.
   std::string column = {};  // Of a spreadsheet, such as "B (digits)".
+  std::string file = {};
 };
 
 struct Remark {
@@ -29,6 +30,7 @@ struct Remark {
   Kind kind;
   Place place;
   std::string text;
+  std::string finding_id = {};
 
   // Such as `line 3, column B (digits): "11o" is not a number`, with `label` before the text.
   std::string ToString(absl::string_view label = "") const;
@@ -38,6 +40,7 @@ class Draft {
  public:
   v1::ApplyPoliciesRequest request;
   bool has_field_names = false;  // Whether the file's author would recognise "policies[0].numbers".
+  bool refuses_unknown_columns = false;
   std::vector<Remark> remarks;
 
   void Error(Place place, absl::string_view text);

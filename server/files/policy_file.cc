@@ -61,106 +61,167 @@ Batch Read(std::string content, Draft& draft) {
   });
 }
 
-// The entry that a finding is about. Failing that, the policy that its network answers from.
-Place PlaceOfFinding(const Finding& finding, const Draft& draft, const Batch& batch,
-                     const Catalog& catalog) {
-  std::optional<Place> policy_place;
-  for (const Network& network : {finding.network, finding.network.country()}) {
-    const Policy* policy = catalog.Find(network);
-    if (policy == nullptr) continue;
-    const Rules& rules = policy->rules();
-    const std::string field = PolicyField(batch.positions.at(network));
-    const auto entry = [&](const char* name, const auto& list, const auto& digits_of) {
-      const auto index = std::ranges::find(list, finding.digits, digits_of) - list.begin();
-      return draft.PlaceOf(absl::StrCat(field, ".", name, "[", index, "].digits"));
-    };
-    const absl::string_view list = rules.FieldOf(finding.digits);
-    if (list == "numbers") return entry("numbers", rules.numbers, &nas::BasicEntry::digits);
-    if (list == "extended_numbers") {
-      return entry("extended_numbers", rules.extended_numbers, &nas::ExtendedEntry::digits);
-    }
-    if (!list.empty()) return entry("excluded_numbers", rules.excluded_numbers, std::identity());
-    if (!policy_place) policy_place = draft.PlaceOf(field + ".network");
-  }
-  return policy_place.value_or(Place());
-}
-
-// What --initial_policies does not mind.
-void JudgeAsARequest(Draft& draft) {
-  if (const size_t octets = draft.request.ByteSizeLong(); octets > kMaxRequestOctets) {
-    draft.Error({}, absl::StrCat("the request takes ", octets, " bytes, over the limit of ",
-                                 kMaxRequestOctets, "; split the file"));
-  }
-  for (int i = 0; i < draft.request.policies_size(); ++i) {
-    if (draft.request.policies(i).etag().empty()) continue;
-    const std::string field = PolicyField(i) + ".etag";
-    draft.Error(draft.PlaceOf(field), field + ": matches nothing in an empty store; remove it");
-  }
-}
-
-void JudgeAsAWrite(Draft& draft, const Batch& batch, bool strict) {
-  if (draft.stopped()) return;
-  // What a network sends is not known while its country's policy has an error.
-  const Edits valid = batch.ToEdits();
-  Edits edits = valid;
-  std::erase_if(edits, [&](const auto& edit) {
-    return batch.positions.contains(edit.first.country()) && !valid.contains(edit.first.country());
-  });
-  Review review = ToReview(draft.request.accept_findings(), draft.request.accept());
-  review.strict = strict;
-  review.survey = true;
-  const Plan plan = PlanWrite({}, 0, {}, std::move(edits), review);
-  if (!plan.refusal.ok() && plan.findings.listed().empty())
-    return draft.Error({}, plan.refusal.message());
-  for (const Finding& finding : plan.findings.listed()) {
-    draft.remarks.push_back({finding.refuses ? Remark::Kind::kError : Remark::Kind::kFinding,
-                             PlaceOfFinding(finding, draft, batch, plan.after),
-                             absl::StrCat(NameOf(finding.code), ": ", finding.message)});
-  }
-}
-
-PolicyFile ToPolicyFile(Draft draft, const Batch& batch) {
-  PolicyFile file{{}, std::move(draft.remarks)};
-  std::ranges::stable_sort(file.remarks, {},
-                           [](const Remark& remark) { return remark.place.line; });
-  if (file.Count(Remark::Kind::kError) > 0) return file;
-  file.request = std::move(draft.request);
-  for (int i = 0; v1::Policy & policy : *file.request.mutable_policies()) {
-    v1::Policy clean = ToProto(batch.policies[i++]);
-    clean.set_etag(policy.etag());
-    policy = std::move(clean);
-  }
-  return file;
-}
-
 }  // namespace
 
 int PolicyFile::Count(Remark::Kind kind) const {
   return static_cast<int>(std::ranges::count(remarks, kind, &Remark::kind));
 }
 
+void PolicyFiles::Add(std::string name, std::string content) {
+  if (origins_.size() > kMaxPolicies) return;  // That has its error already.
+  File& file = files_.emplace_back(File{std::move(name)});
+  Draft& draft = file.draft;
+  draft.refuses_unknown_columns = to_deploy_;
+  file.batch = Read(std::move(content), draft);
+  for (const auto& [network, position] : file.batch.positions) {
+    const auto [first, is_new] = origins_.try_emplace(network, Origin{&file, position});
+    if (is_new) continue;
+    const File& other = *first->second.file;
+    draft.Error(draft.PlaceOf(PolicyField(position)),
+                absl::StrCat(network.ToString(), " is also in ", other.name, ", line ",
+                             other.draft.PlaceOf(PolicyField(first->second.position)).line,
+                             "; keep a network in one file"));
+  }
+  for (const Policy& policy : file.batch.policies) {
+    if (Origin& origin = origins_.at(policy.network()); origin.file == &file)
+      origin.policy = &policy;
+  }
+  if (origins_.size() > kMaxPolicies)
+    draft.Stop({}, absl::StrCat("the files have over ", kMaxPolicies, " policies; remove some"));
+  if (!to_deploy_) return;
+  if (draft.request.policies().empty() &&
+      std::ranges::count(draft.remarks, Remark::Kind::kError, &Remark::kind) == 0) {
+    draft.Error({}, "the file has no policy");
+  }
+  if (draft.request.validate_only())
+    draft.Error(draft.PlaceOf("validate_only"), "validate_only: remove it, and use `enlist diff`");
+}
+
+void PolicyFiles::Check(bool strict, const std::set<std::string>& accepted_ids) {
+  size_t octets = 0;
+  for (File& file : files_) {
+    octets += file.draft.request.ByteSizeLong();
+    for (int i = 0; i < file.draft.request.policies_size(); ++i) {
+      if (file.draft.request.policies(i).etag().empty()) continue;
+      const std::string field = PolicyField(i) + ".etag";
+      file.draft.Error(file.draft.PlaceOf(field),
+                       field + ": matches nothing in an empty store; remove it");
+    }
+  }
+  if (octets > kMaxRequestOctets) {
+    DraftOf({}).Error({}, absl::StrCat("the request takes ", octets, " bytes, over the limit of ",
+                                       kMaxRequestOctets, "; split the file"));
+  }
+  JudgeAsAWrite({.strict = strict, .accepted_ids = accepted_ids});
+}
+
+void PolicyFiles::CheckAsInitial() {
+  for (File& file : files_) {
+    if (!file.draft.request.validate_only()) continue;
+    file.draft.Error(file.draft.PlaceOf("validate_only"),
+                     "validate_only: would load nothing; remove it");
+  }
+  JudgeAsAWrite({});
+}
+
+void PolicyFiles::JudgeAsAWrite(Review review) {
+  for (const File& file : files_) {
+    if (file.draft.stopped()) return;
+    Review own = ToReview(file.draft.request.accept_findings(), file.draft.request.accept());
+    review.accepted.merge(own.accepted);
+    review.accepted_ids.merge(own.accepted_ids);
+  }
+  Edits edits;
+  for (const auto& [network, origin] : origins_) {
+    // What a network sends is not known while its country's policy has an error.
+    const auto country = origins_.find(network.country());
+    if (origin.policy == nullptr ||
+        (country != origins_.end() && country->second.policy == nullptr))
+      continue;
+    edits.emplace_hint(edits.end(), network, *origin.policy);
+  }
+  review.survey = true;
+  const Plan plan = PlanWrite({}, 0, {}, std::move(edits), review);
+  if (!plan.refusal.ok() && plan.findings.listed().empty())
+    return DraftOf({}).Error({}, plan.refusal.message());
+  for (const Finding& finding : plan.findings.listed()) {
+    const Place place = PlaceOf(finding.network, finding.digits);
+    DraftOf(place).remarks.push_back(
+        {finding.refuses ? Remark::Kind::kError : Remark::Kind::kFinding, place,
+         absl::StrCat(NameOf(finding.code), ": ", finding.message), finding.id});
+  }
+}
+
+// What is about no one file goes with the first.
+Draft& PolicyFiles::DraftOf(const Place& place) {
+  const auto found = std::ranges::find(files_, place.file, &File::name);
+  return found == files_.end() ? files_.front().draft : found->draft;
+}
+
+Place PolicyFiles::PlaceOf(const Network& network, const std::string& digits) const {
+  std::optional<Place> policy_place;
+  for (const Network& owner : {network, network.country()}) {
+    const auto found = origins_.find(owner);
+    if (found == origins_.end() || found->second.policy == nullptr) continue;
+    const Origin& origin = found->second;
+    const auto place_of = [&](const auto&... path) {
+      const std::string field = absl::StrCat(PolicyField(origin.position), ".", path...);
+      return Place{origin.file->draft.PlaceOf(field).line, "", origin.file->name};
+    };
+    const Rules& rules = origin.policy->rules();
+    const absl::string_view list = rules.FieldOf(digits);
+    const auto entry = [&](const auto& entries, const auto& digits_of) {
+      return place_of(list, "[", std::ranges::find(entries, digits, digits_of) - entries.begin(),
+                      "].digits");
+    };
+    if (list == "numbers") return entry(rules.numbers, &nas::BasicEntry::digits);
+    if (list == "extended_numbers")
+      return entry(rules.extended_numbers, &nas::ExtendedEntry::digits);
+    if (!list.empty()) return entry(rules.excluded_numbers, std::identity());
+    if (!policy_place) policy_place = place_of("network");
+  }
+  return policy_place.value_or(Place());
+}
+
+PolicyFile PolicyFiles::Finish() {
+  PolicyFile all;
+  for (File& file : files_) {
+    std::ranges::stable_sort(file.draft.remarks, {},
+                             [](const Remark& remark) { return remark.place.line; });
+    for (Remark& remark : file.draft.remarks)
+      all.remarks.emplace_back(std::move(remark)).place.file = file.name;
+  }
+  if (all.Count(Remark::Kind::kError) > 0) return all;
+  for (File& file : files_) {
+    v1::ApplyPoliciesRequest& own = file.draft.request;
+    for (int i = 0; i < own.policies_size(); ++i) {
+      (*all.request.add_policies() = ToProto(file.batch.policies[i]))
+          .set_etag(own.policies(i).etag());
+      *own.mutable_policies(i) = v1::Policy();  // Or a full store would be held twice.
+    }
+    for (const int code : own.accept_findings()) {
+      const auto& codes = all.request.accept_findings();
+      if (std::count(codes.begin(), codes.end(), code) == 0)
+        all.request.add_accept_findings(static_cast<v1::FindingCode>(code));
+    }
+    own.clear_policies();
+    own.clear_accept_findings();
+    all.request.MergeFrom(own);
+  }
+  return all;
+}
+
 PolicyFile ReadPolicyFile(std::string content) {
-  Draft draft;
-  const Batch batch = Read(std::move(content), draft);
-  return ToPolicyFile(std::move(draft), batch);
+  PolicyFiles files;
+  files.Add("", std::move(content));
+  return files.Finish();
 }
 
 PolicyFile CheckPolicyFile(std::string content, bool strict) {
-  Draft draft;
-  const Batch batch = Read(std::move(content), draft);
-  JudgeAsARequest(draft);
-  JudgeAsAWrite(draft, batch, strict);
-  return ToPolicyFile(std::move(draft), batch);
-}
-
-PolicyFile CheckInitialPolicies(std::string content) {
-  Draft draft;
-  const Batch batch = Read(std::move(content), draft);
-  if (draft.request.validate_only()) {
-    draft.Error(draft.PlaceOf("validate_only"), "validate_only: would load nothing; remove it");
-  }
-  JudgeAsAWrite(draft, batch, /*strict=*/false);
-  return ToPolicyFile(std::move(draft), batch);
+  PolicyFiles files;
+  files.Add("", std::move(content));
+  files.Check(strict);
+  return files.Finish();
 }
 
 }  // namespace enlist::files

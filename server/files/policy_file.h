@@ -2,6 +2,7 @@
 // mme.yaml. The content tells which, because a pipe or a mounted file has no useful name.
 #pragma once
 
+#include <deque>
 #include <string>
 #include <vector>
 
@@ -12,18 +13,55 @@ namespace enlist::files {
 
 struct PolicyFile {
   v1::ApplyPoliciesRequest request;  // In the clean form. Empty if any remark is an error.
-  std::vector<Remark> remarks;       // In the order of their lines.
+  std::vector<Remark> remarks;       // In the order of their files and lines.
 
   int Count(Remark::Kind kind) const;
 };
 
-// With all that is wrong in the request by itself.
-PolicyFile ReadPolicyFile(std::string content);
+// Files that together make one request.
+class PolicyFiles {
+ public:
+  // Files that are to be deployed are read more strictly: nothing in them may be passed over that
+  // could be policy, and each must have some.
+  explicit PolicyFiles(bool to_deploy = false) : to_deploy_(to_deploy) {}
 
-// Also with every finding of a write to an empty store. One that would refuse it is an error.
+  // With all that is wrong in the request by itself.
+  void Add(std::string name, std::string content);
+  // Adds every finding of a write to an empty store. One that would refuse it is an error.
+  void Check(bool strict, const std::set<std::string>& accepted_ids = {});
+  // The same for --initial_policies. Such a file may be larger than a request. Its etags are
+  // ignored, and validate_only is an error.
+  void CheckAsInitial();
+  // Call it once.
+  PolicyFile Finish();
+
+  // Of the network's entry for these digits, or its country's. Failing that, of the policy that the
+  // network answers from.
+  Place PlaceOf(const Network& network, const std::string& digits) const;
+  std::set<Network> countries() const { return CountriesOf(origins_); }
+
+ private:
+  struct File {
+    std::string name;
+    Draft draft = {};
+    Batch batch = {};
+  };
+  struct Origin {
+    File* file;
+    int position;
+    const Policy* policy = nullptr;  // Null if it has an error.
+  };
+
+  void JudgeAsAWrite(Review review);
+  Draft& DraftOf(const Place& place);
+
+  const bool to_deploy_;
+  std::deque<File> files_;
+  std::map<Network, Origin> origins_;
+};
+
+// For one file.
+PolicyFile ReadPolicyFile(std::string content);
 PolicyFile CheckPolicyFile(std::string content, bool strict);
-// The same for --initial_policies. Such a file may be larger than a request. Its etags are ignored,
-// and validate_only is an error.
-PolicyFile CheckInitialPolicies(std::string content);
 
 }  // namespace enlist::files

@@ -7,6 +7,7 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_replace.h"
 #include "absl/strings/str_split.h"
+#include "absl/strings/strip.h"
 #include "common/base/text.h"
 #include "common/feed/feed.h"
 #include "server/api/convert.h"
@@ -36,6 +37,11 @@ bool IsPolicyColumn(absl::string_view heading) {
                                           "non3gppnumbers"};
   return std::ranges::count(kNames,
                             absl::StrReplaceAll(heading, {{" ", ""}, {"-", ""}, {"_", ""}})) > 0;
+}
+
+bool IsPlainlyForPeople(absl::string_view heading) {
+  heading = absl::StripSuffix(heading, "s");
+  return heading == "comment" || heading == "note" || heading == "remark" || heading == "source";
 }
 
 // As the spreadsheet shows it: A to Z, then AA.
@@ -192,6 +198,10 @@ class SheetReader {
         fail(At(index), Quote(name),
              " would be lost; write a network as 262-01 and a service under "
              "service, and use JSON for a policy's other fields");
+      } else if (draft_.refuses_unknown_columns && !name.empty() && !IsPlainlyForPeople(name)) {
+        fail(At(index), Quote(name),
+             " is not a column of a policy, and may change what the rows mean; remove it, or call "
+             "it comment, note or source");
       } else {
         draft_.Note(At(index),
                     absl::StrCat("passed over, as ", Quote(name), " is not a column of a policy"));
@@ -215,7 +225,9 @@ class SheetReader {
   }
 
   void ReadNumber(const CsvRow& row) {
-    for (size_t index = headings_.size(); index < row.cells.size(); ++index) {
+    for (size_t index = 0; index < row.cells.size(); ++index) {
+      if (index < headings_.size() && !(draft_.refuses_unknown_columns && headings_[index].empty()))
+        continue;
       if (CleanCell(row.cells[index]).empty()) continue;
       return draft_.Error(At(index), Quote(row.cells[index]) +
                                          " is under no heading; put quotes around a cell that has "

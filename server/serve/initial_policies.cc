@@ -16,7 +16,10 @@ namespace {
 absl::StatusOr<v1::ApplyPoliciesRequest> ReadRequest(const std::string& path) {
   constexpr size_t kMaxErrors = 10;
   ASSIGN_OR_RETURN(std::string content, ReadFile(path, files::kMaxFileOctets));
-  files::PolicyFile file = files::CheckInitialPolicies(std::move(content));
+  files::PolicyFiles one;
+  one.Add(path, std::move(content));
+  one.CheckAsInitial();
+  files::PolicyFile file = one.Finish();
   std::vector<std::string> errors;
   for (const files::Remark& remark : file.remarks) {
     if (remark.kind == files::Remark::Kind::kError) {

@@ -1,0 +1,68 @@
+#include "server/cli/accept.h"
+
+#include "absl/strings/ascii.h"
+#include "absl/strings/match.h"
+#include "absl/strings/str_cat.h"
+#include "absl/strings/str_join.h"
+#include "absl/strings/str_split.h"
+#include "common/base/files.h"
+#include "common/base/status.h"
+#include "server/files/encoding.h"
+#include "server/review/plan.h"
+
+ABSL_FLAG(std::vector<std::string>, accept, {},
+          "The ids of findings that shall not refuse the write.");
+ABSL_FLAG(std::string, accept_file, "",
+          "The same from a file, one id a line. A comment starts with #.");
+
+namespace enlist::cli {
+namespace {
+
+// A number can hold a #, so a comment starts a line or follows a blank.
+absl::string_view WithoutComment(absl::string_view line) {
+  for (size_t i = 0; i < line.size(); ++i) {
+    if (line[i] == '#' && (i == 0 || absl::ascii_isblank(line[i - 1]))) line = line.substr(0, i);
+  }
+  return absl::StripAsciiWhitespace(line);
+}
+
+}  // namespace
+
+absl::StatusOr<std::set<std::string>> AcceptedIds() {
+  std::set<std::string> ids;
+  for (const std::string& typed : absl::GetFlag(FLAGS_accept)) {
+    ASSIGN_OR_RETURN(std::string id, InField("--accept", ParseFindingId(typed)));
+    ids.insert(std::move(id));
+  }
+  const std::string path = absl::GetFlag(FLAGS_accept_file);
+  if (path.empty()) return ids;
+  ASSIGN_OR_RETURN(std::string content, ReadFile(path, kMaxRequestOctets));
+  ASSIGN_OR_RETURN(const files::DecodedText decoded,
+                   InField(path, files::DecodeText(std::move(content))));
+  int number = 0;
+  for (const absl::string_view line : absl::StrSplit(decoded.text, '\n')) {
+    ++number;
+    if (WithoutComment(line).empty()) continue;
+    ASSIGN_OR_RETURN(std::string id, InField(absl::StrCat(path, ": line ", number),
+                                             ParseFindingId(WithoutComment(line))));
+    ids.insert(std::move(id));
+  }
+  return ids;
+}
+
+std::string HowToAccept(const std::vector<std::string>& ids) {
+  constexpr size_t kMaxInAFlag = 10;
+  if (ids.empty()) return "";
+  const std::string start = absl::StrCat(
+      "If ",
+      ids.size() == 1 ? "this finding is as you mean it" : "these findings are as you mean them",
+      ", ");
+  if (ids.size() > kMaxInAFlag)
+    return absl::StrCat(start, "put these lines in the --accept_file:\n", absl::StrJoin(ids, "\n"),
+                        "\n");
+  const std::string list = absl::StrJoin(ids, ",");
+  const char* quote = absl::StrContains(list, '*') ? "'" : "";
+  return absl::StrCat(start, "add --accept=", quote, list, quote, "\n");
+}
+
+}  // namespace enlist::cli

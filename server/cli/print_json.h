@@ -1,0 +1,24 @@
+#pragma once
+
+#include <google/protobuf/util/json_util.h>
+
+#include <iostream>
+
+#include "absl/status/status.h"
+
+namespace enlist::cli {
+
+// To standard output, with the field names of the proto files.
+inline absl::Status PrintJson(const google::protobuf::Message& message) {
+  google::protobuf::util::JsonPrintOptions options;
+  options.add_whitespace = true;
+  options.preserve_proto_field_names = true;
+  std::string json;
+  if (!google::protobuf::util::MessageToJsonString(message, &json, options).ok() ||
+      !(std::cout << json << std::flush)) {
+    return absl::DataLossError("the JSON could not be written in full");
+  }
+  return absl::OkStatus();
+}
+
+}  // namespace enlist::cli
