@@ -1,6 +1,7 @@
 #include "server/cli/command.h"
 
 #include <algorithm>
+#include <set>
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/strip.h"
@@ -20,12 +21,21 @@ absl::StatusOr<std::vector<std::string>> CheckFlags(const std::string& name,
                                                     std::span<const char* const> words) {
   const Command& command = Commands().at(name);
   std::vector<std::string> warnings;
+  std::set<absl::string_view> seen;
   for (absl::string_view word : words) {
     if (word == "--") break;
     if (!absl::ConsumePrefix(&word, "--") && !absl::ConsumePrefix(&word, "-")) continue;
     const absl::string_view flag = word.substr(0, word.find('='));
     const auto owner = std::ranges::find_if(
         Commands(), [&](const auto& other) { return Reads(other.second, flag); });
+    // The last would win in silence, and a script's unset variable would take a guard away.
+    if (Reads(command, flag) && !command.tolerates_other_flags) {
+      if (!seen.insert(flag).second)
+        return absl::InvalidArgumentError(
+            absl::StrCat("--", flag, " is there twice; write it once, with commas in a list"));
+      if (word == "plan=" || word == "countries=")
+        return absl::InvalidArgumentError(absl::StrCat("--", flag, " has no value"));
+    }
     if (Reads(command, flag) || owner == Commands().end()) continue;
     const std::string problem = absl::StrCat("--", flag, " is a flag of `enlist ", owner->first,
                                              "`, and not of `enlist ", name, "`");

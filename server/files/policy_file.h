@@ -38,7 +38,8 @@ class PolicyFiles {
   // Of the network's entry for these digits, or its country's. Failing that, of the policy that the
   // network answers from.
   Place PlaceOf(const Network& network, const std::string& digits) const;
-  std::set<Network> countries() const { return CountriesOf(origins_); }
+  // One network of each country that the files have.
+  std::map<Network, Place> FirstOfEachCountry() const;
 
  private:
   struct File {

@@ -1,0 +1,124 @@
+#include "server/cli/admin_call.h"
+
+#include <grpcpp/channel.h>
+#include <grpcpp/generic/generic_stub.h>
+#include <grpcpp/impl/codegen/proto_utils.h>
+
+#include <iostream>
+
+#include "absl/strings/str_cat.h"
+#include "absl/strings/str_split.h"
+#include "common/base/status.h"
+#include "common/base/text.h"
+#include "common/base/wait.h"
+#include "common/follow/channel.h"
+#include "server/cli/flags.h"
+#include "server/review/findings.h"
+
+ABSL_FLAG(std::string, admin, "127.0.0.1:50052", "The admin port of a replica.");
+ABSL_FLAG(bool, json, false,
+          "Print the server's reply as JSON. What is for people goes to standard error.");
+
+namespace enlist::cli {
+namespace {
+
+using google::protobuf::Message;
+
+constexpr std::chrono::seconds kCallTime{60};
+constexpr std::chrono::seconds kRetryTime{30};
+
+absl::Status Explained(const grpc::Status& status, const std::string& method, bool connected) {
+  const std::string server = absl::GetFlag(FLAGS_admin),
+                    said = PrintableLines(status.error_message());
+  const auto with = [&](const auto&... words) {
+    return absl::Status(static_cast<absl::StatusCode>(status.error_code()), absl::StrCat(words...));
+  };
+  switch (status.error_code()) {
+    case grpc::UNAVAILABLE:
+      if (connected)
+        return with(server, " cannot do that now: ", said,
+                    "\nTry again, or give --admin another replica.");
+      return with("cannot reach ", server, ": ", said,
+                  "\nCheck that --admin is the admin port of a running replica. With TLS, set "
+                  "--tls_ca, --tls_cert and --tls_key.");
+    case grpc::DEADLINE_EXCEEDED:
+      return with(server, " has not answered in ", kCallTime.count(),
+                  " s; look at its log, or give --admin another replica");
+    case grpc::PERMISSION_DENIED:
+      return with(server, " denies this caller: ", said, "\nThe caller is the name in --tls_cert.");
+    case grpc::UNIMPLEMENTED:
+      return with(server, " has no ", method,
+                  ", so it is too old, or it is not the admin port. Upgrade every replica, or "
+                  "correct --admin.");
+    default:
+      return with(said);
+  }
+}
+
+}  // namespace
+
+std::string PrintableLines(const std::string& text) {
+  std::string lines;
+  for (const absl::string_view line : absl::StrSplit(text, '\n'))
+    absl::StrAppend(&lines, lines.empty() ? "" : "\n  ", Printable(line));
+  return lines;
+}
+
+std::vector<std::string> WithAdminFlags(std::vector<std::string> own) {
+  own.insert(own.end(), {"json", "admin", "tls_ca", "tls_cert", "tls_key", "tls_server_name"});
+  return own;
+}
+
+absl::Status CallAdmin(const std::string& method, const Message& request, Message& reply) {
+  const std::string server = absl::GetFlag(FLAGS_admin);
+  ASSIGN_OR_RETURN(const auto channel,
+                   follow::OpenChannel({server}, TlsOfFlags(), nullptr, 2 * kMaxPlanOctets));
+  const std::jthread progress =
+      ShowProgress(absl::StrCat("waiting for ", server, " to answer ", method));
+  grpc::CompletionQueue queue;
+  grpc::ClientContext context;
+  context.set_deadline(std::chrono::system_clock::now() + kCallTime);
+  const auto call = grpc::TemplatedGenericStub<Message, Message>(channel).PrepareUnaryCall(
+      &context, "/enlist.v1.PolicyAdminService/" + method, request, &queue);
+  call->StartCall();
+  grpc::Status status;
+  call->Finish(&reply, &status, &status);
+  void* tag = nullptr;
+  bool ok = false;
+  queue.Next(&tag, &ok);
+  if (status.ok()) return absl::OkStatus();
+  return Explained(status, method, channel->GetState(false) == GRPC_CHANNEL_READY);
+}
+
+absl::Status CallUntilAnswered(const std::string& method, const Message& request, Message& reply) {
+  const auto is_open = [](const absl::Status& status) {
+    return absl::IsUnavailable(status) || absl::IsDeadlineExceeded(status) ||
+           absl::IsCancelled(status);
+  };
+  absl::Status status = CallAdmin(method, request, reply);
+  if (!is_open(status)) return status;
+  std::cerr << "enlist: the write has no answer yet; trying again, which cannot store it twice\n";
+  const std::jthread progress = ShowProgress("still trying");
+  // In an upgrade, a try may meet a replica that is too old, and the next one another.
+  const auto deadline = std::chrono::steady_clock::now() + kRetryTime;
+  while (is_open(status) || absl::IsUnimplemented(status)) {
+    if (std::chrono::steady_clock::now() > deadline) {
+      return {status.code(),
+              absl::StrCat(status.message(),
+                           "\nThe write may or may not be stored: see `enlist history`.")};
+    }
+    SleepFor(std::chrono::milliseconds(500), {});
+    status = CallAdmin(method, request, reply);
+  }
+  return status;
+}
+
+std::jthread ShowProgress(std::string doing) {
+  return std::jthread([doing = std::move(doing)](const std::stop_token& stop) {
+    for (int seconds = 0, pause = 2; SleepFor(std::chrono::seconds(pause), stop); pause = 5) {
+      std::cerr << absl::StrCat("enlist: ", doing, " (", seconds += pause, " s)\n");
+    }
+  });
+}
+
+}  // namespace enlist::cli

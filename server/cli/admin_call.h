@@ -1,0 +1,34 @@
+// A command's call of the admin API, with errors that say what to do.
+#pragma once
+
+#include <google/protobuf/message.h>
+
+#include <string>
+#include <thread>
+#include <vector>
+
+#include "absl/flags/declare.h"
+#include "absl/flags/flag.h"
+#include "absl/status/status.h"
+
+ABSL_DECLARE_FLAG(bool, json);
+
+namespace enlist::cli {
+
+// `own`, and the flags of every command that calls the admin port.
+std::vector<std::string> WithAdminFlags(std::vector<std::string> own);
+
+absl::Status CallAdmin(const std::string& method, const google::protobuf::Message& request,
+                       google::protobuf::Message& reply);
+
+// For a request with a request id. It tries again while the outcome is unknown.
+absl::Status CallUntilAnswered(const std::string& method, const google::protobuf::Message& request,
+                               google::protobuf::Message& reply);
+
+// A server's message, escaped, with each further line indented.
+std::string PrintableLines(const std::string& text);
+
+// While the result lives, standard error is told now and then what takes so long.
+std::jthread ShowProgress(std::string doing);
+
+}  // namespace enlist::cli

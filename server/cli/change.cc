@@ -1,0 +1,187 @@
+#include "server/cli/change.h"
+
+#include <unistd.h>
+
+#include <iostream>
+#include <random>
+
+#include "absl/strings/ascii.h"
+#include "absl/strings/str_format.h"
+#include "common/base/status.h"
+#include "common/base/text.h"
+#include "server/cli/accept.h"
+#include "server/cli/admin_call.h"
+#include "server/cli/paths.h"
+#include "server/cli/print_json.h"
+#include "server/cli/report.h"
+#include "server/files/encoding.h"
+#include "server/replica/plan_id.h"
+
+ABSL_FLAG(std::string, plan, "", "Write only if this is still the plan.");
+ABSL_FLAG(bool, yes, false, "Write without asking.");
+ABSL_FLAG(std::string, reason, "", "Why, for the history.");
+ABSL_FLAG(bool, prune, false, "Delete the policies that the files lack.");
+ABSL_FLAG(std::vector<std::string>, countries, {},
+          "The MCCs to prune or roll back. A policy of any other in the files is an error.");
+ABSL_FLAG(bool, drop_placeholders, false, "Stop sending placeholders in the files' countries.");
+
+namespace enlist::cli {
+namespace {
+
+absl::StatusOr<std::set<Network>> CountriesOfFlag() {
+  std::set<Network> countries;
+  for (const std::string& mcc : absl::GetFlag(FLAGS_countries)) {
+    ASSIGN_OR_RETURN(const Network country, InField("--countries", Network::Parse(mcc, "")));
+    countries.insert(country);
+  }
+  return countries;
+}
+
+// `fields` is the apply or the rollback of `request`.
+template <typename Fields>
+absl::Status AddFlags(v1::ChangeRequest& request, Fields& fields) {
+  ASSIGN_OR_RETURN(const std::set<Network> countries, CountriesOfFlag());
+  for (const Network& country : countries) request.add_countries(country.ToString());
+  ASSIGN_OR_RETURN(const std::set<std::string> ids, AcceptedIds());
+  for (const std::string& id : ids) fields.add_accept(id);
+  const std::string reason = absl::GetFlag(FLAGS_reason), plan = absl::GetFlag(FLAGS_plan);
+  if (!reason.empty()) {
+    ASSIGN_OR_RETURN(const files::DecodedText text, InField("--reason", files::DecodeText(reason)));
+    fields.set_reason(text.text);
+  }
+  if (plan.empty()) return absl::OkStatus();
+  ASSIGN_OR_RETURN(*request.mutable_expect_plan(), InField("--plan", ParsePlanId(plan)));
+  return absl::OkStatus();
+}
+
+absl::Status CheckCountries(const files::PolicyFiles& files) {
+  ASSIGN_OR_RETURN(const std::set<Network> countries, CountriesOfFlag());
+  for (const auto& [network, place] : files.FirstOfEachCountry()) {
+    if (countries.empty() || countries.contains(network.country())) continue;
+    return absl::InvalidArgumentError(absl::StrFormat(
+        "%s: line %d: %s is in none of --countries; add its country, or leave the file out",
+        place.file, place.line, network.ToString()));
+  }
+  return absl::OkStatus();
+}
+
+absl::Status RefusalOf(const v1::Plan& plan, const Report& report) {
+  if (plan.refusal().empty()) return absl::OkStatus();
+  std::vector<std::string> ids;
+  for (const v1::Finding& finding : plan.findings()) {
+    if (finding.refuses()) ids.push_back(finding.id());
+  }
+  if (!ids.empty() && plan.refusal_status() == "FAILED_PRECONDITION") {
+    report.out << HowToAccept(ids);
+    return absl::FailedPreconditionError("the write is refused for " +
+                                         Counted(ids.size(), "finding"));
+  }
+  return absl::FailedPreconditionError(absl::StrCat("the write is refused (",
+                                                    Printable(plan.refusal_status()),
+                                                    "): ", PrintableLines(plan.refusal())));
+}
+
+absl::Status AskToWrite(const v1::Plan& plan) {
+  if (isatty(STDIN_FILENO) == 0) {
+    return absl::CancelledError(absl::StrCat(
+        "nothing is stored; to write this, add --plan=", Printable(plan.id()), " or --yes"));
+  }
+  std::cerr << "Write this? [y/N] ";
+  std::string answer;
+  if (!std::getline(std::cin, answer)) std::cerr << "\n";
+  answer = absl::AsciiStrToLower(FoldTyped(answer));
+  return answer == "y" || answer == "yes" ? absl::OkStatus()
+                                          : absl::CancelledError("nothing is stored");
+}
+
+}  // namespace
+
+absl::StatusOr<Change> Change::OfFiles(const Arguments& paths) {
+  Change change;
+  const std::jthread progress = ShowProgress("reading the files");
+  RETURN_IF_ERROR(ReadPaths(paths, *change.files_));
+  files::PolicyFile file = change.files_->Finish();
+  RETURN_IF_ERROR(PrintRemarks(paths, file, std::cerr));
+  RETURN_IF_ERROR(CheckCountries(*change.files_));
+  if (file.request.prune() && !absl::GetFlag(FLAGS_prune)) {
+    return absl::InvalidArgumentError(
+        "a file has \"prune\"; remove that, or confirm it with --prune");
+  }
+  v1::ApplyPoliciesRequest& apply = *change.request_.mutable_apply() = std::move(file.request);
+  apply.set_prune(absl::GetFlag(FLAGS_prune));
+  change.request_.set_drop_placeholders(absl::GetFlag(FLAGS_drop_placeholders));
+  RETURN_IF_ERROR(AddFlags(change.request_, apply));
+  constexpr size_t kRoomForIds = 128;  // Those of the plan and of the request.
+  if (change.request_.ByteSizeLong() + kRoomForIds <= kMaxRequestOctets) return change;
+  return absl::InvalidArgumentError(
+      absl::StrCat("the request is over the limit of ", kMaxRequestOctets >> 20,
+                   " MiB; change some countries at a time, with their files and --countries"));
+}
+
+absl::StatusOr<Change> Change::OfRollback(int64_t revision) {
+  Change change;
+  v1::RollbackRequest& rollback = *change.request_.mutable_rollback();
+  rollback.set_revision(revision);
+  // It is for use in a hurry, and restores what was live. But 1 is an easy slip for 10.
+  for (int code = 1; code <= v1::FindingCode_MAX; ++code) {
+    if (!IsDoubt(static_cast<FindingCode>(code)) || code == v1::MANY_POLICIES_DELETED) continue;
+    rollback.add_accept_findings(static_cast<v1::FindingCode>(code));
+  }
+  RETURN_IF_ERROR(AddFlags(change.request_, rollback));
+  return change;
+}
+
+absl::Status Change::ShowPlan() {
+  plan_.Clear();
+  RETURN_IF_ERROR(CallAdmin("PlanChange", request_, plan_));
+  const Report report;
+  report.Plan(plan_, std::bind_front(&files::PolicyFiles::PlaceOf, files_.get()));
+  absl::Status refusal = RefusalOf(plan_, report);
+  if (!report.out.flush()) return absl::DataLossError("the plan could not be written in full");
+  return refusal;
+}
+
+absl::StatusOr<bool> Change::Show() {
+  absl::Status shown = ShowPlan();
+  if (absl::GetFlag(FLAGS_json) && !plan_.id().empty()) shown.Update(PrintJson(plan_));
+  RETURN_IF_ERROR(shown);
+  return !plan_.changes().empty();
+}
+
+absl::StatusOr<v1::WriteResponse> Change::WritePlan() {
+  std::random_device random;
+  const std::string id =
+      absl::StrFormat("enlist-%08x%08x%08x%08x", random(), random(), random(), random());
+  request_.has_apply() ? request_.mutable_apply()->set_request_id(id)
+                       : request_.mutable_rollback()->set_request_id(id);
+  const std::string asked_for = std::exchange(*request_.mutable_expect_plan(), plan_.id());
+  v1::WriteResponse reply;
+  const absl::Status status = CallUntilAnswered("ApplyChange", request_, reply);
+  request_.set_expect_plan(asked_for);
+  RETURN_IF_ERROR(status);
+  return reply;
+}
+
+absl::Status Change::Write() {
+  constexpr int kMaxPlans = 10;
+  const bool is_pinned = !request_.expect_plan().empty();
+  for (int plans = 1;; ++plans) {
+    absl::Status shown = ShowPlan();
+    if (shown.ok() && !plan_.changes().empty() && !is_pinned && !absl::GetFlag(FLAGS_yes))
+      shown = AskToWrite(plan_);
+    if (!shown.ok() || plan_.changes().empty()) {
+      if (absl::GetFlag(FLAGS_json) && !plan_.id().empty()) shown.Update(PrintJson(plan_));
+      return shown;
+    }
+    const absl::StatusOr<v1::WriteResponse> reply = WritePlan();
+    if (absl::IsAborted(reply.status()) && !is_pinned && plans < kMaxPlans) {
+      std::cerr << "enlist: " << reply.status().message() << "\n\n";
+      continue;
+    }
+    RETURN_IF_ERROR(reply.status());
+    Report().Line(absl::StrCat("Stored as revision ", reply->revision(), "."));
+    return absl::GetFlag(FLAGS_json) ? PrintJson(*reply) : absl::OkStatus();
+  }
+}
+
+}  // namespace enlist::cli

@@ -1,0 +1,93 @@
+#include "absl/strings/str_cat.h"
+#include "absl/time/time.h"
+#include "common/base/status.h"
+#include "server/api/convert.h"
+#include "server/cli/admin_call.h"
+#include "server/cli/command.h"
+#include "server/cli/print_json.h"
+#include "server/cli/report.h"
+#include "server/review/differences.h"
+
+ABSL_FLAG(std::string, number, "", "Only the changes to this number.");
+
+namespace enlist::cli {
+namespace {
+
+Rules RulesOf(const v1::Policy& proto) {
+  const absl::StatusOr<Policy> policy = ParsePolicy(proto);
+  return policy.ok() ? policy->rules() : Rules();  // An absent one has no network.
+}
+
+// `whole` is false if each policy has been cut down to one number.
+void PrintRevision(const v1::Revision& revision, bool whole, const Report& report) {
+  const absl::Time time = absl::FromUnixSeconds(revision.time().seconds());
+  report.Line(absl::StrCat("revision ", revision.revision(), "  ",
+                           absl::FormatTime("%Y-%m-%d %H:%M:%S UTC", time, absl::UTCTimeZone()),
+                           "  ", revision.author()),
+              Report::Style::kBold);
+  if (!revision.reason().empty()) report.Line("  reason: " + revision.reason());
+  report.Line(absl::StrCat("  through ", revision.method(),
+                           revision.plan().empty() ? "" : ", plan ", revision.plan(),
+                           revision.has_restored_revision()
+                               ? absl::StrCat(", back to revision ", revision.restored_revision())
+                               : ""));
+  for (const v1::Revision::Change& change : revision.changes()) {
+    report.Line("  " + change.network());
+    if (whole && change.has_before() != change.has_after())
+      report.Difference("    ", change.has_after() ? "policy: create" : "policy: delete");
+    for (const std::string& line : DescribeEdit(RulesOf(change.before()), RulesOf(change.after())))
+      report.Difference("    ", line);
+  }
+  if (revision.changes_left_out() > 0) {
+    report.Line("  and " + Counted(revision.changes_left_out(), "more network") +
+                ", which show if you name their country or them");
+  }
+  if (whole) {
+    for (const v1::Revision::Mark& mark : revision.marks())
+      report.Line(
+          absl::StrCat("  ", mark.network(), " ", DescribeMarks({mark.basic(), mark.extended()})));
+    for (const v1::Finding& finding : revision.accepted_findings())
+      report.Line("  accepted " + (finding.id().empty() ? finding.message() : finding.id()));
+  }
+  report.Line("");
+}
+
+absl::Status ShowHistory(const Arguments& network) {
+  v1::ListRevisionsRequest request;
+  if (!network.empty()) {
+    ASSIGN_OR_RETURN(const Network parsed, Network::Parse(network.front()));
+    *request.mutable_network() = feed::ToProto(parsed);
+  }
+  if (const std::string number = absl::GetFlag(FLAGS_number); !number.empty()) {
+    ASSIGN_OR_RETURN(*request.mutable_digits(), InField("--number", ParseDigits(number)));
+  }
+  const Report report;
+  v1::ListRevisionsResponse all;
+  size_t count = 0;
+  do {
+    v1::ListRevisionsResponse page;
+    RETURN_IF_ERROR(CallAdmin("ListRevisions", request, page));
+    if (page.digits() != request.digits())
+      return absl::UnimplementedError("the server is too old for --number; upgrade every replica");
+    request.set_page_token(std::exchange(*page.mutable_next_page_token(), ""));
+    count += page.revisions_size();
+    if (absl::GetFlag(FLAGS_json)) {
+      all.MergeFrom(page);
+      continue;
+    }
+    for (const v1::Revision& revision : page.revisions())
+      PrintRevision(revision, request.digits().empty(), report);
+  } while (!request.page_token().empty());
+  if (absl::GetFlag(FLAGS_json)) return PrintJson(all);
+  report.Line(Counted(count, "revision"));
+  return absl::OkStatus();
+}
+
+const bool kHistory =
+    Register("history", {.argument = "[NETWORK]",
+                         .summary = "Show who changed what, when and why, newest first.",
+                         .flags = WithAdminFlags({"number"}),
+                         .run = ShowHistory});
+
+}  // namespace
+}  // namespace enlist::cli

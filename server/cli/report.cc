@@ -1,0 +1,99 @@
+#include "server/cli/report.h"
+
+#include <unistd.h>
+
+#include <iostream>
+
+#include "absl/strings/match.h"
+#include "absl/strings/str_cat.h"
+#include "absl/strings/str_split.h"
+#include "common/base/text.h"
+#include "server/cli/admin_call.h"
+
+namespace enlist::cli {
+namespace {
+
+bool WantsColour(int descriptor) {
+  const auto variable = [](const char* name) {
+    return absl::NullSafeStringView(std::getenv(name));
+  };
+  return isatty(descriptor) != 0 && variable("NO_COLOR").empty() && variable("TERM") != "dumb";
+}
+
+// The network and the digits in a finding's id.
+std::pair<std::string, std::string> SubjectOf(const v1::Finding& finding) {
+  std::vector<std::string> parts = absl::StrSplit(finding.id(), '/');
+  parts.resize(3);
+  return {parts[1], parts[2]};
+}
+
+}  // namespace
+
+Report::Report()
+    : out(absl::GetFlag(FLAGS_json) ? std::cerr : std::cout),
+      has_colour_(WantsColour(absl::GetFlag(FLAGS_json) ? STDERR_FILENO : STDOUT_FILENO)) {}
+
+void Report::Line(absl::string_view text, Style style) const {
+  if (has_colour_ && style != Style::kPlain) {
+    out << absl::StrCat("\x1b[", static_cast<int>(style), "m", Printable(text), "\x1b[0m\n");
+  } else {
+    out << Printable(text) + "\n";
+  }
+}
+
+void Report::Difference(absl::string_view indent, const std::string& line) const {
+  if (absl::StrContains(line, ": add ") || line.ends_with(": create")) {
+    Line(absl::StrCat(indent, "+ ", line), Style::kGreen);
+  } else if (absl::StrContains(line, ": remove ") || line.ends_with(": delete")) {
+    Line(absl::StrCat(indent, "- ", line), Style::kRed);
+  } else {
+    Line(absl::StrCat(indent, "~ ", line), Style::kYellow);
+  }
+}
+
+void Report::Finding(const v1::Finding& finding, const files::Place& place) const {
+  const std::string where =
+      place.line == 0 ? "" : absl::StrCat(" (", place.file, ": line ", place.line, ")");
+  Line(absl::StrCat("  ! ", finding.id(), where, finding.refuses() ? " refuses the write" : ""),
+       finding.refuses() ? Style::kRed : Style::kBold);
+  Line("    " + finding.message());
+}
+
+void Report::Plan(const v1::Plan& plan, const PlaceOf& place_of) const {
+  struct Group {
+    const v1::WriteResponse::Change* change = nullptr;
+    std::vector<const v1::Finding*> findings;
+  };
+  std::map<std::string, Group> networks;
+  size_t changes = 0;
+  for (const v1::WriteResponse::Change& change : plan.changes()) {
+    networks[change.network()].change = &change;
+    changes += change.differences_size();
+  }
+  for (const v1::Finding& finding : plan.findings())
+    networks[SubjectOf(finding).first].findings.push_back(&finding);
+  for (const auto& [name, group] : networks) {
+    Line(name, Style::kBold);
+    if (group.change != nullptr) {
+      for (const std::string& line : group.change->differences()) Difference("  ", line);
+    }
+    const absl::StatusOr<Network> network = Network::Parse(name);
+    for (const v1::Finding* finding : group.findings) {
+      Finding(*finding,
+              network.ok() ? place_of(*network, SubjectOf(*finding).second) : files::Place());
+    }
+  }
+  if (!networks.empty()) Line("");
+  Line(absl::StrCat("Plan ", plan.id(), ": ",
+                    changes == 0 ? "no changes"
+                                 : Counted(changes, "change") + " in " +
+                                       Counted(plan.changes_size(), "network"),
+                    plan.findings().empty() ? "" : ", " + Counted(plan.findings_size(), "finding")),
+       Style::kBold);
+}
+
+std::string Counted(size_t count, absl::string_view thing) {
+  return absl::StrCat(count, " ", thing, count == 1 ? "" : "s");
+}
+
+}  // namespace enlist::cli
