@@ -33,8 +33,9 @@ if(ENLIST_SANITIZE)
 endif()
 
 if(ENLIST_QUICK_EDITS)
-  # Unoptimised, std::move and std::forward would be calls. And ar has made the index that ranlib would.
+  # Unoptimised, std::move and std::forward would be calls. A thin archive copies no object file.
   add_compile_options($<$<CXX_COMPILER_ID:GNU>:-ffold-simple-inlines>)
+  set(CMAKE_CXX_ARCHIVE_CREATE "<CMAKE_AR> qcT <TARGET> <OBJECTS>")
   set(CMAKE_CXX_ARCHIVE_FINISH "")
 endif()
 

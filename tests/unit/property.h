@@ -11,7 +11,7 @@ namespace enlist {
 inline ::testing::AssertionResult Holds(const std::function<void()>& property) {
   rc::detail::TestParams parameters;
   parameters.seed = 24501;
-  parameters.maxSuccess = 300;
+  parameters.maxSuccess = ENLIST_PROPERTY_CASES;
   parameters.disableShrinking = true;
   const auto result = rc::detail::checkTestable(property, rc::detail::TestMetadata(), parameters);
   std::ostringstream report;
