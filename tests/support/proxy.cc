@@ -68,6 +68,7 @@ void Proxy::Forward(Link& link, int from) {
     return;
   }
   const std::string_view data(buffer, size);
+  if (from != link.server) ++round_trips_;
   if (loss_ == Loss::kRestOfStatement && data.find("INSERT INTO enlist.revisions") != data.npos) {
     loss_ = Loss::kNothing;
     link.state = Link::kSilent;

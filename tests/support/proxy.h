@@ -25,6 +25,7 @@ class Proxy {
 
   const std::string& address() const { return address_; }
   size_t octets_from_server() const { return octets_from_server_; }
+  size_t round_trips() const { return round_trips_; }  // Pieces that clients have sent.
   std::string Url() const { return "postgresql://postgres@" + address_ + "/enlist"; }
   // While it is set, everything is dropped, even a close. A connection that lost data stays silent.
   void SetBlackHole(bool on) { black_hole_ = on; }
@@ -43,7 +44,7 @@ class Proxy {
   const int listener_;
   std::atomic<bool> black_hole_ = false;
   std::atomic<Loss> loss_ = Loss::kNothing;
-  std::atomic<size_t> octets_from_server_ = 0;
+  std::atomic<size_t> octets_from_server_ = 0, round_trips_ = 0;
   std::jthread thread_;
 };
 
