@@ -25,6 +25,7 @@ void Visibility();
 void Memory();
 void Writes();
 void WriteAfterEdits();
+void Changes();
 void GetRateWithTls();
 void Bombs();
 void Joiners();

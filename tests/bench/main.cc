@@ -21,6 +21,7 @@ int main(int argc, char** argv) {
                                                         {"memory", Memory},
                                                         {"writes", Writes},
                                                         {"history", WriteAfterEdits},
+                                                        {"changes", Changes},
                                                         {"tls", GetRateWithTls},
                                                         {"gzip", Bombs},
                                                         {"join", Joiners},

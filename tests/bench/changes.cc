@@ -1,0 +1,100 @@
+// What a plan costs, beside the same write without one.
+
+#include <google/protobuf/util/json_util.h>
+
+#include "absl/strings/str_cat.h"
+#include "absl/strings/str_format.h"
+#include "enlist/v1/admin.pb.h"
+#include "tests/bench/bench.h"
+#include "tests/support/operator.h"
+
+namespace enlist::bench {
+namespace {
+
+// As many policies as k30000. `own` is the number of 500-002.
+std::string SheetRows(int own) {
+  std::string rows;
+  for (int mcc = 500; mcc < 500 + k30000.countries; ++mcc) {
+    absl::StrAppendFormat(
+        &rows, "%1$d,110,basic,police\n%1$d,118,basic,fire\n%1$d,119,basic,ambulance\n", mcc);
+    for (int mnc = 0; mnc < k30000.plmns; ++mnc) {
+      absl::StrAppendFormat(&rows, "%1$d-%2$03d,%3$d,basic,police\n%1$d-%2$03d,180,extended,gas\n",
+                            mcc, mnc, mcc == 500 && mnc == 2 ? own : 1000 + mnc);
+    }
+  }
+  return rows;
+}
+
+}  // namespace
+
+void Changes() {
+  using testing::Json;
+  const testing::Postgres postgres;
+  const testing::Server empty(postgres.NewStore("empty")), full(postgres.NewStore("full_store"));
+  const testing::Operator at_empty(empty), at_full(full);
+  int own = 20'000, stores = 0;
+  at_empty.Save("all.csv", SheetRows(own));
+  // As bytes, so that the baseline has none of a client's work in it.
+  v1::ApplyPoliciesRequest all;
+  const std::string json = testing::Execute({ENLIST_BINARY, "convert", at_empty.folder()}).output;
+  Require(google::protobuf::util::JsonStringToMessage(json, &all).ok(), "convert failed");
+  const auto apply_all = [octets = all.SerializeAsString()](const testing::Server& server) {
+    Require(testing::Client(server.admin_address)
+                .CallRaw("/enlist.v1.PolicyAdminService/ApplyPolicies", octets)
+                .ok(),
+            "an apply failed");
+  };
+  apply_all(full);
+  postgres.Sql("VACUUM ANALYZE", "full_store");
+
+  const auto baseline = [&] {
+    const std::string name = absl::StrCat("applied_", ++stores);
+    const testing::Server server(postgres.NewStore(name));
+    const double time = MillisecondsOf([&] { apply_all(server); });
+    postgres.Sql("VACUUM ANALYZE", name);
+    return time;
+  };
+  const auto diff = [&] {
+    return MillisecondsOf([&] { Require(at_empty.Diff().code == 1, "a diff failed"); });
+  };
+  const auto apply = [&] {
+    at_full.Save("all.csv", SheetRows(++own));
+    return MillisecondsOf([&] { Require(at_full.Apply().code == 0, "an apply failed"); });
+  };
+  const Samples large = InterleavedMedians(5, {baseline, diff, apply});
+  Print({"`enlist diff` of 30,000 policies, all new, from a sheet",
+         "ms",
+         large[1],
+         "one ApplyPolicies of them",
+         large[0],
+         {Goal::kRatioAtMost, 1.5}});
+  Print({"`enlist apply` of them with one changed",
+         "ms",
+         large[2],
+         "one ApplyPolicies of them",
+         large[0],
+         {Goal::kRatioAtMost, 1}});
+
+  const auto write = [&](bool as_change) {
+    return [&, as_change] {
+      const Json one = {{"policies",
+                         {{{"network", testing::NetworkJson("500-002")},
+                           {"numbers", {{{"digits", absl::StrCat(++own)}}}},
+                           {"extended_numbers", {{{"digits", "180"}, {"sub_services", "gas"}}}}}}}};
+      const std::string request = (as_change ? Json{{"apply", one}} : one).dump();
+      return MillisecondsOf([&] {
+        Require(full.Admin(as_change ? "ApplyChange" : "ApplyPolicies", request).ok(),
+                "a write failed");
+      });
+    };
+  };
+  const Samples small = InterleavedMedians(51, {write(false), write(true)});
+  Print({"one PLMN's ApplyChange",
+         "ms",
+         small[1],
+         "ApplyPolicies",
+         small[0],
+         {Goal::kRatioAtMost, 1.5}});
+}
+
+}  // namespace enlist::bench
