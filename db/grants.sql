@@ -1,4 +1,4 @@
--- The least that `enlist serve` needs. Run it as the schema's owner, after each `enlist migrate`:
+-- The least that `enlist serve` needs. Run it as the schema's owner, after the first `enlist migrate`:
 --
 --   psql -v role=enlist_serve -f db/grants.sql URL
 --

@@ -38,18 +38,20 @@ std::string Squeezed(std::string text) {
   return text;
 }
 
-void RunPage(const std::string& page) {
+void RunPage(const std::string& page, const std::string& flag = "--nostrict") {
   if (!HasProgram("grpcurl")) GTEST_SKIP() << "skipped: no grpcurl, which needs Go";
   const Postgres postgres;
-  const Server server(postgres.NewStore(),
-                      {"--initial_policies=" ENLIST_SOURCE_DIR "/deploy/sample-policies.json"});
+  const Server server(
+      postgres.NewStore(),
+      {"--initial_policies=" ENLIST_SOURCE_DIR "/deploy/sample-policies.json", flag});
   const std::vector<Example> examples = ExamplesIn(page);
   ASSERT_FALSE(examples.empty());
 
   const TempDir directory;
-  std::string script =
-      absl::StrCat("cd ", directory.path(), "; set -o pipefail; trap 'touch $n.failed' ERR\n",
-                   "export ENLIST_SERVER=", server.amf_address, "\n");
+  std::string script = absl::StrCat(
+      "cd ", directory.path(), "; set -o pipefail; trap 'touch $n.failed' ERR\n",
+      "export ENLIST_SERVER=", server.amf_address, " ENLIST_ADMIN=", server.admin_address,
+      " PATH=", std::filesystem::path(ENLIST_BINARY).parent_path().string(), ":$PATH\n");
   for (size_t i = 0; i < examples.size(); ++i) {
     absl::StrAppend(
         &script, "n=", i, "; exec > $n 2>&1\n",
@@ -72,7 +74,7 @@ void RunPage(const std::string& page) {
 }
 
 TEST(Docs, ReadmeWorksAsPasted) { RunPage("README.md"); }
-TEST(Docs, RunbookWorksAsPasted) { RunPage("docs/runbook.md"); }
+TEST(Docs, RunbookWorksAsPasted) { RunPage("docs/runbook.md", "--strict"); }
 TEST(Docs, HandsetPageShowsRealOutput) { RunPage("docs/handsets.md"); }
 
 }  // namespace
