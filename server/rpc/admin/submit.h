@@ -34,8 +34,8 @@ absl::StatusOr<Write> ToWrite(const Request& request, const Fields& fields, cons
       .validate_only = fields.validate_only(),
       .review = ToReview(fields.accept_findings(), fields.accept()),
       .only_in = writer.countries,
-      .edits = std::move(edits),
       .still_wanted = writer.still_wanted};
+  write.edits = std::move(edits);
   if constexpr (std::is_same_v<Fields, v1::RollbackRequest>)
     write.review.restores = fields.revision();
   return write;
