@@ -140,9 +140,11 @@ void AddEdit(const Policy* before, const Policy* after, Differences& differences
   if ((before == nullptr) != (after == nullptr)) {
     differences.emplace(differences.begin(),
                         before == nullptr ? "policy: create" : "policy: delete");
-  } else if (before != nullptr && differences.empty()) {
-    differences = DescribeEdit(before->rules(), after->rules());
-    for (std::string& line : differences) line += ", and send the same as before";
+  }
+  if (after == nullptr) return;
+  for (const std::string& line :
+       DescribeEdit(before != nullptr ? before->rules() : Rules(), after->rules())) {
+    if (std::ranges::count(differences, line) == 0) differences.push_back("its own " + line);
   }
 }
 

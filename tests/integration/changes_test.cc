@@ -114,7 +114,11 @@ TEST_F(Changes, AreShownWholeThoughTheyAreRefusedAndOneIdAcceptsOneFinding) {
 
 TEST_F(Changes, ThatShowInNoAnswerAreInThePlanAllTheSame) {
   git_.Save("de.csv", "262,110,basic,police\n262-01,110,basic,police");
-  EXPECT_THAT(git_.Diff(), Exits(1, "262-01\n  + policy: create\n"));
+  EXPECT_THAT(git_.Diff(),
+              Exits(1, "262-01\n  + policy: create\n  + its own basic list: add 110 (POLICE)\n"));
+  git_.Save("de.csv", "262,110,basic,police\n262-01,110,basic,police\n262-01,112,basic,");
+  EXPECT_THAT(git_.Diff(),
+              Exits(1, "add 112 (no category)\n  + its own basic list: add 110 (POLICE)\n"));
   ASSERT_EQ(postgres_.Sql("UPDATE enlist.numbers SET digits = '112' WHERE network = '262'").code,
             0);
   git_.Save("de.csv", "262,112,basic,police");
