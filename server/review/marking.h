@@ -14,8 +14,9 @@ struct Marking {
   std::set<Network> drop = {};  // Countries that lose their marks and their SNPNs', and get none.
 };
 
-// For each list that a network has been sending, and that would now be absent.
-Marks MarksForEmptiedLists(const Catalog& before, const Catalog& after);
+// For each list that would become absent. And for one that loses an entry which handsets could take
+// along to a PLMN that sends no such list.
+Marks MarksForWhatIsTakenBack(const Catalog& before, const Catalog& after);
 
 // The country's marks, and those that end these cases. Two policies that disagree on a number's
 // list are for their author to settle, so those cases stay.

@@ -205,7 +205,7 @@ absl::Status Judge(const Catalog& before, int64_t revision, const History& histo
   plan.after = before.With(plan.edits, misfits);
   RETURN_IF_ERROR(CheckFit(misfits));
   RETURN_IF_ERROR(CheckStoreSize(plan.after));
-  if (marking.add) plan.after = plan.after.Marked(MarksForEmptiedLists(before, plan.after));
+  if (marking.add) plan.after = plan.after.Marked(MarksForWhatIsTakenBack(before, plan.after));
   if (!marking.drop.empty()) plan.after = plan.after.Marked(NoMarks(plan.after, marking.drop));
   const absl::Status one_list = CheckHandsets(before, revision, history, marking, plan);
 

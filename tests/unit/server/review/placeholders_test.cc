@@ -49,6 +49,14 @@ TEST_F(Placeholders, TakeANumberThatTheOtherListLacksAndGiveWayToRealEntries) {
   EXPECT_EQ(Sent("001"), "100 101 102 103 104 105 106 107 108 109 | 112");
 }
 
+TEST_F(Placeholders, ReachAHandsetThatTakesAWithdrawnNumberToAPlmnWithoutAList) {
+  Change(
+      {Put("228-01", {{{"117"}, {"1627"}}, {{"145"}, {"146"}}}), Put("262", {{{"110"}, {"112"}}})});
+  Change({Put("228-01", {{{"117"}}, {{"145"}}}), Put("262", {{{"110"}}})});
+  EXPECT_EQ(Sent("228-02"), "112 |") << "the extended list was valid in 228-01 alone";
+  EXPECT_THAT(store_.now().CountryOf(Net("262")).marks(), ::testing::IsEmpty());
+}
+
 TEST_F(Placeholders, OfAnSnpnAreItsOwn) {
   Change({Put("999-42-00000000001", {{{"1"}}})});
   Change({Delete("999-42-00000000001")});
