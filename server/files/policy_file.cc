@@ -195,6 +195,11 @@ std::map<Network, Place> PolicyFiles::FirstOfEachCountry() const {
 PolicyFile PolicyFiles::Finish() {
   PolicyFile all;
   for (File& file : files_) {
+    if (files_.size() > 1 && !file.draft.request.accept_findings().empty()) {
+      file.draft.Error({},
+                       "accept_findings would accept those of the other files too; replace it with "
+                       "ids in accept");
+    }
     std::ranges::stable_sort(file.draft.remarks, {},
                              [](const Remark& remark) { return remark.place.line; });
     for (Remark& remark : file.draft.remarks)
@@ -208,13 +213,7 @@ PolicyFile PolicyFiles::Finish() {
           .set_etag(own.policies(i).etag());
       *own.mutable_policies(i) = v1::Policy();  // Or a full store would be held twice.
     }
-    for (const int code : own.accept_findings()) {
-      const auto& codes = all.request.accept_findings();
-      if (std::count(codes.begin(), codes.end(), code) == 0)
-        all.request.add_accept_findings(static_cast<v1::FindingCode>(code));
-    }
     own.clear_policies();
-    own.clear_accept_findings();
     all.request.MergeFrom(own);
   }
   return all;

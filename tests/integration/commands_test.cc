@@ -70,6 +70,8 @@ TEST_F(ChangeCommands, NeverDeployFilesThatClashAreEmptyOrCannotBeRead) {
   for (const auto& [content, error] :
        {std::pair("", "is empty"),
         {"{}", "has no policy"},
+        {R"({"policies": [{"network": {"mcc": "262"}}], "accept_findings": ["UNKNOWN_NUMBER"]})",
+         "of the other files too"},
         {R"({"policies": [{"network": {"mcc": "262"}}], "validate_only": true})", "enlist diff"}}) {
     WriteAll(git_.Path("copy.csv"), content);
     ExpectNeverToDeploy(error);
