@@ -4,11 +4,14 @@
 
 #include <iostream>
 #include <random>
+#include <span>
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/str_format.h"
+#include "absl/strings/str_split.h"
 #include "common/base/status.h"
 #include "common/base/text.h"
+#include "common/feed/feed.h"
 #include "server/cli/accept.h"
 #include "server/cli/admin_call.h"
 #include "server/cli/paths.h"
@@ -63,6 +66,25 @@ absl::Status CheckCountries(const files::PolicyFiles& files) {
         place.file, place.line, network.ToString()));
   }
   return absl::OkStatus();
+}
+
+// The server names a policy by its position in the request, which the files' author does not know.
+absl::Status WithPlaces(const absl::Status& status, const v1::ChangeRequest& request,
+                        const files::PolicyFiles& files) {
+  if (!absl::IsInvalidArgument(status)) return status;
+  const std::vector<std::string> parts = absl::StrSplit(std::string(status.message()), "apply.");
+  std::string message = parts.front();
+  for (absl::string_view rest : std::span(parts).subspan(1)) {
+    const int position = ConsumePolicyField(rest).value_or(-1);
+    if (position < 0 || position >= request.apply().policies_size()) {
+      absl::StrAppend(&message, rest);
+      continue;
+    }
+    const Network network = *feed::ParseNetwork(request.apply().policies(position).network());
+    const files::Place place = files.PlaceOf(network, "");
+    absl::StrAppend(&message, place.file, ": line ", place.line, ": ", network.ToString(), rest);
+  }
+  return {status.code(), message};
 }
 
 absl::Status RefusalOf(const v1::Plan& plan, const Report& report) {
@@ -133,7 +155,7 @@ absl::StatusOr<Change> Change::OfRollback(int64_t revision) {
 
 absl::Status Change::ShowPlan() {
   plan_.Clear();
-  RETURN_IF_ERROR(CallAdmin("PlanChange", request_, plan_));
+  RETURN_IF_ERROR(WithPlaces(CallAdmin("PlanChange", request_, plan_), request_, *files_));
   const Report report;
   report.Plan(plan_, std::bind_front(&files::PolicyFiles::PlaceOf, files_.get()));
   absl::Status refusal = RefusalOf(plan_, report);

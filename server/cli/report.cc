@@ -85,7 +85,7 @@ void Report::Plan(const v1::Plan& plan, const PlaceOf& place_of) const {
   }
   if (!networks.empty()) Line("");
   Line(absl::StrCat("Plan ", plan.id(), ": ",
-                    changes == 0 ? "no changes"
+                    changes == 0 ? (plan.refusal().empty() ? "no changes" : "refused")
                                  : Counted(changes, "change") + " in " +
                                        Counted(plan.changes_size(), "network"),
                     plan.findings().empty() ? "" : ", " + Counted(plan.findings_size(), "finding")),

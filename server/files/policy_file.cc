@@ -163,6 +163,8 @@ Place PolicyFiles::PlaceOf(const Network& network, const std::string& digits) co
   for (const Network& owner : {network, network.country()}) {
     const auto found = origins_.find(owner);
     if (found == origins_.end() || found->second.policy == nullptr) continue;
+    if (owner != network && digits.empty())
+      break;  // Then it is about a policy that the files lack.
     const Origin& origin = found->second;
     const auto place_of = [&](const auto&... path) {
       const std::string field = absl::StrCat(PolicyField(origin.position), ".", path...);

@@ -85,8 +85,9 @@ void Advise(const Network& network, const Country& before, const Country& after,
       return absl::StrCat(
           " stops sending the ", name, " list, but handsets keep their copy (with ",
           absl::StrJoin(was, ", ", digits),
-          "); only another list replaces it. Give it an entry such as 112, or make the change "
-          "with `enlist apply`, `enlist rollback` or ApplyChange, which send a placeholder");
+          "); only another list replaces it. To clear it, add an entry such as 112, and take that "
+          "out with "
+          "`enlist apply` or ApplyChange. Those send a placeholder, also if they make this change");
     });
   };
   const nas::Lists sent_before = before.ListsOf(network);

@@ -252,8 +252,8 @@ void DoubtDeletes(const Catalog& before, const Edits& edits, Findings& findings)
                       [](std::string* out, const Network& name) { *out += name.ToString(); });
     return absl::StrCat("the write deletes ", deleted.size(), " of ", stored, " policies (", names,
                         deleted.size() > kMany ? ", ..." : "",
-                        "), so callers there would lose those numbers; send a partial file "
-                        "without prune, and give a rollback its network");
+                        "), so callers there would lose those numbers; send a partial file without "
+                        "prune, and give a rollback its network, or either its --countries");
   });
 }
 

@@ -86,6 +86,14 @@ TEST_F(ChangeCommands, NeverDeployFilesThatClashAreEmptyOrCannotBeRead) {
   ExpectNeverToDeploy("has no policy file");
 }
 
+TEST_F(ChangeCommands, NameTheFileOfAListThatOverflowsWithWhatAnotherFileGivesIt) {
+  std::string rows;
+  for (char digit = '0'; digit <= '9'; ++digit)
+    rows += std::string("228-01,") + digit + ",basic,\n";
+  git_.Save("own.csv", rows);
+  ExpectNeverToDeploy("own.csv: line 2: 228-01: with what it inherits from 228");
+}
+
 TEST_F(ChangeCommands, RefuseAColumnThatCheckOnlyNotes) {
   for (const std::string heading : {"URN", "PLMN", "valid from", "status", ",comment"}) {
     WriteAll(git_.Path("ch.csv"),
