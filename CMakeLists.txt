@@ -24,6 +24,7 @@ set(CMAKE_CXX_VISIBILITY_PRESET hidden)
 
 include(GNUInstallDirs)
 include(cmake/dependencies.cmake)
+include(cmake/server_dependencies.cmake)
 
 include_directories(${PROJECT_SOURCE_DIR})
 add_compile_options(-fstack-protector-strong)
