@@ -37,7 +37,7 @@ configure_file(numbers/number_table_text.cc.in number_table_text.cc @ONLY)
 target_sources(server_numbers PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/number_table_text.cc)
 
 # libphonenumber is read here, at build time, and nothing that is installed links it.
-add_executable(library_numbers numbers/generate/library_numbers.cc)
+add_executable(library_numbers ../scripts/library_numbers.cc)
 target_link_libraries(library_numbers PRIVATE ${PHONENUMBER} protobuf::libprotobuf)
 target_compile_options(library_numbers PRIVATE -O0 -fno-sanitize=all)
 target_link_options(library_numbers PRIVATE -fno-sanitize=all)
