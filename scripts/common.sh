@@ -5,7 +5,7 @@ BUILD_PACKAGES=(
   g++ cmake ninja-build pkg-config protobuf-compiler protobuf-compiler-grpc
   golang-github-gogo-googleapis-dev libabsl-dev libgrpc++-dev libpqxx-dev
   libprotobuf-dev libspdlog-dev libssl-dev nlohmann-json3-dev prometheus-cpp-dev
-  libphonenumber-dev libre2-dev libyaml-cpp-dev libmicrohttpd-dev zlib1g-dev libcli11-dev
+  libre2-dev libyaml-cpp-dev libmicrohttpd-dev zlib1g-dev libcli11-dev
 )
 # For ./dev deb and the Dockerfile.
 DEB_PACKAGES=(dpkg-dev file)

@@ -1,9 +1,7 @@
-// Run by the build: writes libphonenumber's emergency numbers to a source file. The server then
-// needs neither that library nor ICU, which would cost it more memory than its policies do.
+// Prints libphonenumber's emergency numbers, with a line for each region, for `./dev numbers`.
 
 #include <phonenumbers/phonemetadata.pb.h>
 
-#include <fstream>
 #include <iostream>
 #include <regex>
 #include <string>
@@ -43,23 +41,16 @@ class Expansion {
 
 }  // namespace
 
-int main(int argc, char** argv) {
+int main() {
   namespace library = i18n::phonenumbers;
   library::PhoneMetadataCollection regions;
-  if (argc != 2 ||
-      !regions.ParseFromArray(library::short_metadata_get(), library::short_metadata_size())) {
-    std::cerr << "usage: library_numbers OUTPUT, with a libphonenumber whose data can be read\n";
+  if (!regions.ParseFromArray(library::short_metadata_get(), library::short_metadata_size())) {
+    std::cerr << "the data of this libphonenumber cannot be read\n";
     return EXIT_FAILURE;
   }
-  std::ofstream out(argv[1]);
-  out << "// Generated from libphonenumber's data, which is under the Apache License 2.0.\n"
-         "#include \"server/numbers/library_numbers.h\"\n\n"
-         "std::span<const enlist::RegionNumbers> enlist::LibraryNumbers() {\n"
-         "  static constexpr RegionNumbers kRegions[] = {\n";
   for (const library::PhoneMetadata& region : regions.metadata()) {
-    out << "      {\"" << region.id() << "\", \""
-        << Expansion(region.emergency().national_number_pattern()).From("") << "\"},\n";
+    const std::string& pattern = region.emergency().national_number_pattern();
+    std::cout << region.id() << Expansion(pattern).From("") << "\n";
   }
-  out << "  };\n  return kRegions;\n}\n" << std::flush;
-  return out ? EXIT_SUCCESS : EXIT_FAILURE;
+  return std::cout.flush() ? EXIT_SUCCESS : EXIT_FAILURE;
 }

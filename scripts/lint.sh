@@ -4,7 +4,7 @@ set -euo pipefail
 # shellcheck source=scripts/common.sh
 source scripts/common.sh
 
-need "${BUILD_PACKAGES[@]}" "${TEST_PACKAGES[@]}" clang-format-19 clang-tidy-22 shellcheck
+need "${BUILD_PACKAGES[@]}" "${TEST_PACKAGES[@]}" clang-format-19 clang-tidy-22 shellcheck libphonenumber-dev
 compile_go_quickly
 
 say clang-format
@@ -39,6 +39,7 @@ else
 fi
 
 say clang-tidy
+clang-tidy-22 --quiet scripts/library_numbers.cc -- -std=c++20
 configure build -DENLIST_TESTS=ON
 cmake --build build --target admin_messages amf_grpc error_messages health_grpc lite_messages
 jq -r '.[].file' build/compile_commands.json | grep -v '\.pb\.cc$' | grep -E "${1:-.}" |

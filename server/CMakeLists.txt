@@ -31,22 +31,12 @@ endforeach()
 configure_file(store/migrations.cc.in migrations.cc @ONLY)
 target_sources(server_store PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/migrations.cc)
 
-set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS numbers/emergency_numbers.txt)
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS numbers/emergency_numbers.txt
+             numbers/library_numbers.txt)
 file(READ numbers/emergency_numbers.txt NUMBER_TABLE)
+file(READ numbers/library_numbers.txt LIBRARY_NUMBERS)
 configure_file(numbers/number_table_text.cc.in number_table_text.cc @ONLY)
 target_sources(server_numbers PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/number_table_text.cc)
-
-# libphonenumber is read here, at build time, and nothing that is installed links it.
-add_executable(library_numbers ../scripts/library_numbers.cc)
-target_link_libraries(library_numbers PRIVATE ${PHONENUMBER} protobuf::libprotobuf)
-target_compile_options(library_numbers PRIVATE -O0 -fno-sanitize=all)
-target_link_options(library_numbers PRIVATE -fno-sanitize=all)
-add_custom_command(OUTPUT library_numbers.cc COMMAND library_numbers library_numbers.cc
-                   DEPENDS library_numbers ${PHONENUMBER})
-# A target of its own, hidden from clang-tidy, which runs before the file exists.
-add_library(library_numbers_data OBJECT ${CMAKE_CURRENT_BINARY_DIR}/library_numbers.cc)
-set_target_properties(library_numbers_data PROPERTIES EXPORT_COMPILE_COMMANDS OFF)
-target_link_libraries(server_numbers PRIVATE library_numbers_data)
 
 file(GLOB_RECURSE cli_sources CONFIGURE_DEPENDS cli/*.cc)
 add_executable(enlist ${cli_sources})

@@ -7,7 +7,6 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_split.h"
 #include "server/numbers/countries.h"
-#include "server/numbers/library_numbers.h"
 #include "server/numbers/spelling.h"
 
 namespace enlist {
@@ -18,25 +17,26 @@ struct CountryNumbers {
   std::vector<KnownNumber> out_of_use;
 };
 
-// The table's, and those of libphonenumber on which the table is silent.
-std::vector<KnownNumber> RegionsNumbers(const std::string& region, const NumberTable& table) {
-  std::vector<KnownNumber> numbers;
-  if (const auto listed = table.find(region); listed != table.end()) numbers = listed->second;
-  for (const auto& [name, words] : LibraryNumbers()) {
-    if (name != region) continue;
-    for (const absl::string_view digits : absl::StrSplit(words, ' ', absl::SkipEmpty())) {
-      if (nas::Find(numbers, digits) == nullptr && !IsUniversal(digits))
-        numbers.push_back({std::string(digits)});
+// Our numbers, and those of libphonenumber on which our table is silent. A test reads both texts.
+NumberTable BothTables() {
+  NumberTable table = ParseNumberTable(NumberTableText()).value();
+  const NumberTable library = ParseNumberTable(LibraryNumbersText()).value();
+  for (const auto& [region, numbers] : library) {
+    for (const KnownNumber& number : numbers) {
+      if (nas::Find(table[region], number.digits) == nullptr && !IsUniversal(number.digits))
+        table[region].push_back(number);
     }
   }
-  return numbers;
+  return table;
 }
 
 // Where the regions of one MCC differ, each one's numbers and services are right.
 CountryNumbers NumbersOf(absl::string_view regions, const NumberTable& table) {
   CountryNumbers country;
   for (const absl::string_view region : absl::StrSplit(regions, ' ')) {
-    for (const KnownNumber& number : RegionsNumbers(std::string(region), table)) {
+    const auto listed = table.find(std::string(region));
+    if (listed == table.end()) continue;
+    for (const KnownNumber& number : listed->second) {
       auto& list = number.use == NumberUse::kEmergency ? country.known : country.out_of_use;
       const auto merged = std::ranges::find(list, number.digits, &KnownNumber::digits);
       if (merged == list.end()) {
@@ -61,7 +61,7 @@ CountryNumbers NumbersOf(absl::string_view regions, const NumberTable& table) {
 const CountryNumbers& NumbersOf(const Network& network) {
   static constexpr int kNoCountry = -1;
   static const auto* const kByMcc = [] {
-    const NumberTable table = ParseNumberTable(NumberTableText()).value();  // A test reads it.
+    const NumberTable table = BothTables();
     auto* by_mcc = new std::map<int, CountryNumbers>{{kNoCountry, NumbersOf("", table)}};
     for (const Mcc& mcc : CountryMccs()) by_mcc->emplace(mcc.code, NumbersOf(mcc.regions, table));
     return by_mcc;

@@ -30,7 +30,8 @@ using NumberTable = std::map<std::string, std::vector<KnownNumber>>;  // By ISO 
 // An error names the line.
 absl::StatusOr<NumberTable> ParseNumberTable(absl::string_view text);
 
-// The file's text. The build writes the definition.
+// The texts of emergency_numbers.txt and library_numbers.txt. The build writes the definitions.
 const char* NumberTableText();
+const char* LibraryNumbersText();
 
 }  // namespace enlist
