@@ -1,7 +1,8 @@
-cmake_minimum_required(VERSION 3.25)
+cmake_minimum_required(VERSION 3.18...3.25)
 project(Enlist VERSION 0.4.0 LANGUAGES C CXX
         DESCRIPTION "Emergency number lists for 5G AMFs")
 
+option(ENLIST_SERVER "Build the program enlist, and not just libenlist" ON)
 option(ENLIST_TESTS "Build the tests" OFF)
 option(ENLIST_FUZZERS "Build the fuzzers, which need Clang" OFF)
 option(ENLIST_QUICK_EDITS "Compile each source of the libraries alone, so that an edit costs one" OFF)
@@ -24,7 +25,11 @@ set(CMAKE_CXX_VISIBILITY_PRESET hidden)
 
 include(GNUInstallDirs)
 include(cmake/dependencies.cmake)
-include(cmake/server_dependencies.cmake)
+if(ENLIST_SERVER)
+  include(cmake/server_dependencies.cmake)
+elseif(ENLIST_TESTS OR ENLIST_FUZZERS)
+  message(FATAL_ERROR "The tests and the fuzzers need ENLIST_SERVER=ON.")
+endif()
 
 include_directories(${PROJECT_SOURCE_DIR})
 add_compile_options(-fstack-protector-strong)
@@ -42,7 +47,9 @@ if(ENLIST_QUICK_EDITS)
   set(CMAKE_CXX_ARCHIVE_FINISH "")
 endif()
 
-add_subdirectory(proto)
+if(ENLIST_SERVER)
+  add_subdirectory(proto)
+endif()
 
 # Each target compiles as one file, because gRPC's and GoogleTest's headers cost more than our code.
 set(CMAKE_UNITY_BUILD ON)
@@ -54,8 +61,10 @@ add_compile_options(-Wall -Wextra $<$<COMPILE_LANG_AND_ID:CXX,GNU>:-Wno-restrict
                     $<$<CXX_COMPILER_ID:Clang>:-Wno-deprecated-declarations>
                     $<$<BOOL:${ENLIST_WERROR}>:-Werror>)
 include(cmake/folders.cmake)
-add_subdirectory(common)
-add_subdirectory(server)
+add_subdirectory(common EXCLUDE_FROM_ALL)  # libenlist links only some of its libraries.
+if(ENLIST_SERVER)
+  add_subdirectory(server)
+endif()
 add_subdirectory(client)
 if(ENLIST_TESTS)
   enable_testing()

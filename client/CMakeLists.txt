@@ -4,7 +4,8 @@ set(proto ${PROJECT_SOURCE_DIR}/proto)
 set(messages ${CMAKE_CURRENT_BINARY_DIR}/enlist/v1/emergency_list.pb)
 add_custom_command(
   OUTPUT ${messages}.cc ${messages}.h
-  COMMAND protobuf::protoc -I${proto} --cpp_out=lite:. enlist/v1/emergency_list.proto
+  COMMAND protobuf::protoc -I${proto} --cpp_out=lite:. --experimental_allow_proto3_optional
+          enlist/v1/emergency_list.proto
   DEPENDS ${proto}/enlist/v1/emergency_list.proto)
 add_library(lite_messages STATIC ${messages}.cc)
 target_compile_options(lite_messages PRIVATE -w)
@@ -19,6 +20,8 @@ target_include_directories(libenlist PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SO
                            $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
 target_link_libraries(libenlist PRIVATE common_table lite_messages OpenSSL::Crypto PkgConfig::grpc)
 target_link_options(libenlist PRIVATE LINKER:--version-script=${CMAKE_CURRENT_SOURCE_DIR}/exports.map)
+# A function that this gRPC lacks must fail the build, and not the AMF. A sanitizer's are the program's.
+target_link_options(libenlist PRIVATE $<$<NOT:$<BOOL:${ENLIST_SANITIZE}>>:LINKER:--no-undefined>)
 # A thread that waits for a name server can outlive enlist_close, so dlclose must leave its code.
 target_link_options(libenlist PRIVATE LINKER:-z,nodelete)
 set_target_properties(libenlist PROPERTIES OUTPUT_NAME enlist EXPORT_NAME enlist
@@ -29,7 +32,7 @@ target_link_libraries(lookup_example PRIVATE libenlist)
 
 # Both packages find the library from where they lie, so `cmake --install --prefix` works.
 set(pc_directory ${CMAKE_INSTALL_FULL_LIBDIR}/pkgconfig)
-cmake_path(RELATIVE_PATH CMAKE_INSTALL_PREFIX BASE_DIRECTORY ${pc_directory} OUTPUT_VARIABLE pc_to_prefix)
+file(RELATIVE_PATH pc_to_prefix ${pc_directory} ${CMAKE_INSTALL_PREFIX})
 file(RELATIVE_PATH pc_includedir ${CMAKE_INSTALL_PREFIX} ${CMAKE_INSTALL_FULL_INCLUDEDIR})
 file(RELATIVE_PATH pc_libdir ${CMAKE_INSTALL_PREFIX} ${CMAKE_INSTALL_FULL_LIBDIR})
 configure_file(enlist.pc.in enlist.pc @ONLY)

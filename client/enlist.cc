@@ -105,6 +105,12 @@ enlist_result Lookup(enlist_reader* reader, const std::optional<Network>& networ
   return ENLIST_OK;
 }
 
+enlist_status Unconnected(bool ready, const char* error) {
+  enlist_status status = {ready, false, 0, -1, {}};
+  std::snprintf(status.error, sizeof status.error, "%s", error);
+  return status;
+}
+
 enlist_result ToResult(nas::Spliced spliced) {
   constexpr enlist_result kInOrder[] = {ENLIST_OK, ENLIST_OTHER_MESSAGE, ENLIST_MALFORMED,
                                         ENLIST_NO_ROOM};
@@ -140,6 +146,7 @@ using enlist::Network;
 using enlist::client::Lookup;
 using enlist::client::Open;
 using enlist::client::OrEmpty;
+using enlist::client::Unconnected;
 using enlist::client::Whole;
 
 enlist_client* enlist_connect(const char* settings, enlist_log_fn* log, void* context, char* error,
@@ -164,11 +171,11 @@ bool enlist_wait_ready(const enlist_client* client, int timeout_ms) {
 }
 
 enlist_status enlist_get_status(const enlist_client* client) {
-  if (client == nullptr) return {false, false, 0, -1, "there is no client"};
+  if (client == nullptr) return Unconnected(false, "there is no client");
   try {
     return client->status();
   } catch (const std::bad_alloc&) {
-    return {client->WaitReady({}), false, 0, -1, "out of memory"};
+    return Unconnected(client->WaitReady({}), "out of memory");
   }
 }
 

@@ -1,13 +1,12 @@
 #include "client/reporter.h"
 
-#include <google/protobuf/stubs/common.h>
 #include <unistd.h>
 
 #include <cerrno>
 
-#include "absl/strings/escaping.h"
 #include "absl/strings/str_cat.h"
 #include "common/base/status.h"
+#include "common/base/text.h"
 #include "common/base/wait.h"
 
 namespace enlist::client {
@@ -31,9 +30,10 @@ std::string DefaultName() {
 
 // A message with a string that is not UTF-8 cannot be parsed, and a path may be anything.
 std::string AsField(const std::string& text, size_t max_octets) {
-  std::string field = text.substr(0, max_octets);
-  if (google::protobuf::internal::IsStructurallyValidUTF8(field)) return field;
-  return absl::CHexEscape(field).substr(0, max_octets);
+  for (size_t kept = max_octets;; --kept) {
+    std::string field = Printable(text.substr(0, kept));
+    if (field.size() <= max_octets) return field;
+  }
 }
 
 }  // namespace

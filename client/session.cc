@@ -4,7 +4,6 @@
 #include <cstdio>
 #include <filesystem>
 
-#include "absl/cleanup/cleanup.h"
 #include "absl/strings/ascii.h"
 #include "common/base/wait.h"
 
@@ -20,16 +19,25 @@ std::string OneLine(std::string text) {
   return text;
 }
 
+// Our threads inherit this mask, and gRPC's threads inherit it from there. So none of them takes
+// a signal that is meant for the host.
+class SignalsBlocked {
+ public:
+  SignalsBlocked() {
+    sigset_t all;
+    sigfillset(&all);
+    pthread_sigmask(SIG_SETMASK, &all, &hosts_);
+  }
+  ~SignalsBlocked() { pthread_sigmask(SIG_SETMASK, &hosts_, nullptr); }
+
+ private:
+  sigset_t hosts_;
+};
+
 }  // namespace
 
 Session::Session(const follow::Settings& settings, enlist_log_fn* log, void* context) {
-  // Our threads inherit this mask, and gRPC's threads inherit it from there. So none of them takes
-  // a signal that is meant for the host.
-  sigset_t all, hosts;
-  sigfillset(&all);
-  pthread_sigmask(SIG_SETMASK, &all, &hosts);
-  const absl::Cleanup restore = [&] { pthread_sigmask(SIG_SETMASK, &hosts, nullptr); };
-
+  const SignalsBlocked blocked;
   const follow::Log say = [this, log, context](follow::Level level, const std::string& line) {
     if (log == nullptr) return;
     const MutexLock lock(log_mutex_);

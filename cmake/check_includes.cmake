@@ -1,6 +1,6 @@
 # cmake -DFOLDER=server/api -DALLOWED=common/base,... -P check_includes.cmake, from the project's root.
 # Fails if a file of the folder includes one of a folder that it may not use.
-cmake_minimum_required(VERSION 3.25)
+cmake_minimum_required(VERSION 3.18)
 string(REPLACE , ";" allowed "${ALLOWED}")
 file(GLOB files ${FOLDER}/*.h ${FOLDER}/*.cc)
 foreach(file IN LISTS files)

@@ -1,9 +1,13 @@
 # What `cmake --install --component server` adds to the program, and the Debian packages.
-install(FILES deploy/debian/enlist.service DESTINATION lib/systemd/system COMPONENT server)
-install(FILES deploy/debian/enlist.env deploy/sample-policies.json
-        DESTINATION ${CMAKE_INSTALL_DATADIR}/enlist COMPONENT server)
-install(FILES LICENSE DESTINATION ${CMAKE_INSTALL_DATADIR}/doc/enlist RENAME copyright
-        COMPONENT server)
+set(CPACK_COMPONENTS_ALL library headers)
+if(ENLIST_SERVER)
+  list(APPEND CPACK_COMPONENTS_ALL server)
+  install(FILES deploy/debian/enlist.service DESTINATION lib/systemd/system COMPONENT server)
+  install(FILES deploy/debian/enlist.env deploy/sample-policies.json
+          DESTINATION ${CMAKE_INSTALL_DATADIR}/enlist COMPONENT server)
+  install(FILES LICENSE DESTINATION ${CMAKE_INSTALL_DATADIR}/doc/enlist RENAME copyright
+          COMPONENT server)
+endif()
 set(library_package libenlist${PROJECT_VERSION_MAJOR})
 install(FILES LICENSE DESTINATION ${CMAKE_INSTALL_DATADIR}/doc/libenlist-dev RENAME copyright
         COMPONENT headers)
@@ -11,7 +15,6 @@ install(FILES LICENSE DESTINATION ${CMAKE_INSTALL_DATADIR}/doc/libenlist-dev REN
 # One package for each component. Configure with the prefix /usr, for the multiarch directory.
 set(CPACK_GENERATOR DEB)
 set(CPACK_DEB_COMPONENT_INSTALL ON)
-set(CPACK_COMPONENTS_ALL server library headers)
 set(CPACK_PACKAGE_CONTACT "Enlist maintainers")
 set(CPACK_STRIP_FILES ON)
 set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)

@@ -1,22 +1,29 @@
 #include "common/base/files.h"
 
-#include <fcntl.h>
 #include <unistd.h>
 
 #include <cerrno>
+#include <cstdio>
+#include <memory>
+#include <system_error>
 
-#include "absl/cleanup/cleanup.h"
 #include "common/base/status.h"
 #include "common/base/text.h"
 
 namespace enlist {
+
+absl::Status FileError(const std::string& name) {
+  const int error = errno;
+  return {error == ENOENT ? absl::StatusCode::kNotFound : absl::StatusCode::kFailedPrecondition,
+          absl::StrCat(name, ": ", std::generic_category().message(error))};
+}
 
 absl::StatusOr<std::string> ReadToEnd(int descriptor, const std::string& name, size_t limit) {
   std::string content;
   char block[1 << 16];
   while (const ssize_t size = read(descriptor, block, sizeof block)) {
     if (size < 0 && errno == EINTR) continue;
-    if (size < 0) return absl::ErrnoToStatus(errno, name);
+    if (size < 0) return FileError(name);
     if (content.size() + size > limit) {
       return InvalidArgument(name, " is over the limit of ", limit >> 20, " MiB");
     }
@@ -29,10 +36,9 @@ absl::StatusOr<std::string> ReadToEnd(int descriptor, const std::string& name, s
 
 absl::StatusOr<std::string> ReadFile(const std::string& path, size_t limit) {
   const std::string name = Printable(path);
-  const int descriptor = open(path.c_str(), O_RDONLY | O_CLOEXEC);
-  if (descriptor < 0) return absl::ErrnoToStatus(errno, name);
-  const absl::Cleanup closer = [&] { close(descriptor); };
-  return ReadToEnd(descriptor, name, limit);
+  const std::unique_ptr<FILE, int (*)(FILE*)> file(std::fopen(path.c_str(), "re"), fclose);
+  if (file == nullptr) return FileError(name);
+  return ReadToEnd(fileno(file.get()), name, limit);
 }
 
 }  // namespace enlist

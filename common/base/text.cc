@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <bit>
+#include <charconv>
 #include <vector>
 
 #include "absl/strings/ascii.h"
@@ -95,8 +96,7 @@ absl::StatusOr<std::string> ParseHex(absl::string_view text) {
       const size_t width = prefixed && rest.size() == 1 ? 1 : 2;  // 0x8 is a whole octet.
       uint32_t octet = 0;
       if (rest.size() < width ||
-          !std::ranges::all_of(rest.substr(0, width), absl::ascii_isxdigit) ||
-          !absl::SimpleHexAtoi(rest.substr(0, width), &octet)) {
+          std::from_chars(rest.data(), rest.data() + width, octet, 16).ptr != rest.data() + width) {
         return InvalidArgument("offset ", octets.size(), ": ", Quote(group),
                                " is not hex; write two digits an octet");
       }

@@ -2,6 +2,7 @@
 
 #include <grpcpp/completion_queue.h>
 #include <grpcpp/create_channel.h>
+#include <grpcpp/security/credentials.h>
 
 #include "absl/strings/match.h"
 #include "common/base/address.h"
@@ -39,7 +40,6 @@ absl::StatusOr<grpc::SslCredentialsOptions> ReadPems(const Tls& tls) {
 absl::Status CheckTls(const Tls& tls) { return ReadPems(tls).status(); }
 
 absl::StatusOr<std::shared_ptr<grpc::Channel>> OpenChannel(const Endpoint& endpoint, const Tls& tls,
-
                                                            int max_reply_octets) {
   ASSIGN_OR_RETURN(const grpc::SslCredentialsOptions pems, ReadPems(tls));
   grpc::ChannelArguments arguments;

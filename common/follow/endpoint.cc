@@ -41,7 +41,7 @@ Found LookUp(const std::string& host) {
 
 // getaddrinfo cannot be cancelled, so a thread that may be left behind calls it.
 Found LookUpUnlessStopped(const std::string& host, const std::stop_token& stop) {
-  std::packaged_task task(LookUp);
+  std::packaged_task<Found(const std::string&)> task(LookUp);
   std::future<Found> found = task.get_future();
   std::thread(std::move(task), host).detach();
   const auto deadline = std::chrono::steady_clock::now() + kMaxLookup;

@@ -1,6 +1,8 @@
 #include "common/follow/follower.h"
 
+#include <algorithm>
 #include <set>
+#include <utility>
 
 #include "absl/strings/str_cat.h"
 #include "common/base/status.h"

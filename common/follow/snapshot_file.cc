@@ -7,6 +7,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "common/base/clock.h"
+#include "common/base/files.h"
 #include "common/base/status.h"
 #include "common/base/wait.h"
 #include "common/feed/snapshot.h"
@@ -35,7 +36,7 @@ absl::Status CheckIsFileOrNothing(const std::string& path) {
 absl::StatusOr<LiveTable::Version> Load(const std::string& path, const std::string& database_id) {
   RETURN_IF_ERROR(CheckIsFileOrNothing(path));
   std::ifstream file(path, std::ios::binary);
-  if (!file) return absl::ErrnoToStatus(errno, path);
+  if (!file) return FileError(path);
   absl::StatusOr<LiveTable::Version> version = feed::DecodeSnapshot(file);
   if (!version.ok())
     return absl::DataLossError(absl::StrCat(path, ": ", version.status().message()));
@@ -58,7 +59,7 @@ absl::Status Store(const std::string& path, const LiveTable::Version& version) t
       fsync(fileno(file.get())) == 0 && std::rename(temporary.c_str(), path.c_str()) == 0) {
     return absl::OkStatus();
   }
-  absl::Status status = absl::ErrnoToStatus(errno, path);
+  absl::Status status = FileError(path);
   std::remove(temporary.c_str());
   return status;
 } catch (const std::exception& error) {

@@ -1,7 +1,7 @@
 #include "common/follow/stream.h"
 
-#include <grpcpp/channel.h>
 #include <grpcpp/generic/generic_stub.h>
+#include <grpcpp/support/proto_buffer_reader.h>
 
 #include "absl/strings/str_cat.h"
 #include "common/base/status.h"
@@ -40,10 +40,9 @@ class GrpcStream final : public Stream {
     grpc::ByteBuffer message;
     call_->Read(&message, this);
     if (!Await()) return Finish();
-    grpc::Slice octets;
+    grpc::ProtoBufferReader octets(&message);
     feed::Chunk chunk;
-    if (!message.DumpToSingleSlice(&octets).ok() ||
-        !chunk.ParseFromArray(octets.begin(), static_cast<int>(octets.size()))) {
+    if (!octets.status().ok() || !chunk.ParseFromZeroCopyStream(&octets)) {
       return absl::DataLossError("a message is not a WatchEmergencyListsResponse");
     }
     // These would pass for signs of life, and never lead to a table.
