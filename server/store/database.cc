@@ -108,6 +108,19 @@ absl::Status CheckId(Connection& connection, const std::string& wanted) {
                                                     "; correct --database_url or --database_id"));
 }
 
+// The function runs as the schema's owner, and `pg_restore --no-privileges` opens it to every role.
+absl::Status CloseOwnersFunction(Connection& connection) {
+  constexpr char kIsOpen[] =
+      "SELECT WHERE has_function_privilege('public', 'enlist.announce_change()', 'EXECUTE')";
+  if (connection.Run(kIsOpen).empty()) return absl::OkStatus();
+  connection.Run("REVOKE ALL ON FUNCTION enlist.announce_change FROM PUBLIC");
+  if (connection.Run(kIsOpen).empty())
+    return absl::OkStatus();  // Another role gets only a warning.
+  return absl::FailedPreconditionError(
+      "every role may call enlist.announce_change, as after a restore; run `enlist migrate` as the "
+      "schema's owner");
+}
+
 void AwaitTurn(Connection& connection) {
   try {
     connection.Run("SELECT FROM enlist.store FOR UPDATE");
@@ -169,7 +182,8 @@ absl::StatusOr<int> Database::Migrate(const Migration& wanted,
       // The reports are those of the original's AMFs.
       connection.Run("UPDATE enlist.store SET id = DEFAULT; DELETE FROM enlist.clients");
     }
-    return schema.CheckNotTooNew();
+    RETURN_IF_ERROR(schema.CheckNotTooNew());
+    return CloseOwnersFunction(connection);
   };
   RETURN_IF_ERROR(Transact(true, migrate));
   return applied;

@@ -241,6 +241,25 @@ TEST_F(Role, InitialPoliciesLoadOnceTheGrantArrives) {
   EXPECT_TRUE(ComesToServe(server, "110"));
 }
 
+TEST_F(Role, MigrateClosesTheOwnersFunctionThatARestoreHasOpened) {
+  const std::string dump = directory_ / "dump", url = postgres_.Url("postgres");
+  ASSERT_EQ(Execute({Postgres::Program("pg_dump"), "-Fc", "-f", dump, url_}).code, 0);
+  ASSERT_EQ(Execute({Postgres::Program("pg_restore"), "--no-privileges", "-d", url, dump}).code, 0);
+  Sql("CREATE ROLE serve LOGIN; GRANT pg_read_all_data, pg_write_all_data TO serve");
+  const std::string open =
+      "SELECT count(*) FROM pg_proc WHERE pronamespace = 'enlist'::regnamespace AND prosecdef "
+      "AND has_function_privilege('serve', oid, 'EXECUTE')";
+  ASSERT_EQ(Sql(open, "postgres"), "1");
+
+  const Words as_owner = {ENLIST_BINARY, "migrate", "--database_url=" + url};
+  const Words as_another = {ENLIST_BINARY, "migrate", "--database_url=" + url + "?user=serve"};
+  EXPECT_THAT(Execute(as_another), StopsWith("as the schema's owner"));
+  EXPECT_EQ(Execute(as_owner).code, 0);
+  EXPECT_EQ(Sql(open, "postgres"), "0");
+  EXPECT_EQ(Execute(as_another).code, 0);
+  EXPECT_THAT(SetPolice(Server(url + "?user=serve"), "110"), Succeeds());
+}
+
 TEST_F(Role, LeastGrantsServeEveryCallAndCannotRewriteHistory) {
   Sql("CREATE ROLE serve LOGIN");
   const std::string url = url_ + "?user=serve";
