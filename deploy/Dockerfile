@@ -1,12 +1,16 @@
 # From the project's root: docker build -f deploy/Dockerfile -t enlist:0.4.0 .
+# For the newest gRPC, add --build-arg BASE=debian:experimental
 ARG BASE=debian:13-slim
 
+FROM $BASE AS base
+COPY deploy/newest.pref /etc/apt/preferences.d/
+
 # A stage of its own, so that only a change to the list installs the packages again.
-FROM $BASE AS package-list
+FROM base AS package-list
 COPY scripts/common.sh /
 RUN bash -c 'source /common.sh && echo "${BUILD_PACKAGES[@]}" "${DEB_PACKAGES[@]}"' > /packages
 
-FROM $BASE AS toolchain
+FROM base AS toolchain
 COPY --from=package-list /packages /
 RUN apt-get update \
  && DEBIAN_FRONTEND=noninteractive xargs apt-get install -y --no-install-recommends < /packages
@@ -20,7 +24,7 @@ RUN cmake -S /src -B /build -G Ninja -DCMAKE_INSTALL_PREFIX=/usr \
  && dpkg-deb --extract /out/enlist_*.deb /out/files \
  && dpkg-deb --field /out/enlist_*.deb Depends > /out/depends
 
-FROM $BASE
+FROM base
 COPY --from=build /out/depends /usr/share/doc/enlist/depends
 # libpq looks its user up in /etc/passwd when the URL names none.
 RUN apt-get update \

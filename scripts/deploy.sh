@@ -3,10 +3,14 @@
 set -euo pipefail
 # shellcheck source=scripts/common.sh
 source scripts/common.sh
+# shellcheck source=scripts/roots.sh
+source scripts/roots.sh
 
 HELM=helm.sh/helm/v3/cmd/helm@v3.22.1
 HELM4=helm.sh/helm/v4/cmd/helm@v4.3.2
-BASE=enlist-test-base:trixie
+# The system of Enlist's image and packages, by its name in roots.sh.
+export ENLIST_PLATFORM=${ENLIST_PLATFORM:-debian13}
+[[ -v SUITES[$ENLIST_PLATFORM] ]] || die "ENLIST_PLATFORM must be one of: ${!SUITES[*]}"
 
 skip_all() {
   echo "skipped: $2"
@@ -31,43 +35,49 @@ run_go_tests() {
   return "$status"
 }
 
-# Debian 13 from its packages, so that the tests need no image registry.
+# A system from its packages, so that the tests need no image registry.
 make_base() (
   ((EUID == 0)) ||
-    die "debootstrap needs root. Or: docker pull debian:13-slim && docker tag debian:13-slim $BASE"
-  need debootstrap debian-archive-keyring
+    die "debootstrap needs root. Or pull an image of $1, and tag it as enlist-test-base:$1."
   root=$(mktemp -d)
   trap 'rm -rf --one-file-system "$root"' EXIT
-  chmod 755 "$root"
-  say "Making $BASE"
-  debootstrap --variant=minbase trixie "$root" > /dev/null
-  # debootstrap leaves its downloads, and copies of this machine's name and resolver.
-  rm -rf "$root"/var/cache/apt/* "$root"/var/lib/apt/lists/* "$root"/etc/{hostname,resolv.conf}
-  tar -C "$root" -c . | docker import - "$BASE"
+  make_root "$1" "$root"
+  tar -C "$root" -c . | docker import - "enlist-test-base:$1"
 )
 
-build_image() { docker build --force-rm --build-arg "BASE=$BASE" "$@"; }
+# build_image PLATFORM ARGS...
+build_image() {
+  docker image inspect "enlist-test-base:$1" > /dev/null 2>&1 || make_base "$1"
+  docker build --force-rm --build-arg "BASE=enlist-test-base:$1" "${@:2}"
+}
 
 build_images() {
-  docker image inspect "$BASE" > /dev/null 2>&1 || make_base
-  build_image -t enlist-test-postgres tests/deploy/postgres
-  build_image -t enlist-test-toolchain -f deploy/Dockerfile --target toolchain .
-  build_image -t enlist-test-build -f deploy/Dockerfile --target build .
-  build_image -t enlist-test -f deploy/Dockerfile .
+  build_image debian13 -t enlist-test-postgres tests/deploy/postgres
+  build_image "$ENLIST_PLATFORM" -t enlist-test-toolchain -f deploy/Dockerfile --target toolchain .
+  build_image "$ENLIST_PLATFORM" -t enlist-test-build -f deploy/Dockerfile --target build .
+  build_image "$ENLIST_PLATFORM" -t enlist-test -f deploy/Dockerfile .
+}
+
+# The last release's image, and its packages in /out of enlist-test-release-build.
+build_release_images() {
+  local source=$RELEASE_FOLDER/source
+  fetch_release || die "The upgrades need release $RELEASE."
+  build_image debian13 -t enlist-test-release-build -f "$source/deploy/Dockerfile" --target build "$source"
+  build_image debian13 -t "enlist.test/enlist:$RELEASE" -f "$source/deploy/Dockerfile" "$source"
 }
 
 # Builds today's image, the last release's, PostgreSQL and the load, and gives them to these nodes.
 load_images() {
-  local node version source=$RELEASE_FOLDER/source
+  local node version
   version=$(sed -n 's/^version: //p' deploy/helm/enlist/Chart.yaml)
   [[ $version != "$RELEASE" ]] || die "The upgrades need a version after $RELEASE, since it names the image."
   build_images
+  build_release_images
   docker tag enlist-test "enlist.test/enlist:$version"
   docker tag enlist-test-postgres enlist.test/postgres:test
-  build_image -t "enlist.test/enlist:$RELEASE" -f "$source/deploy/Dockerfile" "$source"
   mkdir -p build/load
-  CGO_ENABLED=0 go -C tests/client/go build -o ../../../build/load/ ./load
-  CGO_ENABLED=0 go -C tests/client/go build -o ../../../build/load/probe_go ./probe
+  go -C tests/client/go build -o ../../../build/load/ ./load
+  go -C tests/client/go build -o ../../../build/load/probe_go ./probe
   cp tests/client/probe.c tests/deploy/cluster/Dockerfile build/load/
   docker build --force-rm -t enlist.test/load:test build/load
   for node; do
@@ -77,7 +87,6 @@ load_images() {
 }
 
 test_chart() {
-  compile_go_quickly
   need_go_tools chart "$HELM"
   local unformatted
   unformatted=$(gofmt -l tests/deploy)
@@ -91,6 +100,7 @@ test_ship() {
   need_go_tools ship "$HELM" "$GRPCURL"
   need "${BUILD_PACKAGES[@]}" git openssl
   build_images
+  build_release_images
   run_go_tests ship -parallel=4 "$@"  # They mostly wait for Docker.
 }
 
@@ -114,9 +124,9 @@ test_cluster() {
   need_go_tools cluster "$HELM"
   go_tool "$HELM4" helm4 || die "$HELM4 did not build."
   need git openssl
-  fetch_release || die "The upgrades need release $RELEASE."
   load_images "${nodes[@]}"
   run_go_tests cluster -parallel=3 "$@"
 }
 
+compile_go_quickly
 "test_$1" "${@:2}"
