@@ -45,3 +45,19 @@ tests:
         eval_time: 1m
         exp_samples: [{labels: '{}', value: 1}]
       - {expr: 'ALERTS{alertname="EnlistTableWentBack"}', eval_time: 70m, exp_samples: []}
+  # Of three deployments, two share a namespace. One that runs hides no other's absence or fault.
+  - interval: 1m
+    input_series:
+      - {series: 'enlist_ready{namespace="a", service="x", pod="1"}', values: 1x20}
+      - {series: 'enlist_ready{namespace="a", service="x", pod="replaced"}', values: 1x5}
+      - {series: 'enlist_ready{namespace="a", service="y", pod="2"}', values: 1x5}
+      - {series: 'enlist_ready{namespace="b", service="x", pod="3"}', values: 1x5}
+      - {series: 'enlist_failing_clients{namespace="a", service="x"}', values: 1x20}
+      - {series: 'enlist_failing_clients{namespace="a", service="y"}', values: 0x20}
+    promql_expr_test:
+      - expr: count by (alertname, namespace, service) (ALERTS{alertstate="firing"})
+        eval_time: 20m
+        exp_samples:
+          - {labels: '{alertname="EnlistAbsent", namespace="a", service="y"}', value: 1}
+          - {labels: '{alertname="EnlistAbsent", namespace="b", service="x"}', value: 1}
+          - {labels: '{alertname="EnlistAmfFailing", namespace="a", service="x"}', value: 1}

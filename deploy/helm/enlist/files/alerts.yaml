@@ -1,4 +1,5 @@
 # Prometheus alert rules for Enlist. docs/operations.md says what to do for each.
+# The labels namespace, job and service tell one deployment from another.
 groups:
   - name: enlist
     rules:
@@ -9,13 +10,17 @@ groups:
         annotations:
           summary: The replica has read neither its database nor a snapshot, and answers no AMF.
 
-      # A replica that is gone has no series for the other rules to match.
+      # A replica that is gone has no series for the other rules to match. The first part remembers
+      # each deployment for a day, so that one that runs does not hide one that is gone.
       - alert: EnlistAbsent
-        expr: absent(enlist_ready)
+        expr: >-
+          group by (namespace, job, service) (last_over_time(enlist_ready[1d]))
+          unless on (namespace, job, service) enlist_ready
+          or on () absent(enlist_ready)
         for: 2m
         labels: {severity: critical}
         annotations:
-          summary: Prometheus reaches no replica.
+          summary: Prometheus reaches no replica of this deployment.
 
       - alert: EnlistWrongDatabase
         expr: enlist_wrong_database == 1
@@ -104,28 +109,28 @@ groups:
 
       # Every replica counts the AMFs of all, so these four take one figure for each deployment.
       - alert: EnlistAmfBehind
-        expr: max by (namespace, job) (enlist_clients{state="BEHIND"}) > 0
+        expr: max by (namespace, job, service) (enlist_clients{state="BEHIND"}) > 0
         for: 2m
         labels: {severity: critical}
         annotations:
           summary: An AMF does not hold the store's table. `enlist status` names it.
 
       - alert: EnlistAmfLost
-        expr: max by (namespace, job) (enlist_clients{state="LOST"}) > 0
+        expr: max by (namespace, job, service) (enlist_clients{state="LOST"}) > 0
         for: 2m
         labels: {severity: warning}
         annotations:
           summary: An AMF has stopped reporting, and may still send old lists. `enlist status` names it.
 
       - alert: EnlistAmfFailing
-        expr: max by (namespace, job) (enlist_failing_clients) > 0
+        expr: max by (namespace, job, service) (enlist_failing_clients) > 0
         for: 2m
         labels: {severity: critical}
         annotations:
           summary: An AMF sends accepts without the lists. `enlist status` names it, and says why.
 
       - alert: EnlistAmfWithoutPolicy
-        expr: max by (namespace, job) (enlist_clients_without_policy) > 0
+        expr: max by (namespace, job, service) (enlist_clients_without_policy) > 0
         for: 2m
         labels: {severity: critical}
         annotations:

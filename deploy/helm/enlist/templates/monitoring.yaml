@@ -17,11 +17,16 @@ spec:
     - port: http
 {{- end }}
 {{- if .Values.alerts.enabled }}
+{{- /* Each metric gets this release's labels: first those that have labels, and then the others. */}}
+{{- $own := printf "namespace=%q, service=\"%s-headless\"" .Release.Namespace (include "enlist.service" .) }}
+{{- $rules := .Files.Get "files/alerts.yaml" }}
+{{- $rules = regexReplaceAll `(enlist_\w+)\{` $rules (print "${1}{" $own ", ") }}
+{{- $rules = regexReplaceAll `(enlist_\w+)([^\w{])` $rules (print "${1}{" $own "}${2}") }}
 ---
 apiVersion: monitoring.coreos.com/v1
 kind: PrometheusRule
 metadata:
   name: {{ include "enlist.name" . }}
   labels: {{ merge dict .Values.alerts.labels $labels | toJson }}
-spec: {{- .Files.Get "files/alerts.yaml" | nindent 2 }}
+spec: {{- $rules | nindent 2 }}
 {{- end }}
