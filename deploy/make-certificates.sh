@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
-# Makes a private CA, the server's certificate, and one for the writer enlist-admin.
-# A CA that is already in the folder is kept, so a second run renews the other two.
+# Makes a private CA, the server's certificate, one for the writer enlist-admin, and one for AMFs.
+# A CA that is already in the folder is kept, so a second run renews the other three.
 set -euo pipefail
 if (($# < 2)); then
   echo "Usage: $0 FOLDER SERVER_NAME..." >&2
@@ -44,4 +44,5 @@ fi
 # A replica is also a client of its peers.
 leaf tls 'Enlist server' serverAuth,clientAuth "$(IFS=,; echo "${names[*]}")"
 leaf admin 'Enlist writer' clientAuth DNS:enlist-admin
-echo "In $PWD: ca, tls (the server's) and admin (the writer's), each as .crt and .key."
+leaf amf 'Enlist AMF' clientAuth DNS:enlist-amf
+echo "In $PWD: ca, tls (the server's), admin (the writer's) and amf (the AMFs'), each as .crt and .key."

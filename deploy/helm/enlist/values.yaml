@@ -15,11 +15,12 @@ tls:
   # A name in that certificate, for replicas to check each other by. If empty, the AMF Service's,
   # such as enlist.core.svc.
   serverName: ""
-  # Require a client certificate from AMFs too. The admin port always requires one.
-  requireAmfCert: false
+  # Whether AMFs need a client certificate. The admin port always needs one. Unset means true, but
+  # stops an upgrade of replicas that need none, because that could lock their AMFs out.
+  requireAmfCert: null
   certManager:
-    # With a name, cert-manager fills tls.secretName and issues a certificate to the first writer.
-    # The issuer must provide ca.crt, as a CA issuer does.
+    # With a name, cert-manager fills tls.secretName and issues a certificate to the first writer
+    # and one for the AMFs. The issuer must provide ca.crt, as a CA issuer does.
     issuerName: ""
     issuerKind: Issuer
     issuerGroup: cert-manager.io
@@ -75,7 +76,8 @@ networkPolicy:
   amfFrom: []
   metricsFrom: []
 
-# Both need the Prometheus Operator. The labels are those that your Prometheus selects.
+# Both need the Prometheus Operator. The labels are those that your Prometheus selects. The alerts
+# find this release's metrics by `namespace` and `service`, which the ServiceMonitor gives them.
 serviceMonitor:
   enabled: false
   labels: {}
@@ -83,8 +85,21 @@ alerts:
   enabled: false
   labels: {}
 
+# For the replicas' pods.
 podAnnotations: {}
-# These three apply to the Jobs too.
+# For the Jobs' pods, such as {sidecar.istio.io/inject: "false"}: a sidecar can keep a Job from ending.
+jobAnnotations: {}
+
+# The rest applies to the pods of both.
+podLabels: {}
+# A key that is set to null is left to the cluster. On OpenShift, do that with the three ids.
+podSecurityContext:
+  runAsNonRoot: true
+  runAsUser: 65532
+  runAsGroup: 65532
+  fsGroup: 65532
+  seccompProfile:
+    type: RuntimeDefault
 nodeSelector: {}
 tolerations: []
 priorityClassName: ""

@@ -41,7 +41,7 @@ func TestHelmLintPasses(t *testing.T) {
 func TestManifestsDecodeStrictly(t *testing.T) {
 	for values, want := range map[string]string{
 		helm.Least: "[Deployment Job NetworkPolicy PodDisruptionBudget Service Service Service]",
-		helm.Full: "[Certificate Certificate ConfigMap ConfigMap ConfigMap ConfigMap Deployment Job Job NetworkPolicy " +
+		helm.Full: "[Certificate Certificate Certificate ConfigMap ConfigMap ConfigMap ConfigMap Deployment Job Job NetworkPolicy " +
 			"PodDisruptionBudget PrometheusRule Service Service Service ServiceMonitor]",
 	} {
 		var kinds []string
@@ -65,6 +65,7 @@ func TestRefusalsSayWhatToChange(t *testing.T) {
 		"threads=65":                           {"/threads"},
 		"handsetMemory=720h":                   {"Remove these values: handsetMemory.", "--set handsetMemory=null"},
 		"strict=false,strictLevel=2":           {"--set strict=null,strictLevel=null"},
+		`podLabels.app\.kubernetes\.io/name=x`: {"Remove app.kubernetes.io/name from podLabels"},
 		`admin.readers={a\,b}`:                 {"/admin/readers"},
 	} {
 		output, err := helm.Template(t, helm.Least, "--set="+setting)
@@ -84,11 +85,7 @@ func TestPodsMeetTheRestrictedProfileAndHaveNoToken(t *testing.T) {
 	restricted := security.LevelVersion{Level: security.LevelRestricted, Version: security.LatestVersion()}
 	for _, values := range []string{helm.Least, helm.Full} {
 		release := helm.RenderForKubectl(t, values, policiesOf(t, make([]byte, 200_000)))
-		pods := []core.PodTemplateSpec{release.Replica(t)}
-		for _, job := range helm.All[*batch.Job](release) {
-			pods = append(pods, job.Spec.Template)
-		}
-		for _, pod := range pods {
+		for _, pod := range podsOf(t, release) {
 			result := admission.AggregateCheckResults(evaluator.EvaluatePod(restricted, &pod.ObjectMeta, &pod.Spec))
 			expect(t, "forbidden", result.ForbiddenDetail(), "")
 			expect(t, "token", *pod.Spec.AutomountServiceAccountToken, "false")
@@ -169,7 +166,7 @@ func TestOnlyAFirstInstallMayCreateTheSchema(t *testing.T) {
 	}
 }
 
-func TestCertificatesNameTheServicesAndTheWriter(t *testing.T) {
+func TestCertificatesNameTheServicesTheWriterAndTheAmfs(t *testing.T) {
 	release := helm.Render(t, helm.Full)
 	server := helm.Get[*certmanager.Certificate](t, release, "enlist").Spec
 	expect(t, "secret", server.SecretName, "1e3")
@@ -181,6 +178,13 @@ func TestCertificatesNameTheServicesAndTheWriter(t *testing.T) {
 	release = helm.Render(t, helm.Least, "--set=tls.certManager.issuerName=ca")
 	expect(t, "default writer", helm.Get[*certmanager.Certificate](t, release, "enlist-writer").Spec.DNSNames,
 		"[enlist-admin]")
+	expect(t, "a replica as its peer's client", slices.Contains(
+		helm.Get[*certmanager.Certificate](t, release, "enlist").Spec.Usages, certmanager.UsageClientAuth), "true")
+
+	release = helm.Render(t, helm.Full, "--set=tls.requireAmfCert=false")
+	amf := helm.Get[*certmanager.Certificate](t, release, "enlist-amf").Spec
+	expect(t, "AMFs, before they need it", fmt.Sprint(amf.SecretName, amf.DNSNames, amf.Usages),
+		"enlist-amf[enlist-amf] [digital signature key encipherment client auth]")
 }
 
 func TestPrometheusGetsEachReplicaOnceAndEveryAlert(t *testing.T) {

@@ -107,7 +107,8 @@ func TestFileIsCheckedBeforeTheMigrationFromACopyOfItsOwn(t *testing.T) {
 
 func TestKubectlNeverMeetsAChangedJobUnderItsOldName(t *testing.T) {
 	seen := map[string]batch.JobSpec{}
-	for _, change := range []string{"threads=1", "threads=3", "image.tag=next", "logFormat=json", "database.secretKey=k", "initialAccept=#"} {
+	for _, change := range []string{"threads=1", "threads=3", "image.tag=next", "logFormat=json", "database.secretKey=k", "initialAccept=#",
+		"podLabels.a=b", "jobAnnotations.a=b"} {
 		for _, job := range helm.All[*batch.Job](helm.RenderForKubectl(t, helm.Full, "--set="+change)) {
 			if before, ok := seen[job.Name]; ok && !reflect.DeepEqual(before, job.Spec) {
 				t.Errorf("%s changes %s", change, job.Name)
@@ -115,7 +116,7 @@ func TestKubectlNeverMeetsAChangedJobUnderItsOldName(t *testing.T) {
 			seen[job.Name] = job.Spec
 		}
 	}
-	expect(t, "Jobs", len(seen), "7")
+	expect(t, "Jobs", len(seen), "11")
 }
 
 func TestLargeFileArrivesWholeInPiecesThatKubectlCanApply(t *testing.T) {

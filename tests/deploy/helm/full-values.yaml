@@ -41,6 +41,9 @@ networkPolicy:
 serviceMonitor: {enabled: true, labels: {release: "on"}}
 alerts: {enabled: true, labels: {release: "on"}}
 podAnnotations: {note: "a: b # {{ c }}"}
+jobAnnotations: {sidecar.istio.io/inject: "false"}
+podLabels: {mesh: "on"}
+podSecurityContext: {runAsUser: 1000680000, runAsGroup: 0, fsGroup: 1000680000}
 nodeSelector: {core: "true"}
 tolerations: [{key: core, operator: Exists}]
 priorityClassName: "1"

@@ -26,6 +26,8 @@ const (
 	// Arguments for helm: the least that an install needs, and every option.
 	Least = "--set=database.secretName=database,tls.secretName=tls"
 	Full  = "--values=../helm/full-values.yaml"
+	// As for OpenShift.
+	NoIds = "--set=podSecurityContext.runAsUser=null,podSecurityContext.runAsGroup=null,podSecurityContext.fsGroup=null"
 )
 
 // Release is what `helm install enlist --namespace core` creates and prints.

@@ -40,6 +40,16 @@ app.kubernetes.io/instance: {{ .Release.Name | quote }}
 app.kubernetes.io/component: server
 {{- end -}}
 
+{{/* It takes `root`, and the pod's `component`. */}}
+{{- define "enlist.podLabels" -}}
+{{- $added := .root.Values.podLabels | default dict -}}
+{{- $own := set (include "enlist.release" .root | fromYaml) "app.kubernetes.io/component" .component -}}
+{{- range keys $own | sortAlpha -}}
+{{- if hasKey $added . }}{{ fail (print "\n\nRemove " . " from podLabels: the chart selects its pods by it.") }}{{ end -}}
+{{- end -}}
+{{- merge $own $added | toJson -}}
+{{- end -}}
+
 {{- define "enlist.labels" -}}
 {{ include "enlist.release" . }}
 app.kubernetes.io/version: {{ .Chart.AppVersion | quote }}
@@ -81,6 +91,36 @@ app.kubernetes.io/managed-by: {{ .Release.Service | quote }}
 {{- end -}}
 {{- end -}}
 
+{{/* `helm upgrade --reuse-values` takes the defaults from the installed chart, which may lack these. */}}
+{{- define "enlist.refuseEarlierDefaults" -}}
+{{- if not (or (hasKey .Values "podSecurityContext") (hasKey .Values "jobAnnotations")) -}}
+{{- fail "\n\nThe values lack this chart's defaults. In place of --reuse-values, use --reset-then-reuse-values." -}}
+{{- end -}}
+{{- end -}}
+
+{{/* "true" or "false". An unset value is true, unless that could lock out AMFs that work today. */}}
+{{- define "enlist.requireAmfCert" -}}
+{{- if kindIs "bool" .Values.tls.requireAmfCert -}}
+{{- .Values.tls.requireAmfCert -}}
+{{- else -}}
+{{- $running := lookup "apps/v1" "Deployment" .Release.Namespace (include "enlist.name" .) -}}
+{{- $doubt := "" -}}
+{{- if and $running (not (contains "--tls_require_amf_cert=true" (toJson $running.spec))) -}}
+{{- $doubt = "the running replicas need none" -}}
+{{- else if and .Release.IsUpgrade (not (include "enlist.appliedByHelm" .)) -}}
+{{- $doubt = "helm template cannot see whether the running replicas need one" -}}
+{{- end -}}
+{{- with $doubt -}}
+{{- fail (print "\n\ntls.requireAmfCert is not set. By default AMFs need a client certificate, and " . "."
+      "\nIf every AMF has one, add --set tls.requireAmfCert=true"
+      "\nIf not, add --set tls.requireAmfCert=false, give each AMF a certificate, and upgrade again with true."
+      "\ndeploy/make-certificates.sh writes one as amf.crt, and cert-manager into the Secret "
+      (include "enlist.name" $) "-amf.") -}}
+{{- end -}}
+true
+{{- end -}}
+{{- end -}}
+
 {{/* No short names: the admin Service's would make the server's certificate a writer's. */}}
 {{- define "enlist.dnsNames" -}}
 {{- $name := include "enlist.service" . -}}
@@ -93,13 +133,7 @@ app.kubernetes.io/managed-by: {{ .Release.Service | quote }}
 automountServiceAccountToken: false
 # They would be variables named ENLIST_*, as the program's own settings are.
 enableServiceLinks: false
-securityContext:
-  runAsNonRoot: true
-  runAsUser: 65532
-  runAsGroup: 65532
-  fsGroup: 65532
-  seccompProfile:
-    type: RuntimeDefault
+securityContext: {{ toJson .Values.podSecurityContext }}
 {{- with .Values.image.pullSecrets }}
 imagePullSecrets:
   {{- range . }}

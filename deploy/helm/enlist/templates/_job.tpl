@@ -8,10 +8,12 @@ not, so there it is named after its content, and expires.
 */}}
 {{- define "enlist.job" -}}
 {{- $pod := print (include "enlist.pod" .root) "\nrestartPolicy: Never\n" .pod -}}
+{{- $labels := include "enlist.podLabels" (dict "root" .root "component" .name) -}}
+{{- $annotations := toJson .root.Values.jobAnnotations -}}
 {{- $name := print (include "enlist.name" .root) "-" .name -}}
 {{- $byHelm := include "enlist.appliedByHelm" .root -}}
 {{- if not $byHelm -}}
-{{- $hash := print $pod .input | sha256sum | trunc 8 -}}
+{{- $hash := print $labels $annotations $pod .input | sha256sum | trunc 8 -}}
 {{- $name = print (include "enlist.name" .root | trunc 46) "-" .name "-" $hash -}}
 {{- end -}}
 apiVersion: batch/v1
@@ -31,9 +33,8 @@ spec:
   {{- end }}
   template:
     metadata:
-      labels:
-        {{- include "enlist.release" .root | nindent 8 }}
-        app.kubernetes.io/component: {{ .name }}
+      labels: {{ $labels }}
+      annotations: {{ $annotations }}
     spec: {{- $pod | nindent 6 }}
 {{- end -}}
 

@@ -1,5 +1,6 @@
 {{- include "enlist.requireSecrets" . -}}
 {{- include "enlist.refuseRemovedValues" . -}}
+{{- include "enlist.refuseEarlierDefaults" . -}}
 {{- $service := include "enlist.service" . -}}
 {{- $domain := print "." .Release.Namespace ".svc" -}}
 apiVersion: apps/v1
@@ -22,7 +23,7 @@ spec:
     matchLabels: {{- include "enlist.selector" . | nindent 6 }}
   template:
     metadata:
-      labels: {{- include "enlist.selector" . | nindent 8 }}
+      labels: {{ include "enlist.podLabels" (dict "root" . "component" "server") }}
       {{- with .Values.podAnnotations }}
       annotations: {{ toJson . }}
       {{- end }}
@@ -62,7 +63,7 @@ spec:
             - --http_listen=0.0.0.0:9464
             - --peers={{ $service }}-headless{{ $domain }}:50051
             - --snapshot_path=/var/lib/enlist/snapshot
-            - --tls_require_amf_cert={{ .Values.tls.requireAmfCert }}
+            - --tls_require_amf_cert={{ include "enlist.requireAmfCert" . }}
             - --threads={{ .Values.threads }}
             - --shutdown_delay={{ .Values.shutdownDelaySeconds }}s
             - --log_format={{ .Values.logFormat }}
@@ -124,7 +125,8 @@ spec:
         - name: tls
           secret:
             secretName: {{ quote .Values.tls.secretName }}
-            defaultMode: 0440
+            # The files are root's. Without an fsGroup, the pod's user may be in no group that has them.
+            defaultMode: {{ if (.Values.podSecurityContext).fsGroup }}0440{{ else }}0444{{ end }}
         {{- if .Values.initialPolicies }}
         {{- include "enlist.policyVolumes" (dict "root" . "name" "policies") | nindent 8 }}
         {{- end }}
