@@ -8,7 +8,6 @@ import (
 	"testing"
 	"time"
 
-	"enlist/tests/deploy/helm"
 	"enlist/tests/deploy/step"
 )
 
@@ -83,6 +82,10 @@ func (s *site) restart() {
 	s.awaitRollout(old)
 }
 
+func (s *site) emptyDatabase() {
+	s.inPostgres(`psql "$URL" -c 'LOCK enlist.migrations; DROP SCHEMA enlist CASCADE'`)
+}
+
 // nodeToTake has a replica, and neither the database nor the AMFs.
 func (s *site) nodeToTake() string {
 	return slices.DeleteFunc(s.awaitReplicas(2), func(node string) bool { return node == s.home })[0]
@@ -91,20 +94,16 @@ func (s *site) nodeToTake() string {
 // It takes nodes away, so it does not run beside the other tests.
 func TestNoCallIsLost(t *testing.T) {
 	s := newSite(t)
-	s.checkOut(lastRelease)
-	s.install(samples + ` --set strictLevel=2 --set-json 'networkPolicy.adminFrom=[{"podSelector": {"matchLabels": {"run": "load"}}}]'`)
-	step.ExpectIn(t, s.kubectl("exec", "deployment/enlist", "--", "enlist", "--version"), "enlist 0.3.0")
+	s.installLastRelease(`--set-json 'networkPolicy.adminFrom=[{"podSelector": {"matchLabels": {"run": "load"}}}]'`)
 	s.startLoad()
 	s.awaitProgress(100, 2)
 
-	s.through("upgrade from the last release", "", func() {
+	s.through("upgrade from the last release", "", s.upgradeFromLastRelease)
+	s.through("rollout that requires certificates", "", func() {
 		old := s.replicas()
-		s.checkOut(helm.Root)
-		s.shell(s.page("Upgrade"))
+		s.shell(s.page("Require certificates of running AMFs"))
 		s.awaitRollout(old)
-		s.expectGermany()
 	})
-	s.through("rolling restart", "", s.restart)
 	s.through("drain", "", func() {
 		node := s.nodeToTake()
 		defer s.kubectl("uncordon", node)
@@ -118,6 +117,26 @@ func TestNoCallIsLost(t *testing.T) {
 		s.restart()
 		s.awaitProgress(500, 0)
 		s.startPostgres()
+	})
+	s.through("emptied database", "", func() {
+		backup, restore, _ := strings.Cut(s.page("Backup and restore"), "\n")
+		// The load's writer is kept out, so that the dump lacks no write.
+		s.inPostgres(`psql "$URL" -c "CREATE FUNCTION refuse() RETURNS trigger LANGUAGE plpgsql AS 'BEGIN RAISE ''no''; END';
+			CREATE TRIGGER refuse BEFORE INSERT ON enlist.revisions EXECUTE FUNCTION refuse()"`)
+		s.inPostgres(backup)
+		s.emptyDatabase()
+		s.expectFailure(s.page("Upgrade"))
+		step.ExpectIn(t, s.shell(s.page("When it fails")), "has no Enlist schema, and one was expected")
+
+		// As Argo CD would, which cannot tell an upgrade from an install.
+		s.kubectl("exec", s.replicas()[0], "--", "enlist", "migrate")
+		s.restart()
+		s.expectGermany()
+		s.await("has id", "kubectl -n core logs "+s.replicas()[0])
+
+		s.emptyDatabase()
+		s.inPostgres(restore + `; psql "$URL" -c 'DROP FUNCTION refuse CASCADE'`)
+		s.shell(s.page("Upgrade"))
 	})
 	s.through("lost node", "Get", func() {
 		node := s.nodeToTake()

@@ -20,11 +20,13 @@ func withBothHelms(t *testing.T, test func(*site), changes ...func(*site)) {
 	}
 }
 
-func (s *site) expectFailure(commands string) {
+func (s *site) expectFailure(commands string) string {
 	s.Helper()
-	if output, err := s.try(commands); err == nil || strings.Contains(output, "timed out") {
+	output, err := s.try(commands)
+	if err == nil || strings.Contains(output, "timed out") {
 		s.Fatalf("%s did not fail by itself: %s", commands, output)
 	}
+	return output
 }
 
 func (s *site) write(name, content string) {
@@ -103,8 +105,7 @@ func TestManifestsWithALargeFileCanBeAppliedAgain(t *testing.T) {
 func TestPeersWorkWithAmfCertificatesAndARenewedSecret(t *testing.T) {
 	t.Parallel()
 	s := newSite(t)
-	s.install(samples + ` --set tls.requireAmfCert=true` +
-		` --set-json 'networkPolicy.amfFrom=[{"podSelector": {"matchLabels": {"app": "amf"}}}]'`)
+	s.install(samples + ` --set-json 'networkPolicy.amfFrom=[{"podSelector": {"matchLabels": {"app": "amf"}}}]'`)
 	step.ExpectIn(t, s.shell(s.page("Asking a replica")), germany)
 	old := s.replicas()
 	s.shell(s.page("Renewal"))
@@ -117,6 +118,30 @@ func TestPeersWorkWithAmfCertificatesAndARenewedSecret(t *testing.T) {
 	if !slices.Contains(s.replicas(), old[0]) {
 		t.Error("the renewal has replaced a pod")
 	}
+}
+
+// OpenShift would choose the user. Any other cluster leaves that to the image.
+func TestRestrictedNamespaceRunsItAsAnyUser(t *testing.T) {
+	withBothHelms(t, func(s *site) {
+		s.kubectl("label", "namespace", s.namespace, "pod-security.kubernetes.io/enforce=restricted")
+		step.ExpectIn(s.T, s.expectFailure("kubectl -n core run plain --image=REGISTRY/postgres:test"), "violates PodSecurity")
+		expectUser := func(want string) {
+			for _, pod := range s.replicas() {
+				step.ExpectIn(s.T, s.kubectl("exec", pod, "--", "id"), want)
+				s.await("", "kubectl -n core exec "+pod+" -- test -s /var/lib/enlist/snapshot")
+			}
+			s.expectGermany()
+		}
+		s.write("values.yaml", step.Block(s.T, "OpenShift and service meshes", "yaml"))
+		s.install(samples + " --values=values.yaml")
+		expectUser("uid=65532(enlist)")
+
+		old := s.replicas()
+		s.shell(s.page("Upgrade") + " --set podSecurityContext.runAsUser=1000680000")
+		s.awaitRollout(old)
+		expectUser("gid=0(root) groups=0(root)")
+		expectUser("uid=1000680000")
+	})
 }
 
 func TestReplicasSpreadEvenIfOneNodeIsLeastBusy(t *testing.T) {

@@ -81,15 +81,7 @@ func (s *site) checkOut(source string) {
 }
 
 // page returns the first commands under this heading of the deployment page.
-func (s *site) page(heading string) string {
-	text, err := os.ReadFile(helm.Root + "docs/deployment.md")
-	step.Check(s.T, err)
-	found := regexp.MustCompile("(?s)# " + heading + "\n.*?```sh\n(.*?)\n```").FindSubmatch(text)
-	if found == nil {
-		s.Fatalf("the page has no commands under %q", heading)
-	}
-	return string(found[1])
-}
+func (s *site) page(heading string) string { return step.Block(s.T, heading, "sh") }
 
 // try runs commands that are written as on the page, with this site's names.
 func (s *site) try(commands string) (string, error) {

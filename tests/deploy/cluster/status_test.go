@@ -5,7 +5,6 @@ import (
 	"strings"
 	"testing"
 
-	"enlist/tests/deploy/helm"
 	"enlist/tests/deploy/step"
 )
 
@@ -18,11 +17,11 @@ func (s *site) startPod(name, node, command string) {
 	s.kubectl("wait", "--for=condition=Ready", "pod/"+name, "--timeout=2m")
 }
 
+// These AMFs have no certificate, as the last release allowed by default.
 func TestAmfsOnEveryNodeConfirmAChangeAfterAnUpgrade(t *testing.T) {
-	s := newSite(t)
-	s.checkOut(lastRelease)
-	s.install(samples + ` --set-json 'networkPolicy.adminFrom=[{"podSelector": {"matchLabels": {"run": "noc"}}}]'`)
-	step.ExpectIn(t, s.kubectl("exec", "deployment/enlist", "--", "enlist", "--version"), "enlist 0.3.0")
+	t.Parallel()
+	s := newSite(t, func(s *site) { s.helm = "helm4" })
+	s.installLastRelease(`--set-json 'networkPolicy.adminFrom=[{"podSelector": {"matchLabels": {"run": "noc"}}}]'`)
 	s.shell(`kubectl -n core create secret generic noc --from-file=certs/ca.crt --from-file=certs/admin.crt --from-file=certs/admin.key`)
 	var amfs []string
 	for i, node := range strings.Fields(s.kubectl("get", "nodes", "--output=jsonpath={.items[*].metadata.name}",
@@ -41,22 +40,22 @@ func TestAmfsOnEveryNodeConfirmAChangeAfterAnUpgrade(t *testing.T) {
 	confirmed := func(revision int) string {
 		return fmt.Sprintf("Revision %d: %d AMFs current, 0 behind, 0 lost.", revision, len(amfs))
 	}
-	step.ExpectIn(t, s.shell(enlist("status"+wait)), confirmed(1))
 
-	// An old replica takes no write after the migration, so the change waits for the rollout.
-	old := s.replicas()
-	s.checkOut(helm.Root)
-	s.shell(s.page("Upgrade"))
-	s.awaitRollout(old)
+	s.upgradeFromLastRelease()
+	step.ExpectIn(t, s.shell(enlist("status"+wait)), confirmed(1))
+	step.ExpectIn(t, s.shell(enlist("history --limit=1")), "evision 1")
 	step.ExpectIn(t, s.shell(enlist("apply /tmp/fr.csv --yes"+wait)), confirmed(2))
 	status := s.shell(enlist("status" + wait))
 	t.Log(status)
 	for _, amf := range amfs {
-		step.ExpectIn(t, status, "CURRENT  "+amf+"\n  revision 2")
+		step.ExpectIn(t, status, "CURRENT  "+amf+"/probe")
 	}
 
 	s.restart()
 	step.ExpectIn(t, s.shell(enlist("rollback 1 --yes"+wait)), confirmed(3))
 	s.kubectl("delete", "pod", amfs[0])
 	s.await("lost: "+amfs[0], enlist("status --wait=0")+" || true")
+
+	s.shell(s.page("Require certificates of running AMFs"))
+	s.await(fmt.Sprintf("0 AMFs current, 0 behind, %d lost.", len(amfs)), enlist("status"))
 }

@@ -37,9 +37,11 @@ func TestDefaultChartServesAndItsNotesWork(t *testing.T) {
 	step.ExpectIn(t, step.Run(t, "docker", "exec", r.name, "cat", "/proc/1/status"), "CapBnd:\t0000000000000000")
 
 	expectRefusal(t, "on the admin port with no certificate", r.grpcurl("", "admin", "PolicyAdminService/GetStatus", "{}"))
+	expectRefusal(t, "on the admin port with an AMF's certificate", r.grpcurl("amf", "admin", "PolicyAdminService/GetStatus", "{}"))
+	expectRefusal(t, "on the AMF port with no certificate", r.askForGermany(""))
 	step.Run(t, r.admin("AddNumber", addNumber)...)
 	list := asGrpcurlPrints("340504029122f2")
-	step.ExpectIn(t, step.Run(t, r.askForGermany("")...), list)
+	step.ExpectIn(t, step.Run(t, r.askForGermany("amf")...), list)
 
 	// The replica's address stands in for the forwarded ports.
 	commands := regexp.MustCompile(`grpcurl (.*\\\n)*.*`).FindAllString(release.Notes, -1)
@@ -57,10 +59,9 @@ func TestChartServesWithEveryOptionSet(t *testing.T) {
 	c.secrets["owner"] = map[string][]byte{"true": c.secrets["database"]["url"]}
 	c.secrets["007"] = c.secrets["owner"]
 	id := uuid.FindString(c.migrate(helm.Render(t, helm.Full, "--set=database.id=")))
-	r := c.newReplica(helm.Render(t, helm.Full, samplePolicies, "--set=database.id="+id))
+	r := c.newReplica(helm.Render(t, helm.Full, samplePolicies, "--set=tls.requireAmfCert=false,database.id="+id))
 
-	step.ExpectIn(t, step.Run(t, r.askForGermany("admin")...), asGrpcurlPrints(germany))
-	expectRefusal(t, "on the AMF port with no certificate", r.askForGermany(""))
+	step.ExpectIn(t, step.Run(t, r.askForGermany("")...), asGrpcurlPrints(germany))
 	const doubtful = `{"network": {"mcc": "262"}, "number": {"digits": "19222"}}`
 	expectRefusal(t, "with a number that lacks its service", r.admin("AddNumber", doubtful))
 	accepted := strings.Replace(doubtful, "{", `{"accept": ["MISSING_SERVICE/262/19222/sos"], `, 1)
@@ -78,7 +79,7 @@ func TestRestartedContainerServesItsSnapshotWithoutTheDatabase(t *testing.T) {
 	step.Run(t, "docker", "restart", "--timeout=0", r.name)
 	r.address = addressOf(t, r.name, c.network)
 	step.Await(t, r.ready)
-	step.ExpectIn(t, step.Run(t, r.askForGermany("")...), asGrpcurlPrints(germany))
+	step.ExpectIn(t, step.Run(t, r.askForGermany("amf")...), asGrpcurlPrints(germany))
 }
 
 func TestRestoredDumpServesUnderThePinnedId(t *testing.T) {
@@ -95,6 +96,13 @@ func TestRestoredDumpServesUnderThePinnedId(t *testing.T) {
 	release = helm.Render(t, helm.Least, "--set=database.id="+id)
 	step.ExpectIn(t, c.migrate(release), "applied 0 migrations")
 	r := c.newReplica(release)
-	step.ExpectIn(t, step.Run(t, r.askForGermany("")...), asGrpcurlPrints(germany))
+	step.ExpectIn(t, step.Run(t, r.askForGermany("amf")...), asGrpcurlPrints(germany))
 	step.ExpectIn(t, step.Run(t, r.admin("AddNumber", addNumber)...), `"revision": "2"`)
+
+	// The original can now be a copy for staging.
+	log := step.Run(t, "docker", "run", "--rm", "--network="+c.database.network, "--env=NEW_URL="+c.database.url("enlist"),
+		"--entrypoint=sh", enlistImage, "-c", step.Block(t, "A copy for staging", "sh")+" 2>&1")
+	if own := uuid.FindString(log); own == "" || own == id {
+		t.Error("the copy has no id of its own: ", log)
+	}
 }

@@ -4,6 +4,7 @@ package ship
 import (
 	"crypto/rand"
 	"fmt"
+	"os"
 	"os/exec"
 	"strings"
 	"testing"
@@ -12,13 +13,18 @@ import (
 )
 
 const (
-	baseImage     = "enlist-test-base:trixie"
-	buildImage    = "enlist-test-build"
-	enlistImage   = "enlist-test"
-	postgresImage = "enlist-test-postgres"
+	releaseBuildImage = "enlist-test-release-build"
+	buildImage        = "enlist-test-build"
+	enlistImage       = "enlist-test"
+	postgresImage     = "enlist-test-postgres"
 
 	// The sample policies' Emergency number list for 262: 110 for police, 112 for ambulance and fire.
 	germany = "3408030111f0030611f2"
+)
+
+var (
+	platform  = os.Getenv("ENLIST_PLATFORM")
+	baseImage = "enlist-test-base:" + platform
 )
 
 func uniqueName() string { return "enlist-test-" + strings.ToLower(rand.Text()[:8]) }

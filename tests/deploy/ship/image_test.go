@@ -25,7 +25,7 @@ func TestImageHasANumericUserAndItsVersionAsALabel(t *testing.T) {
 
 func TestImageAddsNoToolsAndNothingOfTheBuildMachine(t *testing.T) {
 	t.Parallel()
-	const settings = "find /etc/apt /var/lib/apt/lists /root -type f | sort | xargs md5sum; env | grep -i proxy; true"
+	const settings = "find /etc/apt /var/lib/apt/lists /root -type f ! -name newest.pref | sort | xargs md5sum; env | grep -i proxy; true"
 	if got, want := inImage(t, enlistImage, settings), inImage(t, baseImage, settings); got != want {
 		t.Errorf("the image has\n%s\nand its base\n%s", got, want)
 	}

@@ -3,6 +3,8 @@ package ship
 import (
 	"bytes"
 	"context"
+	"crypto/tls"
+	"crypto/x509"
 	"encoding/hex"
 	"fmt"
 	"sync"
@@ -36,10 +38,13 @@ type amf struct {
 func newAmf(t *testing.T, replicas []replica) (a *amf, stop func()) {
 	a = &amf{addresses: manual.NewBuilderWithScheme("replicas"), answers: map[string]int{}}
 	a.addresses.InitialState(stateOf(replicas))
-	tls, err := credentials.NewClientTLSFromFile(replicas[0].certificates+"/ca.crt", serverName)
+	folder := replicas[0].certificates
+	own, err := tls.LoadX509KeyPair(folder+"/amf.crt", folder+"/amf.key")
 	step.Check(t, err)
+	security := &tls.Config{ServerName: serverName, RootCAs: x509.NewCertPool(), Certificates: []tls.Certificate{own}}
+	security.RootCAs.AppendCertsFromPEM(replicas[0].secrets["tls"]["ca.crt"])
 	channel, err := grpc.NewClient("replicas:///"+serverName, grpc.WithResolvers(a.addresses),
-		grpc.WithTransportCredentials(tls), grpc.WithDefaultServiceConfig(serviceConfig))
+		grpc.WithTransportCredentials(credentials.NewTLS(security)), grpc.WithDefaultServiceConfig(serviceConfig))
 	step.Check(t, err)
 
 	running, cancel := context.WithCancel(context.Background())
@@ -144,14 +149,14 @@ func TestReplicaCutOffFromTheDatabaseAnswersAndCatchesUp(t *testing.T) {
 
 	step.Run(t, "docker", "network", "disconnect", c.database.network, cutOff.name)
 	step.Run(t, writer.admin("AddNumber", `{"network": {"mcc": "310"}, "number": {"digits": "112"}}`)...)
-	step.AwaitOutput(t, `"revision": "2"`, reader.askForGermany("")...)
+	step.AwaitOutput(t, `"revision": "2"`, reader.askForGermany("amf")...)
 	step.AwaitOutput(t, "UNREACHABLE", cutOff.admin("GetStatus", "{}")...)
 	client.awaitAnswers(t, replicas...)
 	step.Check(t, cutOff.ready())
 	step.Check(t, cutOff.alive())
-	step.ExpectIn(t, step.Run(t, cutOff.askForGermany("")...), `"revision": "1"`)
+	step.ExpectIn(t, step.Run(t, cutOff.askForGermany("amf")...), `"revision": "1"`)
 
 	step.Run(t, "docker", "network", "connect", c.database.network, cutOff.name)
-	step.AwaitOutput(t, `"revision": "2"`, cutOff.askForGermany("")...)
+	step.AwaitOutput(t, `"revision": "2"`, cutOff.askForGermany("amf")...)
 	client.awaitAnswers(t, replicas...)
 }

@@ -4,7 +4,9 @@ package step
 import (
 	"bytes"
 	"fmt"
+	"os"
 	"os/exec"
+	"regexp"
 	"strings"
 	"testing"
 	"time"
@@ -28,6 +30,18 @@ func Run(t *testing.T, words ...string) string {
 	output, err := Try(words...)
 	Check(t, err)
 	return output
+}
+
+// Block returns the first block of this language under a heading of the deployment page.
+func Block(t *testing.T, heading, language string) string {
+	t.Helper()
+	text, err := os.ReadFile("../../../docs/deployment.md")
+	Check(t, err)
+	found := regexp.MustCompile("(?s)# " + heading + "\n.*?```" + language + "\n(.*?)\n```").FindSubmatch(text)
+	if found == nil {
+		t.Fatalf("the page has no block under %q", heading)
+	}
+	return string(found[1])
 }
 
 func Check(t *testing.T, err error) {
