@@ -8,6 +8,7 @@
 #include "server/store/connection.h"
 #include "tests/faults/streams.h"
 #include "tests/support/authority.h"
+#include "tests/support/socket.h"
 
 namespace enlist::testing {
 namespace {
@@ -52,6 +53,27 @@ TEST_F(Sigterm, EndsTheStreamsThenLetsAWriteFinishThenExits) {
     ExpectToExit(server);
     return write.get().ok();
   }));
+}
+
+// The frames are those of RFC 9113, sections 3.4, 6.5 and 6.8.
+TEST_F(Sigterm, SendsAGoawayThatRefusesNoCallOnBothPorts) {
+  using namespace std::string_literals;
+  const std::string settings = "\0\0\0\4\0\0\0\0\0"s, settings_ack = "\0\0\0\4\1\0\0\0\0"s;
+  const std::string goaway_type_flags_and_stream = "\7\0\0\0\0\0"s, no_error = "\0\0\0\0"s;
+  Server server(url_);
+  Socket amf(server.amf_address), admin(server.admin_address);
+  for (Socket* socket : {&amf, &admin}) {
+    socket->Send("PRI * HTTP/2.0\r\n\r\nSM\r\n\r\n" + settings);
+    socket->ReadUntil(settings_ack);
+    socket->Send(settings_ack);
+  }
+  server.process().Signal(SIGTERM);
+  for (Socket* socket : {&amf, &admin}) {
+    socket->ReadUntil(goaway_type_flags_and_stream);
+    EXPECT_EQ(socket->ReadUntil(no_error), "\x7f\xff\xff\xff") << "as the last stream's id";
+    socket->EndSending();
+  }
+  ExpectToExit(server);
 }
 
 TEST_F(Sigterm, ExitsWithAFrozenDatabase) {
