@@ -12,30 +12,20 @@ double ResidentMegabytes(const testing::Process& process) {
   return FromStatus(process.pid(), "VmRSS:") * 1024 / 1e6;
 }
 
-// Each program has its own schema.
-std::string StoreOf(const std::string& program, const testing::Postgres& postgres,
-                    const std::string& name) {
-  postgres.Sql("CREATE DATABASE " + name, "postgres");
-  const std::string url = postgres.Url(name);
-  Require(testing::Execute({program, "migrate", "--database_url=" + url}).code == 0,
-          program + " did not migrate");
-  return postgres.Url(name);
+double SecondsToApply(const std::string& program, const testing::Postgres& postgres) {
+  static int stores = 0;
+  const std::string request = k30000.ApplyRequest(), name = absl::StrCat("applied_", ++stores);
+  const Server server(postgres.NewStore(name, program), {}, Server::Until::kReady, {program});
+  const double milliseconds = MillisecondsOf(
+      [&] { Require(server.Admin("ApplyPolicies", request).ok(), "an apply failed"); });
+  postgres.Sql("VACUUM ANALYZE", name);
+  return milliseconds / 1000;
 }
 
 void ApplyBeside(const std::string& other, const testing::Postgres& postgres) {
-  const std::string request = k30000.ApplyRequest();
-  int stores = 0;
-  const auto apply = [&](const std::string& program) {
-    return [&, program] {
-      const std::string name = absl::StrCat("beside_", ++stores);
-      const Server server(StoreOf(program, postgres, name), {}, Server::Until::kReady, {program});
-      const double milliseconds = MillisecondsOf(
-          [&] { Require(server.Admin("ApplyPolicies", request).ok(), "an apply failed"); });
-      postgres.Sql("VACUUM ANALYZE", name);
-      return milliseconds / 1000;
-    };
-  };
-  const Samples times = InterleavedMedians(3, {apply(ENLIST_BINARY), apply(other)});
+  const Samples times =
+      InterleavedMedians(3, {[&] { return SecondsToApply(ENLIST_BINARY, postgres); },
+                             [&] { return SecondsToApply(other, postgres); }});
   Print({"apply 30,000 policies",
          "s",
          times[0],
@@ -46,7 +36,7 @@ void ApplyBeside(const std::string& other, const testing::Postgres& postgres) {
 
 void WriteBeside(const std::string& other, const testing::Postgres& postgres) {
   const Server ours(postgres.NewStore("ours"));
-  const Server theirs(StoreOf(other, postgres, "theirs"), {}, Server::Until::kReady, {other});
+  const Server theirs(postgres.NewStore("theirs", other), {}, Server::Until::kReady, {other});
   for (const Server* server : {&ours, &theirs}) {
     Require(server->Admin("ApplyPolicies", k3000.ApplyRequest()).ok(), "an apply failed");
     WriteOnePlmn(*server);
@@ -90,16 +80,7 @@ void Memory() {
 
 void Writes() {
   const testing::Postgres postgres;
-  const std::string request = k30000.ApplyRequest();
-  int stores = 0;
-  const auto apply = [&] {
-    const std::string name = absl::StrCat("applied_", ++stores);
-    const Server server(postgres.NewStore(name));
-    const double milliseconds = MillisecondsOf(
-        [&] { Require(server.Admin("ApplyPolicies", request).ok(), "an apply failed"); });
-    postgres.Sql("VACUUM ANALYZE", name);
-    return milliseconds / 1000;
-  };
+  const auto apply = [&] { return SecondsToApply(ENLIST_BINARY, postgres); };
   Print({"apply 30,000 policies",
          "s",
          InterleavedMedians(3, {apply})[0],

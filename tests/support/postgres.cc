@@ -109,9 +109,9 @@ std::vector<pid_t> Postgres::SignalAll(int signal) {
   return children;
 }
 
-std::string Postgres::NewStore(const std::string& name) const {
+std::string Postgres::NewStore(const std::string& name, const std::string& program) const {
   Require(Sql("CREATE DATABASE " + name, "postgres"));
-  Require(Execute({ENLIST_BINARY, "migrate", "--database_url=" + Url(name)}));
+  Require(Execute({program, "migrate", "--database_url=" + Url(name)}));
   return Url(name);
 }
 

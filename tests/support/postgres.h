@@ -35,7 +35,8 @@ class Postgres {
   const std::string& address() const { return address_; }
 
   // Makes a database, runs `enlist migrate` on it, and returns its URL.
-  std::string NewStore(const std::string& name = "enlist") const;
+  std::string NewStore(const std::string& name = "enlist",
+                       const std::string& program = ENLIST_BINARY) const;
   std::string Url(const std::string& database = "enlist") const;
   // Through psql: unaligned rows, or the error.
   Finished Sql(const std::string& sql, const std::string& database = "enlist") const;
