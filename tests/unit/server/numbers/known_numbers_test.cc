@@ -8,7 +8,10 @@ namespace {
 
 using ::testing::HasSubstr;
 
-TEST(NumberTable, IsWellFormed) { EXPECT_THAT(ParseNumberTable(NumberTableText()), IsOk()); }
+TEST(NumberTable, IsWellFormed) {
+  EXPECT_THAT(ParseNumberTable(NumberTableText()), IsOk());
+  EXPECT_THAT(ParseNumberTable(LibraryNumbersText()), IsOk());
+}
 
 TEST(NumberTable, MistakeIsNamedWithItsLine) {
   EXPECT_THAT(ParseNumberTable("# Austria\nAT 133:polcie"),
