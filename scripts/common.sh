@@ -100,9 +100,11 @@ fetch_release() {
 
 # Once, and unoptimised, to compile sooner.
 build_release() {
+  [[ $(pkg-config --modversion grpc++) == 1.51.* ]] || return 0  # It builds on no other.
   fetch_release || return 0
   [[ -x $RELEASE_FOLDER/bin/enlist && -e $RELEASE_FOLDER/client/libenlist.so ]] && return
   say "Building release $RELEASE"
+  need libphonenumber-dev
   cmake -S "$RELEASE_FOLDER/source" -B "$RELEASE_FOLDER" -G Ninja --log-level=WARNING -DCMAKE_BUILD_TYPE=None
   cmake --build "$RELEASE_FOLDER" --target enlist libenlist
 }

@@ -34,7 +34,7 @@ fi
 declare -A processes
 for fuzzer in build/fuzz/bin/*_fuzzer; do
   "$fuzzer" -max_total_time="${1:-10}" -dict=tests/fuzz/words.dict -artifact_prefix="$fuzzer." \
-    "$fuzzer.corpus" > "$fuzzer.log" 2>&1 &
+    -close_fd_mask=2 "$fuzzer.corpus" > "$fuzzer.log" 2>&1 &
   processes[$fuzzer]=$!
 done
 

@@ -10,8 +10,12 @@ enlist_folder(server/trace USES server/files LINKS PkgConfig::re2)
 # A LazyRE2 is made from its pattern alone.
 target_compile_options(server_trace PRIVATE -Wno-missing-field-initializers)
 
-enlist_folder(server/store USES server/review
-              LINKS absl::time nlohmann_json::nlohmann_json PkgConfig::pqxx spdlog::spdlog)
+add_library(server_versions INTERFACE)
+target_link_libraries(server_versions INTERFACE PkgConfig::grpc PkgConfig::pqxx
+                      $<TARGET_NAME_IF_EXISTS:absl::log_initialize>)
+enlist_may_use(server_versions server/versions)
+enlist_folder(server/store USES server/review server/versions
+              LINKS absl::time nlohmann_json::nlohmann_json spdlog::spdlog)
 enlist_folder(server/replica USES common/feed server/store)
 enlist_folder(server/roster USES server/replica LINKS admin_messages)
 enlist_folder(server/rpc USES common/feed LINKS error_messages health_grpc PkgConfig::prometheus)
@@ -20,6 +24,8 @@ enlist_folder(server/rpc/admin USES server/handset server/roster server/rpc serv
 enlist_folder(server/transport USES server/rpc LINKS OpenSSL::SSL spdlog::spdlog)
 enlist_folder(server/serve USES common/follow server/rpc/admin server/rpc/amf server/transport
               LINKS PkgConfig::http ${GRPC_REFLECTION})
+# The newest gRPC deprecates the only TLS options that 1.51 has.
+target_compile_options(server_serve PRIVATE -Wno-deprecated-declarations)
 target_compile_definitions(server_rpc PUBLIC ENLIST_VERSION="${PROJECT_VERSION}")
 
 file(GLOB migration_files CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/db/migrations/*.sql)

@@ -68,7 +68,7 @@ absl::StatusOr<std::string> SerializePlan(const Plan& plan) {
   v1::Plan part;
   std::string octets;
   const auto append = [&] {
-    part.AppendToString(&octets);
+    octets += part.SerializeAsString();
     part.Clear();
   };
   part.set_id(plan.id);

@@ -13,6 +13,7 @@
 #include "common/base/status.h"
 #include "common/base/text.h"
 #include "server/cli/command.h"
+#include "server/versions/versions.h"
 
 namespace enlist::cli {
 namespace {
@@ -103,7 +104,7 @@ int Main(Words words) {
 int main(int argc, char** argv) {
   // Debian builds Abseil with this on, and it makes every gRPC call a quarter dearer.
   absl::SetMutexDeadlockDetectionMode(absl::OnDeadlockCycle::kIgnore);
-  setenv("GRPC_POLL_STRATEGY", "epoll1", 1);  // The default, which Ports::Open depends on.
+  enlist::versions::PrepareGrpc();
   // gRPC's threads can outlive main, so OpenSSL must not free its state at exit.
   OPENSSL_init_crypto(OPENSSL_INIT_NO_ATEXIT, nullptr);
   return enlist::cli::Main({argv + 1, argv + argc});

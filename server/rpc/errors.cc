@@ -22,7 +22,7 @@ grpc::Status ToGrpc(const absl::Status& status) {
       field.set_field(violation.subject);
       field.set_description(violation.description);
     }
-    details.add_details()->PackFrom(bad_request);
+    std::ignore = details.add_details()->PackFrom(bad_request);
   } else {
     google::rpc::PreconditionFailure failure;
     for (const Violation& violation : violations.listed()) {
@@ -31,7 +31,7 @@ grpc::Status ToGrpc(const absl::Status& status) {
       precondition.set_subject(violation.subject);
       precondition.set_description(violation.description);
     }
-    details.add_details()->PackFrom(failure);
+    std::ignore = details.add_details()->PackFrom(failure);
   }
   return {code, message, details.SerializeAsString()};
 }

@@ -1,7 +1,5 @@
 #include "server/serve/logging.h"
 
-#include <google/protobuf/stubs/logging.h>
-#include <grpc/support/log.h>
 #include <poll.h>
 #include <spdlog/async.h>
 #include <spdlog/details/null_mutex.h>
@@ -19,6 +17,7 @@
 #include "common/base/status.h"
 #include "common/base/text.h"
 #include "server/rpc/log_limit.h"
+#include "server/versions/versions.h"
 
 namespace enlist::serve {
 namespace {
@@ -106,6 +105,11 @@ class QueuedLogger final : public spdlog::logger {
       name(), sink_, Queue(), spdlog::async_overflow_policy::overrun_oldest);
 };
 
+void LogForGrpc(absl::string_view message) {
+  static auto* const limit = new rpc::LogLimit;  // It has a line for each failed connection.
+  if (limit->Allows()) spdlog::warn("grpc: {}", std::string(message));
+}
+
 }  // namespace
 
 absl::Status StartLogging(const std::string& format) {
@@ -113,12 +117,7 @@ absl::Status StartLogging(const std::string& format) {
     return InvalidArgument("--log_format cannot be ", Quote(format), "; write text or json");
   }
   spdlog::set_default_logger(std::make_shared<QueuedLogger>(format == "json"));
-  gpr_set_log_function([](gpr_log_func_args* entry) {
-    static auto* const limit = new rpc::LogLimit;  // It has a line for each failed connection.
-    if (limit->Allows()) spdlog::warn("grpc: {}", entry->message);
-  });
-  // Protobuf logs each request that it cannot parse. The caller is told, and reads log nothing.
-  google::protobuf::SetLogHandler(nullptr);
+  versions::RedirectLogs<LogForGrpc>();
   return absl::OkStatus();
 }
 

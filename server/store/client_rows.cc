@@ -1,6 +1,5 @@
 #include "server/store/client_rows.h"
 
-#include "absl/strings/escaping.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
 #include "absl/strings/substitute.h"
@@ -75,12 +74,12 @@ absl::StatusOr<std::vector<ClientRow>> ReadClientRows(Database& database) {
       return std::strtoll(row[column].c_str(), nullptr, 10);
     };
     const auto time = [&](size_t column) { return absl::FromUnixMicros(number(column)); };
-    ClientRow& read = rows.emplace_back(ClientRow{absl::HexStringToBytes(row[0]), number(1)});
+    ClientRow& read = rows.emplace_back(ClientRow{ParseHex(row[0]).value(), number(1)});
     const bool is_restored = row[4] != "t";
     read.closed = is_restored || row[2] == "t";
     read.age = is_restored ? absl::InfiniteDuration() : time(7) - time(6);
     if (is_restored) continue;
-    read.report = absl::HexStringToBytes(row[3]);
+    read.report = ParseHex(row[3]).value();
     read.since = time(5);
     read.seen = time(6);
   }

@@ -4,7 +4,6 @@
 #include <unistd.h>
 
 #include <optional>
-#include <pqxx/pqxx>
 #include <thread>
 
 #include "absl/cleanup/cleanup.h"
@@ -13,9 +12,7 @@
 #include "absl/strings/str_replace.h"
 #include "common/base/mutex.h"
 #include "common/base/wait.h"
-
-// The calls that libpqxx 6.4 and 7.10 have in common are deprecated in one or the other.
-#pragma GCC diagnostic ignored "-Wdeprecated-declarations"
+#include "server/versions/versions.h"
 
 namespace enlist::store {
 
@@ -77,7 +74,7 @@ auto Translating(const Call& call) {
   } catch (const pqxx::insufficient_privilege& error) {
     throw Failure(OneLine(error.what()), "42501");  // 6.4 leaves this one's SQLSTATE out.
   } catch (const pqxx::sql_error& error) {
-    throw Failure(OneLine(error.what()), error.sqlstate());
+    throw Failure(OneLine(error.what()), std::string(error.sqlstate()));
   } catch (const std::exception& error) {
     throw Failure(OneLine(error.what()), "");
   }
@@ -86,14 +83,9 @@ auto Translating(const Call& call) {
 }  // namespace
 
 struct Connection::Parts {
-  explicit Parts(const std::string& conninfo) : connection(conninfo) {
-#if PQXX_VERSION_MAJOR < 7
-    connection.inhibit_reactivation(true);  // Or it reconnects in the middle of a transaction.
-#endif
-  }
+  explicit Parts(const std::string& conninfo) : connection(conninfo) {}
 
-  pqxx::connection connection;
-  pqxx::quiet_errorhandler no_notices_on_stderr{connection};
+  versions::Connection connection;
   Watchdog watchdog{connection.sock()};
 
   Mutex turn;  // Between the caller and the thread of KeepAlive.
@@ -146,10 +138,8 @@ Rows Connection::Parts::Run(const std::string& sql, const std::vector<std::strin
     return Translating([&] {
       // BEGIN and COMMIT are the caller's statements, so that it knows which one failed.
       pqxx::nontransaction session(connection);
-      const pqxx::result result =
-          parameters.empty()
-              ? session.exec(WithSearchPath(sql))
-              : session.exec_params(sql, pqxx::prepare::make_dynamic_params(parameters));
+      const pqxx::result result = parameters.empty() ? session.exec(WithSearchPath(sql))
+                                                     : versions::Execute(session, sql, parameters);
       Rows rows;
       for (const auto& row : result) {
         Row& values = rows.emplace_back();

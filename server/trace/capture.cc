@@ -1,8 +1,8 @@
 #include "server/trace/capture.h"
 
-#include "absl/strings/escaping.h"
 #include "absl/strings/numbers.h"
 #include "absl/strings/str_split.h"
+#include "common/base/status.h"
 #include "common/base/text.h"
 #include "server/trace/message.h"
 
@@ -125,7 +125,10 @@ absl::Status CaptureReader::AddRow(absl::string_view row) {
     trace_.Add({.unread = "is cut short or malformed; capture whole frames"}, frame_);
   } else {
     if (messages.empty() && !fragments_.contains(frame_)) ++trace_.others;
-    for (const absl::string_view hex : messages) AddMessage(frame, absl::HexStringToBytes(hex));
+    for (const absl::string_view hex : messages) {
+      ASSIGN_OR_RETURN(const std::string message, ParseHex(hex));
+      AddMessage(frame, message);
+    }
   }
   return absl::OkStatus();
 }

@@ -4,10 +4,10 @@
 #include <re2/re2.h>
 
 #include "absl/strings/ascii.h"
-#include "absl/strings/escaping.h"
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_split.h"
+#include "common/base/status.h"
 #include "common/base/text.h"
 #include "server/trace/message.h"
 
@@ -70,7 +70,7 @@ absl::StatusOr<std::string> ReadRow(re2::StringPiece rest, bool has_colon, bool&
                : is_text || (may_be_text && absl::StrContains(word, "..")))
       break;
     if (!is_hex) return absl::InvalidArgumentError("is no row of a hex dump");
-    std::string some = absl::HexStringToBytes(word);
+    ASSIGN_OR_RETURN(std::string some, ParseHex(word));
     has_words = !has_colon && some.size() == 2;
     if (has_words) std::swap(some[0], some[1]);
     octets += some;

@@ -141,7 +141,7 @@ void LookupInC(const testing::Server& server) {
   const auto stub = v1::EmergencyListService::NewStub(server.amf().channel());
   const auto get = [&] {
     v1::GetEmergencyListsRequest request;
-    request.ParseFromString(kRequest);
+    Require(request.ParseFromString(kRequest), "the request is wrong");
     Samples times;
     while (times.size() < 200) {
       times.push_back(1e6 * MillisecondsOf([&] {

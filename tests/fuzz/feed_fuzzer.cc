@@ -1,14 +1,11 @@
 // A chunk of a Watch stream or of a snapshot.
 
-#include <google/protobuf/stubs/logging.h>
-
 #include "common/feed/feed.h"
 #include "tests/fuzz/fuzzer.h"
 
 namespace nas = enlist::nas;
 
 void Fuzz(absl::string_view input) {
-  google::protobuf::SetLogHandler(nullptr);
   enlist::feed::Chunk chunk;
   if (!chunk.ParseFromArray(input.data(), static_cast<int>(input.size()))) return;
   chunk.set_reset(true);

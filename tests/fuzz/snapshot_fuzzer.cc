@@ -1,7 +1,5 @@
 // A snapshot or a cache file: as it is, and as the chunks behind a checksum that matches.
 
-#include <google/protobuf/stubs/logging.h>
-
 #include <sstream>
 
 #include "common/feed/sha256.h"
@@ -11,7 +9,6 @@
 namespace feed = enlist::feed;
 
 void Fuzz(absl::string_view input) {
-  google::protobuf::SetLogHandler(nullptr);
   const std::string lines = "enlist snapshot 1\n" + feed::Sha256().Add(input).Finish() + "\n";
   for (const std::string& start : {std::string(), lines}) {
     std::stringstream file(start + std::string(input)), again;

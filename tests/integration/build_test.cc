@@ -17,29 +17,11 @@ class Build : public ::testing::Test {
     }
   }
 
-  Finished Configure(const std::string& option = "-Wno-dev") {
-    return Execute({"env", "PKG_CONFIG_PATH=" + copy_.path(), "cmake", "-GNinja", "-S",
-                    copy_.path(), "-B", copy_ / "build", option});
-  }
-
   const TempDir copy_;
 };
 
-TEST_F(Build, StopsWithTheReasonOnAnotherGrpcOrProtobuf) {
-  std::filesystem::create_directories(copy_ / "include/google/protobuf/stubs");
-  WriteAll(copy_ / "include/google/protobuf/stubs/common.h",
-           "#define GOOGLE_PROTOBUF_VERSION 4025001\n");
-  EXPECT_THAT(Configure("-DProtobuf_INCLUDE_DIR=" + copy_ / "include").output,
-              HasSubstr("needs protobuf 3.21, and this is 4.25.1"));
-  std::filesystem::remove_all(copy_ / "build");
-  WriteAll(copy_ / "grpc++.pc", "Name: gRPC++\nDescription: newer\nVersion: 1.60.0\n");
-  const Finished configured = Configure();
-  EXPECT_EQ(configured.code, 1);
-  EXPECT_THAT(configured.output, HasSubstr("needs gRPC 1.51, and this is 1.60.0"));
-}
-
 TEST_F(Build, RefusesAnIncludeFromAFolderThatMayNotBeUsed) {
-  ASSERT_EQ(Configure().code, 0);
+  ASSERT_EQ(Execute({"cmake", "-GNinja", "-S", copy_.path(), "-B", copy_ / "build"}).code, 0);
   for (const auto& [folder, target] : {std::pair("common/nas", "common_nas"),
                                        {"client", "libenlist"},
                                        {"server/rpc/amf", "server_rpc_amf"}}) {

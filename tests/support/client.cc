@@ -47,7 +47,7 @@ Json ToJson(const protobuf::Descriptor* type, const std::string& octets) {
   std::string text;
   if (!message->ParseFromString(octets) ||
       !protobuf::util::MessageToJsonString(*message, &text, options).ok()) {
-    throw std::runtime_error("the reply is not a " + type->name());
+    throw std::runtime_error(absl::StrCat("the reply is not a ", type->name()));
   }
   return Json::parse(text);
 }

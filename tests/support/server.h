@@ -79,7 +79,7 @@ inline std::string InRelease(const std::string& path) {
 
 #define SKIP_WITHOUT_RELEASE()                           \
   if (!std::filesystem::exists(InRelease("bin/enlist"))) \
-  GTEST_SKIP() << "skipped: the last release needs the git history"
+  GTEST_SKIP() << "skipped: the last release needs the git history and gRPC 1.51"
 
 inline constexpr char kPolice110[] =
     R"({"numbers": [{"digits": "110", "categories": ["POLICE"]}]})";

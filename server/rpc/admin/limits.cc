@@ -45,7 +45,8 @@ absl::Status ParseRequest(const grpc::ByteBuffer& octets, HeavyTurn& turn,
   if (weight > kLightOctets) RETURN_IF_ERROR(turn.Await());
   if (present && request.ParseFromArray(flat.data(), static_cast<int>(flat.size())))
     return absl::OkStatus();
-  return absl::InternalError("the request is not a " + request.GetDescriptor()->name());
+  return absl::InternalError(
+      absl::StrCat("the request is not a ", request.GetDescriptor()->name()));
 }
 
 absl::StatusOr<grpc::ByteBuffer> CountUntilSent(std::string reply) {

@@ -48,7 +48,7 @@ absl::Status ParseRequest(absl::string_view octets, google::protobuf::Message& r
   }
   if (request.ParseFromArray(octets.data(), static_cast<int>(octets.size())))
     return absl::OkStatus();
-  return InvalidArgument("the request is not a " + request.GetDescriptor()->name());
+  return InvalidArgument("the request is not a ", request.GetDescriptor()->name());
 }
 
 absl::Status ParseRequest(const grpc::ByteBuffer& buffer, google::protobuf::Message& request) {

@@ -48,8 +48,8 @@ class ScriptedReplica {
       of_.changed_.wait(lock, [&] { return life_ != of_.life_ || next_ < of_.sent_.size(); });
       if (life_ != of_.life_) return absl::UnavailableError("it is down");
       feed::Chunk chunk;
-      chunk.ParseFromString(
-          feed::EncodeHead(of_.sent_[next_++], std::exchange(first_, false), true));
+      EXPECT_TRUE(chunk.ParseFromString(
+          feed::EncodeHead(of_.sent_[next_++], std::exchange(first_, false), true)));
       return chunk;
     }
     absl::Status SendReport(const v1::ReportRequest& /*report*/,

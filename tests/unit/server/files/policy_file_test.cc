@@ -1,3 +1,5 @@
+#include <google/protobuf/text_format.h>
+
 #include "absl/strings/str_replace.h"
 #include "server/review/plan.h"
 #include "tests/unit/server/files/files.h"
@@ -110,11 +112,13 @@ TEST(PolicyFile, TakesAnySpellingOfAFieldOrAValueAndGivesTheCleanForm) {
                     "numbers": [{"digits": "9 11", "categories": ["Fire brigade", "police"]}],
                     "extendedValidity": "plmn only", "non_3gpp_numbers": "PERMITTED"}]})")
                                                .request;
-  EXPECT_EQ(
-      request.ShortDebugString(),
+  v1::ApplyPoliciesRequest expected;
+  ASSERT_TRUE(google::protobuf::TextFormat::ParseFromString(
       R"(policies { network { mcc: "310" } numbers { digits: "911" categories: POLICE )"
       R"(categories: FIRE_BRIGADE } extended_validity: PLMN_ONLY non_3gpp_numbers: PERMITTED )"
-      R"(etag: "e" } prune: true accept_findings: UNKNOWN_NUMBER)");
+      R"(etag: "e" } prune: true accept_findings: UNKNOWN_NUMBER)",
+      &expected));
+  EXPECT_EQ(request.DebugString(), expected.DebugString());
 }
 
 TEST(PolicyFile, GivesTheLineOfAMistake) {
