@@ -1,6 +1,7 @@
 # `./dev bench` builds these. They are not tests, and are not part of the default build.
 add_executable(fixed_server fixed_server.cc)
-target_link_libraries(fixed_server PRIVATE amf_grpc health_grpc common_base absl::synchronization absl::time)
+target_link_libraries(fixed_server PRIVATE amf_grpc health_grpc common_base server_versions
+                      absl::synchronization absl::time)
 
 add_executable(bench bench.cc changes.cc copies.cc crowd.cc get.cc library.cc main.cc past.cc
                recovery.cc reports.cc store.cc tls_relay.cc watch.cc ../client/allocations.cc)

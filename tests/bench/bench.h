@@ -17,6 +17,7 @@ using Samples = std::vector<double>;
 
 // Each prints its rows.
 void GetRate();
+void GetCpu();
 void GetInstructions();
 void GetLatency();
 void QuietCalls();

@@ -4,6 +4,8 @@
 // Every Get has the same reply, and no request is read. FOLDER may hold cert, key and ca, for
 // mutual TLS, and the files 0, 1, 2 and so on, which every Watch streams as they are. A health
 // check then sends one small message to all of those streams.
+//
+// gRPC is tuned as in Enlist, unless the variable UNTUNED is set.
 
 #include <grpcpp/server_builder.h>
 
@@ -17,6 +19,7 @@
 #include "common/base/text.h"
 #include "enlist/v1/emergency_list.grpc.pb.h"
 #include "grpc/health/v1/health.grpc.pb.h"
+#include "server/versions/versions.h"
 
 namespace {
 
@@ -65,6 +68,8 @@ grpc::Slice Change() {
 int main(int argc, char** argv) {
   if (argc < 3) return 2;
   absl::SetMutexDeadlockDetectionMode(absl::OnDeadlockCycle::kIgnore);
+  const bool tuned = std::getenv("UNTUNED") == nullptr;
+  if (tuned) enlist::versions::PrepareGrpc();
   const std::string octets = enlist::ParseHex(argv[2]).value();
   const grpc::Slice reply(octets.data(), octets.size(), grpc::Slice::STATIC_SLICE);
   const std::filesystem::path folder = argc > 3 ? argv[3] : "/nonexistent";
@@ -79,8 +84,9 @@ int main(int argc, char** argv) {
   builder.AddListeningPort(argv[1], CredentialsIn(folder))
       .RegisterService(&service)
       .RegisterService(&health);
-  for (const char* off : {GRPC_ARG_ENABLE_CHANNELZ, GRPC_ARG_HTTP2_BDP_PROBE})  // As in Enlist.
-    builder.AddChannelArgument(off, 0);
+  for (const char* off : {GRPC_ARG_ENABLE_CHANNELZ, GRPC_ARG_HTTP2_BDP_PROBE}) {
+    if (tuned) builder.AddChannelArgument(off, 0);
+  }
   const auto owned_queue = builder.AddCompletionQueue();
   grpc::ServerCompletionQueue* queue = owned_queue.get();
   const auto server = builder.BuildAndStart();

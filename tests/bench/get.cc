@@ -1,7 +1,7 @@
 // GetEmergencyLists beside a server that returns fixed bytes. The servers have one core, and the
 // callers and PostgreSQL have the other.
 
-#include <grpcpp/channel.h>
+#include <grpcpp/grpcpp.h>
 
 #include <future>
 #include <random>
@@ -80,6 +80,27 @@ void GetRate() {
          "300 policies",
          rates[1],
          {Goal::kRatioAtLeast, 0.9}});
+}
+
+void GetCpu() {
+  constexpr int kCalls = 25'000;
+  Pair pair;
+  const auto untuned = StartOn<FixedServer>(OnCore::kServers, pair.reply_hex, "/nonexistent",
+                                            Words{"env", "UNTUNED=1"});
+  const auto microseconds = [&](const std::string& address, pid_t pid) {
+    const double before = CpuSeconds(pid);
+    pair.Rate(address, kCalls);
+    return (CpuSeconds(pid) - before) * 1e6 / kCalls;
+  };
+  const Samples times = InterleavedMedians(
+      31, {[&] { return microseconds(untuned.address, untuned.process.pid()); },
+           [&] { return microseconds(pair.enlist.amf_address, pair.enlist.process().pid()); }});
+  Print({"CPU for a Get",
+         "µs",
+         times[1],
+         "fixed bytes with gRPC's defaults",
+         times[0],
+         {Goal::kRatioAtMost, grpc::Version().starts_with("1.51.") ? 1.05 : 0.8}});
 }
 
 void GetRateWithTls() {

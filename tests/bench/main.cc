@@ -12,18 +12,29 @@ int main(int argc, char** argv) {
   using namespace enlist::bench;  // NOLINT(google-build-using-namespace)
   absl::SetMutexDeadlockDetectionMode(absl::OnDeadlockCycle::kIgnore);
   enlist::transport::RaiseDescriptorLimit();
-  const std::pair<std::string, void (*)()> figures[] = {
-      {"rate", GetRate},       {"instructions", GetInstructions},
-      {"latency", GetLatency}, {"quiet", QuietCalls},
-      {"lookup", Lookup},      {"add", Add},
-      {"watch", Visibility},   {"wait", Confirmation},
-      {"reports", ReportLoad}, {"memory", Memory},
-      {"writes", Writes},      {"changes", Changes},
-      {"past", Past},          {"growth", Growth},
-      {"export", Exports},     {"verify", Verification},
-      {"tls", GetRateWithTls}, {"gzip", Bombs},
-      {"join", Joiners},       {"fanout", FanOut},
-      {"limit", AtTheLimit},   {"recovery", Recovery}};
+  const std::pair<std::string, void (*)()> figures[] = {{"rate", GetRate},
+                                                        {"instructions", GetInstructions},
+                                                        {"cpu", GetCpu},
+                                                        {"latency", GetLatency},
+                                                        {"quiet", QuietCalls},
+                                                        {"lookup", Lookup},
+                                                        {"add", Add},
+                                                        {"watch", Visibility},
+                                                        {"wait", Confirmation},
+                                                        {"reports", ReportLoad},
+                                                        {"memory", Memory},
+                                                        {"writes", Writes},
+                                                        {"changes", Changes},
+                                                        {"past", Past},
+                                                        {"growth", Growth},
+                                                        {"export", Exports},
+                                                        {"verify", Verification},
+                                                        {"tls", GetRateWithTls},
+                                                        {"gzip", Bombs},
+                                                        {"join", Joiners},
+                                                        {"fanout", FanOut},
+                                                        {"limit", AtTheLimit},
+                                                        {"recovery", Recovery}};
 
   const std::set<std::string> wanted(argv + 1, argv + argc);
   if (std::cmp_less(std::ranges::count_if(
