@@ -1,6 +1,5 @@
 #include "server/cli/admin_client.h"
 
-#include <grpcpp/channel.h>
 #include <grpcpp/generic/generic_stub.h>
 #include <grpcpp/impl/codegen/proto_utils.h>
 #include <unistd.h>
@@ -16,20 +15,16 @@
 #include "common/follow/channel.h"
 #include "google/rpc/error_details.pb.h"
 #include "google/rpc/status.pb.h"
-#include "server/cli/shared_flags.h"
 #include "server/review/findings.h"
 
 namespace enlist::cli {
 namespace {
-
-using google::protobuf::Message;
 
 constexpr absl::Duration kCallTime = absl::Seconds(60);
 constexpr absl::Duration kGrace = absl::Seconds(10);  // For a replica to find out what is wrong.
 constexpr std::chrono::seconds kRetryTime{30};
 // The payload of a status that came with details: the replica has refused, and stored nothing.
 constexpr char kRefused[] = "enlist/refused";
-constexpr char kSocketOfTheUnit[] = "/run/enlist/admin.sock";  // See deploy/debian.
 
 // The fields that the server refuses, from the status's google.rpc.BadRequest.
 Violations ViolationsIn(const grpc::Status& status) {
@@ -86,25 +81,19 @@ std::string PrintableLines(const std::string& text) {
   return lines;
 }
 
-void AdminOptions::Declare(Flags& flags) {
-  flags.Add("json", json,
-            "Print the server's reply as JSON. What is for people goes to standard error.");
-  flags.Add("admin", address, "The admin port of a replica.")
-      .Default(access(kSocketOfTheUnit, F_OK) == 0 ? absl::StrCat("unix:", kSocketOfTheUnit)
-                                                   : "127.0.0.1:50052")
-      .NoControlCharacters();
-  DeclareTls(flags, tls);
+std::string DefaultAdminAddress() {
+  const std::string socket = "/run/enlist/admin.sock";  // See deploy/debian.
+  return access(socket.c_str(), F_OK) == 0 ? "unix:" + socket : "127.0.0.1:50052";
 }
 
-absl::Status CallAdmin(const AdminOptions& admin, const std::string& method, const Message& request,
-                       Message& reply, absl::Time wanted_by) {
-  const std::string& server = admin.address;
-  std::shared_ptr<grpc::Channel> channel = std::move(admin.channel);
+absl::Status AdminClient::Call(const std::string& method, const Message& request, Message& reply,
+                               absl::Time wanted_by) {
+  std::shared_ptr<grpc::Channel> channel = std::move(kept_channel);
   if (channel == nullptr) {
-    ASSIGN_OR_RETURN(channel, follow::OpenChannel({server}, admin.tls, kMaxPlanOctets));
+    ASSIGN_OR_RETURN(channel, follow::OpenChannel({address}, tls, kMaxPlanOctets));
   }
   const std::jthread progress =
-      ShowProgress(absl::StrCat("waiting for ", server, " to answer ", method));
+      ShowProgress(absl::StrCat("waiting for ", address, " to answer ", method));
   grpc::CompletionQueue queue;
   grpc::ClientContext context;
   context.set_deadline(absl::ToChronoTime(std::min(absl::Now() + kCallTime, wanted_by + kGrace)));
@@ -118,33 +107,32 @@ absl::Status CallAdmin(const AdminOptions& admin, const std::string& method, con
   queue.Next(&tag, &ok);
   if (!status.ok()) {
     absl::Status error =
-        Explained(status, server, method, channel->GetState(false) == GRPC_CHANNEL_READY);
+        Explained(status, address, method, channel->GetState(false) == GRPC_CHANNEL_READY);
     if (!status.error_details().empty()) error.SetPayload(kRefused, {});
     return error;
   }
-  admin.channel = std::move(channel);
+  kept_channel = std::move(channel);
   return absl::OkStatus();
 }
 
-absl::Status VisitRevisions(const AdminOptions& admin, v1::ListRevisionsRequest request,
-                            const std::function<bool(const v1::Revision&)>& visit) {
+absl::Status AdminClient::VisitRevisions(v1::ListRevisionsRequest request,
+                                         const std::function<bool(const v1::Revision&)>& visit) {
   if (request.page_size() == 0) request.set_page_size(100);
   do {
     v1::ListRevisionsResponse page;
-    RETURN_IF_ERROR(CallAdmin(admin, "ListRevisions", request, page));
+    RETURN_IF_ERROR(Call("ListRevisions", request, page));
     if (!std::ranges::all_of(page.revisions(), visit)) break;
     request.set_page_token(page.next_page_token());
   } while (!request.page_token().empty());
   return absl::OkStatus();
 }
 
-absl::Status CallUntilAnswered(const AdminOptions& admin, const std::string& method,
-                               const Message& request, Message& reply) {
+absl::Status AdminClient::Write(const v1::ChangeRequest& request, v1::WriteResponse& reply) {
   const auto is_open = [](const absl::Status& status) {
     return absl::IsUnavailable(status) || absl::IsDeadlineExceeded(status) ||
            absl::IsCancelled(status);
   };
-  absl::Status status = CallAdmin(admin, method, request, reply);
+  absl::Status status = Call("ApplyChange", request, reply);
   if (!is_open(status)) return status;
   if (status.GetPayload(kRefused))
     return {status.code(), absl::StrCat(status.message(), "\nNothing is stored.")};
@@ -153,7 +141,7 @@ absl::Status CallUntilAnswered(const AdminOptions& admin, const std::string& met
   const auto deadline = std::chrono::steady_clock::now() + kRetryTime;
   while (is_open(status) && std::chrono::steady_clock::now() < deadline) {
     SleepFor(std::chrono::milliseconds(500), {});
-    status = CallAdmin(admin, method, request, reply);
+    status = Call("ApplyChange", request, reply);
   }
   // Only these two show that a replica has looked for the first try.
   if (status.ok() || absl::IsAborted(status)) return status;

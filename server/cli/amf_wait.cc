@@ -48,27 +48,17 @@ std::string WhoIsMissing(const v1::ListClientsResponse& list, int expected) {
 
 }  // namespace
 
-void WaitOptions::Declare(Flags& flags) {
-  flags.Add("wait", limit, "How long to wait for every AMF to confirm the revision, such as 30s.");
-  flags
-      .Add("expect", expected,
-           "How many AMFs must hold it: 1 by default. Without --wait, ask once.")
-      .Range(1);
-}
-
-absl::Status WaitForAmfs(const AdminOptions& admin, const WaitOptions& wait,
-                         std::optional<v1::ListClientsResponse>& last) {
-  const absl::Time deadline = absl::Now() + wait.limit.value_or(absl::ZeroDuration());
+absl::Status AmfWait::Wait(AdminClient& admin, std::optional<v1::ListClientsResponse>& last) const {
+  const absl::Time deadline = absl::Now() + limit.value_or(absl::ZeroDuration());
   const std::jthread progress = ShowProgress("waiting for the AMFs");
   for (;; absl::SleepFor(kAskEvery)) {
     v1::ListClientsResponse list;
     // A replica may be restarting, and the next call may reach another.
-    absl::Status outcome =
-        CallAdmin(admin, "ListClients", v1::ListClientsRequest(), list, deadline);
+    absl::Status outcome = admin.Call("ListClients", v1::ListClientsRequest(), list, deadline);
     if (absl::IsPermissionDenied(outcome) || absl::IsUnimplemented(outcome)) return outcome;
     if (outcome.ok()) {
       last = std::move(list);
-      const std::string missing = WhoIsMissing(*last, wait.expected.value_or(1));
+      const std::string missing = WhoIsMissing(*last, expected.value_or(1));
       if (missing.empty()) return absl::OkStatus();
       outcome = absl::DeadlineExceededError(
           absl::StrCat("revision ", last->revision(), " is not confirmed: ", missing));

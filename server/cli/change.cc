@@ -10,26 +10,13 @@
 #include "absl/strings/str_format.h"
 #include "absl/strings/str_join.h"
 #include "absl/strings/strip.h"
-#include "common/base/status.h"
 #include "common/base/text.h"
 #include "common/feed/feed.h"
-#include "server/cli/policy_input.h"
-#include "server/cli/print_json.h"
-#include "server/cli/printer.h"
 #include "server/files/encoding.h"
 #include "server/replica/plan_id.h"
 
 namespace enlist::cli {
 namespace {
-
-absl::StatusOr<std::set<Network>> ParseCountries(const Words& mccs) {
-  std::set<Network> countries;
-  for (const std::string& mcc : mccs) {
-    ASSIGN_OR_RETURN(const Network country, InField("--countries", Network::Parse(mcc, "")));
-    countries.insert(country);
-  }
-  return countries;
-}
 
 // Visits the part of the request that has the fields of every write.
 void WithFields(v1::ChangeRequest& request, const auto& visit) {
@@ -38,35 +25,10 @@ void WithFields(v1::ChangeRequest& request, const auto& visit) {
   if (request.has_rollback()) visit(*request.mutable_rollback());
 }
 
-absl::Status AddOptions(const ChangeOptions& options, v1::ChangeRequest& request) {
-  ASSIGN_OR_RETURN(const std::set<Network> countries, ParseCountries(options.countries));
-  for (const Network& country : countries) request.add_countries(country.ToString());
-  ASSIGN_OR_RETURN(const Accepted accepted, AcceptedIds(options.accept));
-  WithFields(request, [&](auto& fields) {
-    for (const FindingId& id : accepted.ids) fields.add_accept(id.ToString());
-  });
-  return absl::OkStatus();
-}
-
-absl::Status AddOptions(const WriteOptions& options, v1::ChangeRequest& request) {
-  const std::string reason = files::ReplaceStrayBytes(options.reason);
-  if (const absl::Status utf8 = files::CheckUtf8(reason); !utf8.ok())
-    return Invalid("--reason", std::string(utf8.message()));
-  if (!reason.empty()) WithFields(request, [&](auto& fields) { fields.set_reason(reason); });
-  if (options.plan.empty()) return absl::OkStatus();
-  ASSIGN_OR_RETURN(*request.mutable_expect_plan(), InField("--plan", ParsePlanId(options.plan)));
-  return absl::OkStatus();
-}
-
-absl::Status CheckCountries(const ChangeOptions& options, const files::PolicyFiles& files) {
-  ASSIGN_OR_RETURN(const std::set<Network> countries, ParseCountries(options.countries));
-  for (const auto& [network, place] : files.FirstOfEachCountry()) {
-    if (countries.empty() || countries.contains(network.country())) continue;
-    return absl::InvalidArgumentError(absl::StrFormat(
-        "%s: line %d: %s is in none of --countries; add its country, or leave the file out",
-        place.file, place.line, network.ToString()));
-  }
-  return absl::OkStatus();
+// Such as "ch.csv: line 2: 228".
+std::string Locate(const Network& network, const files::PolicyFiles& files) {
+  const files::Place place = files.PlaceOf(network, "");
+  return absl::StrCat(place.file, ": line ", place.line, ": ", network.ToString());
 }
 
 // The server names a policy by its position in the request, which the files' author does not know.
@@ -79,31 +41,11 @@ absl::Status WithPlaces(const absl::Status& status, const v1::ChangeRequest& req
     absl::string_view field = absl::StripPrefix(violation.subject, "apply.");
     std::string policy;
     const int position = ConsumePolicyField(field).value_or(-1);
-    if (position >= 0 && position < request.apply().policies_size()) {
-      const Network network = *feed::ParseNetwork(request.apply().policies(position).network());
-      const files::Place place = files.PlaceOf(network, "");
-      policy = absl::StrCat(place.file, ": line ", place.line, ": ", network.ToString());
-    }
+    if (position >= 0 && position < request.apply().policies_size())
+      policy = Locate(*feed::ParseNetwork(request.apply().policies(position).network()), files);
     lines.push_back(absl::StrCat(policy, field, ": ", violation.description));
   }
   return {status.code(), absl::StrJoin(lines, "\n  ")};
-}
-
-absl::Status RefusalOf(const v1::Plan& plan, const Printer& printer) {
-  if (plan.refusal().empty()) return absl::OkStatus();
-  std::vector<std::string> ids;
-  for (const v1::Finding& finding : plan.findings()) {
-    if (finding.refuses()) ids.push_back(finding.id());
-  }
-  if (!ids.empty() &&
-      plan.refusal_status() == absl::StatusCodeToString(absl::StatusCode::kFailedPrecondition)) {
-    printer.out << HowToAccept(ids);
-    return absl::FailedPreconditionError("the write is refused for " +
-                                         Counted(ids.size(), "finding"));
-  }
-  return absl::FailedPreconditionError(absl::StrCat("the write is refused (",
-                                                    Printable(plan.refusal_status()),
-                                                    "): ", PrintableLines(plan.refusal())));
 }
 
 absl::Status AskToWrite(const v1::Plan& plan) {
@@ -141,161 +83,150 @@ class WriteUnderWay {
   }
 };
 
-}  // namespace
+struct Stored {
+  int64_t revision;             // The first that is known to have the change.
+  std::string request_id = {};  // Empty if there was nothing to write.
+};
 
-void ChangeOptions::Declare(Flags& flags) {
-  flags
-      .Add("countries", countries,
-           "The MCCs to prune or take back. A policy of any other in the files is an error.")
-      .NotEmpty();
-  accept.Declare(flags);
-  admin.Declare(flags);
-}
-
-void FileOptions::Declare(Flags& flags) {
-  flags.Argument("PATH", paths);
-  flags.Add("prune", prune, "Delete the policies that the files lack.");
-  flags.Add("drop_placeholders", drop_placeholders,
-            "Stop sending placeholders in the files' countries.");
-}
-
-void WriteOptions::Declare(Flags& flags) {
-  flags.Add("plan", plan, "Write only if this is still the plan.").NotEmpty();
-  flags.Add("yes", yes, "Write without asking.");
-  flags.Add("reason", reason, "Why, for the history.");
-  wait.Declare(flags);
-}
-
-absl::StatusOr<ChangeCommand> ChangeCommand::OfFiles(const FileOptions& input,
-                                                     const ChangeOptions& options) {
-  ChangeCommand change(options.admin);
-  const std::jthread progress = ShowProgress("reading the files");
-  RETURN_IF_ERROR(ReadPaths(input.paths, options.accept.file, *change.files_));
-  change.files_->CheckToDeploy();
-  files::PolicyFile file = change.files_->Finish();
-  RETURN_IF_ERROR(PrintRemarks(input.paths, file, std::cerr));
-  RETURN_IF_ERROR(CheckCountries(options, *change.files_));
-  if (file.request.prune() && !input.prune) {
-    return absl::InvalidArgumentError(
-        "a file has \"prune\"; remove that, or confirm it with --prune");
-  }
-  v1::ApplyPoliciesRequest& apply = *change.request_.mutable_apply() = std::move(file.request);
-  apply.set_prune(input.prune);
-  change.request_.set_drop_placeholders(input.drop_placeholders);
-  RETURN_IF_ERROR(AddOptions(options, change.request_));
-  return change;
-}
-
-absl::StatusOr<ChangeCommand> ChangeCommand::OfRevert(Reverts::Kind kind, int64_t revision,
-                                                      const ChangeOptions& options) {
-  ChangeCommand change(options.admin);
-  kind == Reverts::Kind::kUndo ? change.request_.mutable_undo()->set_revision(revision)
-                               : change.request_.mutable_rollback()->set_revision(revision);
-  RETURN_IF_ERROR(AddOptions(options, change.request_));
-  return change;
-}
-
-absl::Status ChangeCommand::ShowPlan() {
-  constexpr size_t kRoomForIds = 128;  // Those of the plan and of the request.
-  if (request_.ByteSizeLong() + kRoomForIds > kMaxRequestOctets) {
-    return absl::InvalidArgumentError(
-        absl::StrCat("the request is over the limit of ", kMaxRequestOctets >> 20,
-                     " MiB; change some countries at a time, with their files and --countries"));
-  }
-  plan_.Clear();
-  RETURN_IF_ERROR(WithPlaces(CallAdmin(admin_, "PlanChange", request_, plan_), request_, *files_));
-  const Printer printer(admin_.json);
-  printer.Plan(plan_, std::bind_front(&files::PolicyFiles::PlaceOf, files_.get()));
-  if (const int64_t revision = request_.rollback().revision(); revision > 0 && plan_.stores())
-    printer.Line(
-        absl::StrCat("What revision ", revision, " did stays. `enlist undo` takes that back."));
-  absl::Status refusal = RefusalOf(plan_, printer);
-  if (!printer.out.flush()) return absl::DataLossError("the plan could not be written in full");
-  return refusal;
-}
-
-absl::StatusOr<bool> ChangeCommand::Show() {
-  absl::Status shown = ShowPlan();
-  if (admin_.json && !plan_.id().empty()) shown.Update(PrintJson(plan_));
-  RETURN_IF_ERROR(shown);
-  return !plan_.changes().empty();
-}
-
-absl::StatusOr<v1::WriteResponse> ChangeCommand::WritePlan() {
+absl::StatusOr<Stored> WritePlan(PlannedChange& change) {
+  const WriteUnderWay under_way;
   std::random_device random;
-  request_id_ = absl::StrFormat("enlist-%08x%08x%08x%08x", random(), random(), random(), random());
-  WithFields(request_, [&](auto& fields) { fields.set_request_id(request_id_); });
-  const std::string asked_for = std::exchange(*request_.mutable_expect_plan(), plan_.id());
+  const std::string id =
+      absl::StrFormat("enlist-%08x%08x%08x%08x", random(), random(), random(), random());
+  v1::ChangeRequest request = change.request;
+  WithFields(request, [&](auto& fields) { fields.set_request_id(id); });
+  request.set_expect_plan(change.plan.id());
   v1::WriteResponse reply;
-  const absl::Status status = CallUntilAnswered(admin_, "ApplyChange", request_, reply);
-  request_.set_expect_plan(asked_for);
-  RETURN_IF_ERROR(status);
-  return reply;
+  RETURN_IF_ERROR(change.admin.Write(request, reply));
+  change.admin.printer.Line(absl::StrCat("Stored as revision ", reply.revision(), "."));
+  std::cout.flush();
+  if (change.admin.json) RETURN_IF_ERROR(PrintJson(reply));
+  return Stored{reply.revision(), id};
 }
 
-absl::StatusOr<int64_t> ChangeCommand::ShowAndWrite(bool yes) {
+absl::StatusOr<Stored> ShowAndWrite(PlannedChange& change, bool yes) {
   constexpr int kMaxPlans = 10;
-  const bool is_pinned = !request_.expect_plan().empty();
+  const bool is_pinned = !change.request.expect_plan().empty();
   for (int plans = 1;; ++plans) {
-    absl::Status shown = ShowPlan();
-    if (shown.ok() && !plan_.changes().empty() && !is_pinned && !yes) shown = AskToWrite(plan_);
-    if (!shown.ok() || plan_.changes().empty()) {
-      if (admin_.json && !plan_.id().empty()) shown.Update(PrintJson(plan_));
+    absl::Status shown = change.ShowPlan();
+    if (shown.ok()) shown = change.Refusal();
+    const bool has_changes = !change.plan.changes().empty();
+    if (shown.ok() && has_changes && !is_pinned && !yes) shown = AskToWrite(change.plan);
+    if (!shown.ok() || !has_changes) {
+      shown.Update(change.PrintPlanAsJson());
       RETURN_IF_ERROR(shown);
-      return plan_.revision();
+      return Stored{change.plan.revision()};
     }
-    const WriteUnderWay under_way;
-    const absl::StatusOr<v1::WriteResponse> reply = WritePlan();
-    if (absl::IsAborted(reply.status()) && !is_pinned && plans < kMaxPlans) {
-      std::cerr << "enlist: " << reply.status().message() << "\n\n";
-      continue;
-    }
-    RETURN_IF_ERROR(reply.status());
-    Printer(admin_.json).Line(absl::StrCat("Stored as revision ", reply->revision(), "."));
-    std::cout.flush();
-    RETURN_IF_ERROR(admin_.json ? PrintJson(*reply) : absl::OkStatus());
-    return reply->revision();
+    absl::StatusOr<Stored> stored = WritePlan(change);
+    if (!absl::IsAborted(stored.status()) || is_pinned || plans == kMaxPlans) return stored;
+    std::cerr << "enlist: " << stored.status().message() << "\n\n";
   }
 }
 
-absl::StatusOr<bool> ChangeCommand::IsStillStored(int64_t revision) {
-  if (plan_.changes().empty()) {
+// A restore can take the change away, and give its revision to another write.
+absl::StatusOr<bool> IsStillStored(PlannedChange& change, const Stored& stored) {
+  if (stored.request_id.empty()) {
     v1::Plan again;
-    RETURN_IF_ERROR(CallAdmin(admin_, "PlanChange", request_, again));
+    RETURN_IF_ERROR(change.admin.Call("PlanChange", change.request, again));
     return again.changes().empty();
   }
   v1::ListRevisionsRequest newest_first;
   newest_first.set_page_size(5);
   bool found = false;
-  RETURN_IF_ERROR(VisitRevisions(admin_, newest_first, [&](const v1::Revision& each) {
-    found = each.request_id() == request_id_;
-    return each.revision() > revision;
+  RETURN_IF_ERROR(change.admin.VisitRevisions(newest_first, [&](const v1::Revision& each) {
+    found = each.request_id() == stored.request_id;
+    return each.revision() > stored.revision;
   }));
   return found;
 }
 
-absl::Status ChangeCommand::Write(const WriteOptions& options) {
-  RETURN_IF_ERROR(AddOptions(options, request_));
-  ASSIGN_OR_RETURN(const int64_t revision, ShowAndWrite(options.yes));
-  if (!options.wait.is_wanted()) return absl::OkStatus();
-  const Printer printer(admin_.json);
+}  // namespace
+
+absl::Status PlannedChange::CompleteRequest() {
+  std::set<Network> named;
+  for (const std::string& mcc : countries) {
+    ASSIGN_OR_RETURN(const Network country, InField("--countries", Network::Parse(mcc, "")));
+    if (named.insert(country).second) request.add_countries(country.ToString());
+  }
+  for (const v1::Policy& policy : request.apply().policies()) {
+    const Network network = *feed::ParseNetwork(policy.network());
+    if (named.empty() || named.contains(network.country())) continue;
+    return InvalidArgument(Locate(network, sources),
+                           " is in none of --countries; add its country, or leave the file out");
+  }
+  ASSIGN_OR_RETURN(const Accepted accepted, accept.Read());
+  WithFields(request, [&](auto& fields) {
+    for (const FindingId& id : accepted.ids) fields.add_accept(id.ToString());
+  });
+  return absl::OkStatus();
+}
+
+absl::Status PlannedChange::ShowPlan() {
+  constexpr size_t kRoomForIds = 128;  // Those of the plan and of the request.
+  if (request.ByteSizeLong() + kRoomForIds > kMaxRequestOctets) {
+    return InvalidArgument(
+        "the request is over the limit of ", kMaxRequestOctets >> 20,
+        " MiB; change some countries at a time, with their files and --countries");
+  }
+  plan.Clear();
+  RETURN_IF_ERROR(WithPlaces(admin.Call("PlanChange", request, plan), request, sources));
+  admin.printer.Plan(plan, sources);
+  if (const int64_t revision = request.rollback().revision(); revision > 0 && plan.stores())
+    admin.printer.Line(
+        absl::StrCat("What revision ", revision, " did stays. `enlist undo` takes that back."));
+  if (admin.printer.out().flush()) return absl::OkStatus();
+  return absl::DataLossError("the plan could not be written in full");
+}
+
+absl::Status PlannedChange::Refusal() const {
+  if (plan.refusal().empty()) return absl::OkStatus();
+  std::vector<std::string> ids;
+  for (const v1::Finding& finding : plan.findings()) {
+    if (finding.refuses()) ids.push_back(finding.id());
+  }
+  if (!ids.empty() &&
+      plan.refusal_status() == absl::StatusCodeToString(absl::StatusCode::kFailedPrecondition)) {
+    admin.printer.out() << HowToAccept(ids);
+    return absl::FailedPreconditionError("the write is refused for " +
+                                         Counted(ids.size(), "finding"));
+  }
+  return absl::FailedPreconditionError(absl::StrCat("the write is refused (",
+                                                    Printable(plan.refusal_status()),
+                                                    "): ", PrintableLines(plan.refusal())));
+}
+
+absl::Status PlannedChange::PrintPlanAsJson() const {
+  return admin.json && !plan.id().empty() ? PrintJson(plan) : absl::OkStatus();
+}
+
+absl::Status ChangeWriter::Write() const {
+  const std::string why = files::ReplaceStrayBytes(reason);
+  if (const absl::Status utf8 = files::CheckUtf8(why); !utf8.ok())
+    return Invalid("--reason", utf8.message());
+  if (!why.empty()) WithFields(change.request, [&](auto& fields) { fields.set_reason(why); });
+  if (!plan_id.empty()) {
+    ASSIGN_OR_RETURN(*change.request.mutable_expect_plan(),
+                     InField("--plan", ParsePlanId(plan_id)));
+  }
+  ASSIGN_OR_RETURN(const Stored stored, ShowAndWrite(change, yes));
+  if (!wait.is_wanted()) return absl::OkStatus();
   std::optional<v1::ListClientsResponse> list;
-  absl::Status arrived = WaitForAmfs(admin_, options.wait, list);
+  absl::Status arrived = wait.Wait(change.admin, list);
   if (list) {
-    PrintCounts(*list, printer);
-    const absl::StatusOr<bool> is_stored = IsStillStored(revision);
+    PrintCounts(*list, change.admin.printer);
+    const absl::StatusOr<bool> is_stored = IsStillStored(change, stored);
     if (!is_stored.value_or(true)) {
       return absl::AbortedError(absl::StrCat(
-          "the store no longer has this change, which it had at revision ", revision,
+          "the store no longer has this change, which it had at revision ", stored.revision,
           ". A restore, a failover or another write has taken it away; see `enlist history`"));
     }
     arrived.Update(is_stored.status());
   }
   if (arrived.ok()) return absl::OkStatus();
-  const std::string stored = plan_.changes().empty()
-                                 ? "The store had no change to make"
-                                 : absl::StrCat("The write is stored, as revision ", revision);
-  return {arrived.code(), absl::StrCat(arrived.message(), "\n", stored,
+  const std::string done = stored.request_id.empty()
+                               ? "The store had no change to make"
+                               : absl::StrCat("The write is stored, as revision ", stored.revision);
+  return {arrived.code(), absl::StrCat(arrived.message(), "\n", done,
                                        ", and only the wait has failed. See `enlist status`.")};
 }
 

@@ -1,75 +1,46 @@
 // What diff, apply, undo and rollback share: a change is planned, shown, and then written as shown.
 #pragma once
 
-#include <memory>
-
-#include "absl/status/statusor.h"
-#include "enlist/v1/admin.pb.h"
-#include "server/cli/accept.h"
-#include "server/cli/admin_client.h"
 #include "server/cli/amf_wait.h"
-#include "server/files/policy_file.h"
-#include "server/review/reversals.h"
+#include "server/cli/policy_input.h"
 
 namespace enlist::cli {
 
-// Of every change.
-struct ChangeOptions {
-  Words countries;
-  AcceptOptions accept;
-  AdminOptions admin;
+struct PlannedChange {
+  Flags& flags;
+  const Words& countries = flags.Add<Words>(
+      "countries",
+      "The MCCs to prune or take back. A policy of any other in the files is an error.",
+      {.not_empty = true});
+  const AcceptFlags accept{flags};
+  AdminClient admin{flags};
 
-  void Declare(Flags& flags);
-};
+  v1::ChangeRequest request = {};
+  files::PolicyFiles sources = {};  // What the request was read from, if anything.
+  v1::Plan plan = {};
 
-// Of a change that comes from files.
-struct FileOptions {
-  Words paths;
-  bool prune = false;
-  bool drop_placeholders = false;
-
-  void Declare(Flags& flags);
-};
-
-// Of a change that is to be stored.
-struct WriteOptions {
-  std::string plan;
-  bool yes = false;
-  std::string reason;
-  WaitOptions wait;
-
-  void Declare(Flags& flags);
-};
-
-class ChangeCommand {
- public:
-  static absl::StatusOr<ChangeCommand> OfFiles(const FileOptions& input,
-                                               const ChangeOptions& options);
-  static absl::StatusOr<ChangeCommand> OfRevert(Reverts::Kind kind, int64_t revision,
-                                                const ChangeOptions& options);
-
-  // Prints the plan. A refusal is an error. Returns whether anything would change.
-  absl::StatusOr<bool> Show();
-  // Shows the plan, and writes it if --plan, --yes or the person at the terminal says so. Then
-  // it waits for the AMFs, if the options ask for that.
-  absl::Status Write(const WriteOptions& options);
-
- private:
-  explicit ChangeCommand(AdminOptions admin) : admin_(std::move(admin)) {}
-
-  // As Show, without the JSON. It leaves the plan in `plan_`.
+  // Adds the flags to a request that has its apply, undo or rollback.
+  absl::Status CompleteRequest();
+  // Asks for the plan, and prints it for people.
   absl::Status ShowPlan();
-  absl::StatusOr<v1::WriteResponse> WritePlan();
-  // Returns the revision that has the change.
-  absl::StatusOr<int64_t> ShowAndWrite(bool yes);
-  // A restore can take the change away, and give its revision to another write.
-  absl::StatusOr<bool> IsStillStored(int64_t revision);
+  // The error of a plan that is refused. For doubts, it prints how to accept them.
+  absl::Status Refusal() const;
+  // With --json, prints the plan, if one has come.
+  absl::Status PrintPlanAsJson() const;
+};
 
-  AdminOptions admin_;
-  v1::ChangeRequest request_;
-  std::unique_ptr<files::PolicyFiles> files_ = std::make_unique<files::PolicyFiles>();
-  v1::Plan plan_;
-  std::string request_id_;  // Of the last write.
+struct ChangeWriter {
+  Flags& flags;
+  PlannedChange& change;
+  const std::string& plan_id =
+      flags.Add("plan", "Write only if this is still the plan.", {.not_empty = true});
+  const bool& yes = flags.Add<bool>("yes", "Write without asking.");
+  const std::string& reason = flags.Add("reason", "Why, for the history.");
+  const AmfWait wait{flags};
+
+  // Shows the plan, and writes it if --plan, --yes or the person at the terminal says so. Then
+  // it waits for the AMFs, if the flags ask for that.
+  absl::Status Write() const;
 };
 
 }  // namespace enlist::cli

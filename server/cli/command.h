@@ -1,12 +1,10 @@
-// A command of `enlist`. Each is a file in commands/, with an options struct and a Run.
+// A command of `enlist`. Each is a struct in commands/.
 #pragma once
 
 #include <functional>
 #include <map>
-#include <memory>
 #include <string>
 
-#include "absl/status/status.h"
 #include "server/cli/flags.h"
 
 namespace enlist::cli {
@@ -23,8 +21,8 @@ struct Exit {
 struct Command {
   std::string summary;
   int failure_code;
-  std::function<Exit()> run;  // It owns the options that `flags` fill.
   Flags flags = {};
+  std::function<Exit()> run = {};
 };
 
 // By name.
@@ -33,14 +31,12 @@ inline std::map<std::string, Command>& Commands() {
   return *commands;
 }
 
-// Options has a method `void Declare(Flags&)`, which binds its fields.
-template <typename Options>
-bool Register(const char* name, Exit (*run)(const Options&), const char* summary,
-              int failure_code = 1) {
-  const auto options = std::make_shared<Options>();
-  Command command{summary, failure_code, [run, options] { return run(*options); }};
-  options->Declare(command.flags);
-  return Commands().emplace(name, std::move(command)).second;
+// T starts with a member `Flags& flags`, declares its flags as further members, and has a Run().
+template <typename T>
+bool Register(const char* name, const char* summary, int failure_code = 1) {
+  Command& command = Commands()[name] = {summary, failure_code};
+  command.run = std::bind_front(&T::Run, std::shared_ptr<T>(new T{command.flags}));
+  return true;
 }
 
 }  // namespace enlist::cli

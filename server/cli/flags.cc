@@ -11,6 +11,7 @@
 #include "absl/strings/str_split.h"
 #include "common/base/status.h"
 #include "common/base/text.h"
+#include "server/cli/command.h"
 
 namespace enlist::cli {
 namespace {
@@ -30,45 +31,45 @@ std::string Unshielded(std::string word) {
 }
 
 // Each returns what `text` should have been, or nothing if it has set the field.
-std::string Read(const Flag& /*flag*/, const std::string& text, bool& field) {
+std::string Read(const Flag::Rules& /*rules*/, const std::string& text, bool& field) {
   return absl::SimpleAtob(text, &field) ? "" : "true or false";
 }
 
-std::string Read(const Flag& flag, const std::string& text, int& field) {
-  if (absl::SimpleAtoi(text, &field) && field >= flag.min && field <= flag.max) return "";
-  if (flag.max == std::numeric_limits<int>::max())
-    return absl::StrCat("a number of ", flag.min, " or more");
-  return absl::StrCat("a number from ", flag.min, " to ", flag.max);
+std::string Read(const Flag::Rules& rules, const std::string& text, int& field) {
+  if (absl::SimpleAtoi(text, &field) && field >= rules.min && field <= rules.max) return "";
+  if (rules.max == std::numeric_limits<int>::max())
+    return absl::StrCat("a number of ", rules.min, " or more");
+  return absl::StrCat("a number from ", rules.min, " to ", rules.max);
 }
 
-std::string Read(const Flag& /*flag*/, const std::string& text, absl::Duration& field) {
+std::string Read(const Flag::Rules& /*rules*/, const std::string& text, absl::Duration& field) {
   const bool ok = absl::ParseDuration(text, &field) && field >= absl::ZeroDuration();
   return ok ? "" : "a time; write such as 30s or 2m";
 }
 
-std::string Read(const Flag& /*flag*/, const std::string& text, std::string& field) {
+std::string Read(const Flag::Rules& /*rules*/, const std::string& text, std::string& field) {
   field = text;
   return "";
 }
 
-std::string Read(const Flag& /*flag*/, const std::string& text, Words& field) {
+std::string Read(const Flag::Rules& /*rules*/, const std::string& text, Words& field) {
   field = text.empty() ? Words() : absl::StrSplit(text, ',');
   for (std::string& item : field) absl::StripAsciiWhitespace(&item);
   return "";
 }
 
 template <typename T>
-std::string Read(const Flag& flag, const std::string& text, std::optional<T>& field) {
-  return Read(flag, text, field.emplace());
+std::string Read(const Flag::Rules& rules, const std::string& text, std::optional<T>& field) {
+  return Read(rules, text, field.emplace());
 }
 
 // `source` is the flag or its variable.
 absl::Status Set(const Flag& flag, const std::string& source, const std::string& text) {
   const std::string wanted =
-      std::visit([&](auto* field) { return Read(flag, text, *field); }, flag.field);
-  if (text.empty() && (!flag.may_be_empty || !wanted.empty()))
+      std::visit([&](auto* field) { return Read(flag.rules, text, *field); }, flag.field);
+  if (text.empty() && (flag.rules.not_empty || !wanted.empty()))
     return InvalidArgument(source, " has no value");
-  if (!flag.may_have_controls && Printable(text) != text)
+  if (flag.rules.no_controls && Printable(text) != text)
     return Invalid(source, "has a control character; remove it");
   if (wanted.empty()) return absl::OkStatus();
   const bool may_hold_password = text.find_first_of("@=") != std::string::npos;
@@ -76,15 +77,15 @@ absl::Status Set(const Flag& flag, const std::string& source, const std::string&
 }
 
 absl::Status Fill(const Flag& flag, const CLI::App& app) {
-  const std::string name = "--" + flag.name;
+  const auto& [name, field, help, rules] = flag;
   const CLI::Option* option = app.get_option(name);
   const Words& values = option->results();
   if (values.empty())
-    return flag.default_text.empty() ? absl::OkStatus() : Set(flag, name, flag.default_text);
+    return rules.default_text.empty() ? absl::OkStatus() : Set(flag, name, rules.default_text);
   if (std::ranges::count(app.parse_order(), option) == 0)
     return Set(flag, option->get_envname(), values.front());
   if (values.size() > 1) {
-    const bool is_list = std::holds_alternative<Words*>(flag.field);
+    const bool is_list = std::holds_alternative<Words*>(field);
     return InvalidArgument(name, " is there twice; write it once",
                            is_list ? ", with commas in the list" : "");
   }
@@ -93,44 +94,50 @@ absl::Status Fill(const Flag& flag, const CLI::App& app) {
   return Set(flag, name, Unshielded(values.front()));
 }
 
-void Take(std::string word, std::string& field) { field = std::move(word); }
-void Take(std::string word, std::optional<std::string>& field) { field = std::move(word); }
+void Take(std::string word, auto& field) { field = std::move(word); }
 void Take(std::string word, Words& field) { field.push_back(std::move(word)); }
 
-// "--prun" of "--prun=true".
-std::string FlagNameIn(const std::string& word) {
+// "--prun" of "--prun=true", and "FILE" of "[FILE]".
+std::string NameIn(const std::string& word) {
   const auto is_in_name = [](char c) { return absl::ascii_isalnum(c) || c == '-' || c == '_'; };
-  return {word.begin(), std::ranges::find_if_not(word, is_in_name)};
+  const auto start = std::ranges::find_if(word, is_in_name);
+  return {start, std::find_if_not(start, word.end(), is_in_name)};
+}
+
+absl::Status UnknownFlag(const std::string& command, const std::string& typed) {
+  for (const auto& [name, other] : Commands()) {
+    if (std::ranges::count(other.flags.all(), typed, &Flag::name) == 0) continue;
+    return InvalidArgument(typed, " is a flag of `enlist ", name, "`, and not of `enlist ", command,
+                           "`; remove it");
+  }
+  return InvalidArgument(typed, " is not a flag; see enlist ", command, " --help");
 }
 
 }  // namespace
 
-absl::StatusOr<Flags::Request> Flags::Parse(
-    const std::string& command, Words words,
-    const std::function<std::string(const std::string&)>& explain_unknown) const {
+absl::StatusOr<bool> Flags::Parse(const std::string& command, Words words) const {
   CLI::App app;
   for (const Flag& flag : flags_) {
-    const std::string name = "--" + flag.name;
-    (std::holds_alternative<bool*>(flag.field) ? app.add_flag(name) : app.add_option(name))
-        ->envname("ENLIST_" + absl::AsciiStrToUpper(flag.name))
+    (flag.is_switch() ? app.add_flag(flag.name) : app.add_option(flag.name))
+        ->envname("ENLIST_" + absl::AsciiStrToUpper(flag.name.substr(2)))
         ->take_all();
   }
-  for (const Positional& argument : arguments_) {
-    CLI::Option* option = app.add_option(argument.name)->required(argument.need == Need::kRequired);
-    if (argument.is_list()) option->expected(1, -1)->allow_extra_args();
+  for (const auto& [usage, field] : arguments_) {
+    CLI::Option* option = app.add_option(NameIn(usage))->required(!usage.starts_with('['));
+    if (std::holds_alternative<Words*>(field)) option->expected(1, -1)->allow_extra_args();
   }
 
   std::ranges::transform(words, words.begin(), Shielded);
   try {
     app.parse(Words(words.rbegin(), words.rend()));
   } catch (const CLI::CallForHelp&) {
-    return Request::kHelp;
+    return false;
   } catch (const CLI::ArgumentMismatch&) {
-    return InvalidArgument(FlagNameIn(words.back()), " has no value");
+    return InvalidArgument(NameIn(words.back()), " has no value");
   } catch (const CLI::ParseError&) {
     for (const std::string& word : app.remaining()) {
       if (word.starts_with('-') && word != "-" && word != "--")
-        return InvalidArgument(explain_unknown(FlagNameIn(word)));
+        return UnknownFlag(command, NameIn(word));
     }
     return InvalidArgument("write `", Synopsis(command),
                            "`, with flags as --name=value; see enlist --help");
@@ -138,18 +145,15 @@ absl::StatusOr<Flags::Request> Flags::Parse(
 
   for (const Flag& flag : flags_) RETURN_IF_ERROR(Fill(flag, app));
   for (const Positional& argument : arguments_) {
-    for (const std::string& word : app.get_option(argument.name)->results())
+    for (const std::string& word : app.get_option(NameIn(argument.usage))->results())
       std::visit([&](auto* field) { Take(Unshielded(word), *field); }, argument.field);
   }
-  return Request::kRun;
+  return true;
 }
 
 std::string Flags::Synopsis(const std::string& command) const {
   std::string text = "enlist " + command;
-  for (const Positional& argument : arguments_) {
-    const std::string name = argument.name + (argument.is_list() ? "..." : "");
-    absl::StrAppend(&text, " ", argument.need == Need::kRequired ? name : "[" + name + "]");
-  }
+  for (const Positional& argument : arguments_) absl::StrAppend(&text, " ", argument.usage);
   return text;
 }
 

@@ -6,7 +6,6 @@
 
 #include <iostream>
 
-#include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
 #include "absl/strings/str_split.h"
 #include "absl/synchronization/mutex.h"
@@ -29,32 +28,19 @@ Exit PrintOverview() {
 }
 
 // Shows defaults and never values, because --database_url may hold a password.
-Exit PrintHelp(const std::string& name, const Flags& flags) {
-  std::cout << "Usage: " << flags.Synopsis(name) << "\n\n" << Commands().at(name).summary << "\n";
-  if (!flags.all().empty()) std::cout << "\nFlags, each also settable as ENLIST_<FLAG>:\n";
-  for (const Flag& flag : flags.all()) {
-    std::cout << absl::StrCat("  --", flag.name, flag.default_text.empty() ? "" : "=",
-                              flag.default_text, "\n      ", flag.help, "\n");
+Exit PrintHelp(const std::string& name, const Command& command) {
+  std::cout << "Usage: " << command.flags.Synopsis(name) << "\n\n" << command.summary << "\n";
+  if (!command.flags.all().empty()) std::cout << "\nFlags, each also settable as ENLIST_<FLAG>:\n";
+  for (const auto& [flag, field, help, rules] : command.flags.all()) {
+    absl::PrintF("  %s%s%s\n      %s\n", flag, rules.default_text.empty() ? "" : "=",
+                 rules.default_text, help);
   }
   return Exit(0);
 }
 
-std::string ExplainUnknownFlag(const std::string& name, const std::string& typed) {
-  for (const auto& [owner, command] : Commands()) {
-    for (const Flag& flag : command.flags.all()) {
-      if ("--" + flag.name != typed) continue;
-      return absl::StrCat(typed, " is a flag of `enlist ", owner, "`, and not of `enlist ", name,
-                          "`; remove it");
-    }
-  }
-  return absl::StrCat(typed, " is not a flag; see enlist ", name, " --help");
-}
-
-Exit RunCommand(const std::string& name, Words words) {
-  const Flags& flags = Commands().at(name).flags;
-  ASSIGN_OR_RETURN(const Flags::Request request,
-                   flags.Parse(name, std::move(words), std::bind_front(ExplainUnknownFlag, name)));
-  return request == Flags::Request::kHelp ? PrintHelp(name, flags) : Commands().at(name).run();
+Exit RunCommand(const std::string& name, const Command& command, Words words) {
+  ASSIGN_OR_RETURN(const bool shall_run, command.flags.Parse(name, std::move(words)));
+  return shall_run ? command.run() : PrintHelp(name, command);
 }
 
 Exit RunWithoutCommand(const Words& words) {
@@ -93,9 +79,9 @@ int Main(Words words) {
       std::ranges::find_if(words, [](const auto& word) { return Commands().contains(word); });
   if (found == words.end() || (found != words.begin() && !words.front().starts_with('-')))
     return ExitCodeOf(RunWithoutCommand(words), EXIT_FAILURE);
-  const std::string name = std::move(*found);
+  const auto& [name, command] = *Commands().find(*found);
   words.erase(found);
-  return ExitCodeOf(RunCommand(name, std::move(words)), Commands().at(name).failure_code);
+  return ExitCodeOf(RunCommand(name, command, std::move(words)), command.failure_code);
 }
 
 }  // namespace

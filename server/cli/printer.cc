@@ -1,5 +1,6 @@
 #include "server/cli/printer.h"
 
+#include <google/protobuf/util/json_util.h>
 #include <unistd.h>
 
 #include <iostream>
@@ -20,17 +21,24 @@ bool WantsColour(int descriptor) {
   return isatty(descriptor) != 0 && variable("NO_COLOR").empty() && variable("TERM") != "dumb";
 }
 
+void PrintFinding(const v1::Finding& finding, const files::Place& place, const Printer& printer) {
+  const std::string where =
+      place.line == 0 ? "" : absl::StrCat(" (", place.file, ": line ", place.line, ")");
+  printer.Line(
+      absl::StrCat("  ! ", finding.id(), where, finding.refuses() ? " refuses the write" : ""),
+      finding.refuses() ? Printer::Style::kRed : Printer::Style::kBold);
+  printer.Line("    " + finding.message());
+}
+
 }  // namespace
 
-Printer::Printer(bool json)
-    : out(json ? std::cerr : std::cout),
-      has_colour_(WantsColour(json ? STDERR_FILENO : STDOUT_FILENO)) {}
+std::ostream& Printer::out() const { return json_ ? std::cerr : std::cout; }
 
 void Printer::Line(absl::string_view text, Style style) const {
-  if (has_colour_ && style != Style::kPlain) {
-    out << absl::StrCat("\x1b[", static_cast<int>(style), "m", Printable(text), "\x1b[0m\n");
+  if (style != Style::kPlain && WantsColour(json_ ? STDERR_FILENO : STDOUT_FILENO)) {
+    out() << absl::StrCat("\x1b[", static_cast<int>(style), "m", Printable(text), "\x1b[0m\n");
   } else {
-    out << Printable(text) + "\n";
+    out() << Printable(text) + "\n";
   }
 }
 
@@ -45,15 +53,7 @@ void Printer::Difference(absl::string_view indent, Change::Kind kind,
   }
 }
 
-void Printer::Finding(const v1::Finding& finding, const files::Place& place) const {
-  const std::string where =
-      place.line == 0 ? "" : absl::StrCat(" (", place.file, ": line ", place.line, ")");
-  Line(absl::StrCat("  ! ", finding.id(), where, finding.refuses() ? " refuses the write" : ""),
-       finding.refuses() ? Style::kRed : Style::kBold);
-  Line("    " + finding.message());
-}
-
-void Printer::Plan(const v1::Plan& plan, const PlaceOf& place_of) const {
+void Printer::Plan(const v1::Plan& plan, const files::PolicyFiles& sources) const {
   struct Group {
     const v1::WriteResponse::Change* change = &v1::WriteResponse::Change::default_instance();
     std::vector<const v1::Finding*> findings;
@@ -75,7 +75,9 @@ void Printer::Plan(const v1::Plan& plan, const PlaceOf& place_of) const {
     }
     const absl::StatusOr<Network> network = Network::Parse(name);
     for (const v1::Finding* finding : group.findings) {
-      Finding(*finding, network.ok() ? place_of(*network, finding->digits()) : files::Place());
+      PrintFinding(*finding,
+                   network.ok() ? sources.PlaceOf(*network, finding->digits()) : files::Place(),
+                   *this);
     }
   }
   if (!networks.empty()) Line("");
@@ -100,6 +102,17 @@ void Printer::Plan(const v1::Plan& plan, const PlaceOf& place_of) const {
                                        Counted(plan.changes_size(), "network"),
                     plan.findings().empty() ? "" : ", " + Counted(plan.findings_size(), "finding")),
        Style::kBold);
+}
+
+absl::Status PrintJson(const google::protobuf::Message& message) {
+  google::protobuf::util::JsonPrintOptions options;
+  options.add_whitespace = true;
+  options.preserve_proto_field_names = true;
+  std::string json;
+  if (!google::protobuf::util::MessageToJsonString(message, &json, options).ok())
+    return absl::InternalError("the reply cannot be put into JSON");
+  std::cout << json << std::flush;
+  return absl::OkStatus();
 }
 
 std::string FormatTime(const google::protobuf::Timestamp& time) {

@@ -87,16 +87,8 @@ absl::StatusOr<trace::Trace> Dissect(std::FILE* capture, const std::string& more
 
 }  // namespace
 
-void TraceInput::Declare(Flags& flags) {
-  flags.Argument("FILE", file, Flags::Need::kOptional);
-  flags.Add("from", form,
-            "The input's form, in place of its sign: capture, cen, android, open5gs, table, dump "
-            "or hex.");
-  flags.Add("tshark_args", tshark_args,
-            "More options for tshark, with blanks between, such as '-d sctp.port==38413,ngap'.");
-}
-
 absl::StatusOr<std::variant<trace::Trace, std::string>> TraceInput::Read() const {
+  const std::string file = path.value_or("-");
   if (file == "-" && isatty(STDIN_FILENO) != 0)
     std::fputs("Paste the trace, then press Enter and Ctrl-D.\n", stderr);
   const Stream in =

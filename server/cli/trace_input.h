@@ -1,10 +1,8 @@
 // The input of `decode` and `verify`. They hand a capture to tshark, which the server never starts.
 #pragma once
 
-#include <string>
 #include <variant>
 
-#include "absl/status/statusor.h"
 #include "common/base/text.h"
 #include "server/cli/flags.h"
 #include "server/trace/trace.h"
@@ -12,12 +10,19 @@
 namespace enlist::cli {
 
 struct TraceInput {
-  std::string file = "-";
-  std::string form, tshark_args;
+  Flags& flags;
+  const std::optional<std::string>& path = flags.Argument<std::optional<std::string>>("[FILE]");
+  const std::string& form = flags.Add("from",
+                                      "The input's form, in place of its sign: capture, cen, "
+                                      "android, open5gs, table, dump or hex.");
+  const std::string& tshark_args = flags.Add(
+      "tshark_args",
+      "More options for tshark, with blanks between, such as '-d sctp.port==38413,ngap'.");
 
-  void Declare(Flags& flags);
   // For errors.
-  std::string name() const { return file == "-" ? "standard input" : Printable(file); }
+  std::string name() const {
+    return path.value_or("-") == "-" ? "standard input" : Printable(*path);
+  }
   // What a capture holds, or else the text, in UTF-8.
   absl::StatusOr<std::variant<trace::Trace, std::string>> Read() const;
 };

@@ -181,15 +181,6 @@ Place PolicyFiles::PlaceOf(const Network& network, const std::string& digits) co
   return policy_place.value_or(Place());
 }
 
-std::map<Network, Place> PolicyFiles::FirstOfEachCountry() const {
-  std::map<Network, Place> firsts;
-  for (const auto& [network, origin] : origins_) {
-    if (firsts.empty() || firsts.rbegin()->first.country() != network.country())
-      firsts[network] = PlaceOf(network, "");
-  }
-  return firsts;
-}
-
 PolicyFile PolicyFiles::Finish() {
   PolicyFile all;
   for (File& file : files_) {

@@ -36,8 +36,6 @@ class PolicyFiles {
   // Of the network's entry for these digits, or its country's. Failing that, of the policy that the
   // network answers from.
   Place PlaceOf(const Network& network, const std::string& digits) const;
-  // One network of each country that the files have.
-  std::map<Network, Place> FirstOfEachCountry() const;
 
  private:
   struct File {

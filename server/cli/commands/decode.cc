@@ -24,34 +24,35 @@ void PrintStored(const trace::Sighting& seen) {
                lists.plmn_only ? "this network" : "the country");
 }
 
-Exit Run(const TraceInput& options) {
-  ASSIGN_OR_RETURN(auto input, options.Read());
-  if (std::string* text = std::get_if<std::string>(&input)) {
-    if (options.form.empty() && absl::StartsWithIgnoreCase(FoldTyped(*text), "urn:")) {
-      ASSIGN_OR_RETURN(const nas::AnqpUrn urn, InField(options.name(), nas::DecodeAnqp(*text)));
-      absl::PrintF("Read as %s\n", urn.Describe());
-      PrintLists(urn);
-      PrintViolations(urn.BrokenRules());
-      return absl::OkStatus();
+struct DecodeCommand : TraceInput {
+  Exit Run() const {
+    ASSIGN_OR_RETURN(auto input, Read());
+    if (std::string* text = std::get_if<std::string>(&input)) {
+      if (form.empty() && absl::StartsWithIgnoreCase(FoldTyped(*text), "urn:")) {
+        ASSIGN_OR_RETURN(const nas::AnqpUrn urn, InField(name(), nas::DecodeAnqp(*text)));
+        absl::PrintF("Read as %s\n", urn.Describe());
+        PrintLists(urn);
+        PrintViolations(urn.BrokenRules());
+        return absl::OkStatus();
+      }
+      ASSIGN_OR_RETURN(input, InField(name(), trace::ReadText(std::move(*text), form)));
     }
-    ASSIGN_OR_RETURN(input,
-                     InField(options.name(), trace::ReadText(std::move(*text), options.form)));
+    ASSIGN_OR_RETURN(const trace::Shown shown,
+                     InField(name(), trace::ChooseToShow(std::get<trace::Trace>(input))));
+    absl::PrintF("Read as %s\n", shown.read_as);
+    for (const std::string& note : shown.notes) absl::PrintF("Note: %s\n", Printable(note));
+    if (shown.seen.is_accept() || shown.seen.source == trace::Source::kIes) {
+      PrintLists(shown.seen.decoded);
+    } else {
+      PrintStored(shown.seen);
+    }
+    PrintViolations(shown.seen.decoded.broken_rules);
+    return absl::OkStatus();
   }
-  ASSIGN_OR_RETURN(const trace::Shown shown,
-                   InField(options.name(), trace::ChooseToShow(std::get<trace::Trace>(input))));
-  absl::PrintF("Read as %s\n", shown.read_as);
-  for (const std::string& note : shown.notes) absl::PrintF("Note: %s\n", Printable(note));
-  if (shown.seen.is_accept() || shown.seen.source == trace::Source::kIes) {
-    PrintLists(shown.seen.decoded);
-  } else {
-    PrintStored(shown.seen);
-  }
-  PrintViolations(shown.seen.decoded.broken_rules);
-  return absl::OkStatus();
-}
+};
 
-const bool kDecode = Register<TraceInput>(
-    "decode", Run,
+const bool kDecode = Register<DecodeCommand>(
+    "decode",
     "Show the emergency numbers in a capture, a trace or a phone's lists. Needs no server.");
 
 }  // namespace

@@ -6,35 +6,13 @@
 #include "absl/strings/numbers.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
-#include "common/base/status.h"
 #include "common/base/text.h"
 #include "server/api/convert.h"
 #include "server/cli/admin_client.h"
-#include "server/cli/command.h"
-#include "server/cli/print_json.h"
-#include "server/cli/printer.h"
 #include "server/files/open5gs.h"
 
 namespace enlist::cli {
 namespace {
-
-struct ExportOptions {
-  Words networks;
-  std::string format, at;
-  bool partial = false;
-  AdminOptions admin;
-
-  void Declare(Flags& flags) {
-    flags.Argument("NETWORK", networks, Flags::Need::kOptional);
-    flags.Add("format", format, "json or sheet for policies, table or open5gs for what is sent.")
-        .Default("json");
-    flags.Add("at", at, "A revision, a time such as 2026-12-21T09:57:31Z, or a day in UTC.")
-        .NotEmpty();
-    flags.Add("partial", partial,
-              "With open5gs: keep to what that MME can send, and name the rest.");
-    admin.Declare(flags);
-  }
-};
 
 // Returns whether it names a whole day, which then starts at the request's time.
 absl::StatusOr<bool> ReadAt(const std::string& typed, v1::ReadStoreRequest& request) {
@@ -61,11 +39,11 @@ absl::StatusOr<bool> ReadAt(const std::string& typed, v1::ReadStoreRequest& requ
 }
 
 // For a day that began with `first`, and has had others.
-absl::Status NameRevisionsOfDay(const AdminOptions& admin, absl::Time end, int64_t first) {
+absl::Status NameRevisionsOfDay(AdminClient& admin, absl::Time end, int64_t first) {
   v1::ListRevisionsRequest request;
   *request.mutable_until() = ToTimestamp(end - absl::Microseconds(1));
   std::vector<std::string> lines;
-  RETURN_IF_ERROR(VisitRevisions(admin, request, [&](const v1::Revision& revision) {
+  RETURN_IF_ERROR(admin.VisitRevisions(request, [&](const v1::Revision& revision) {
     if (revision.revision() <= first) return false;
     lines.push_back(absl::StrCat("  --at=", revision.revision(), "  from ",
                                  FormatTime(revision.time()), "  ", Printable(revision.author()),
@@ -78,17 +56,17 @@ absl::Status NameRevisionsOfDay(const AdminOptions& admin, absl::Time end, int64
                    "  as the day began\n", absl::StrJoin(lines.rbegin(), lines.rend(), "\n")));
 }
 
-absl::StatusOr<v1::ReadStoreResponse> FetchStore(const ExportOptions& options,
+absl::StatusOr<v1::ReadStoreResponse> FetchStore(AdminClient& admin, const std::string& typed_at,
                                                  const std::set<Network>& networks) {
   v1::ReadStoreRequest request;
   for (const Network& network : networks) *request.add_networks() = feed::ToProto(network);
-  const std::string at = FoldTyped(options.at);
-  ASSIGN_OR_RETURN(const bool is_day, options.at.empty() ? false : ReadAt(at, request));
+  const std::string at = FoldTyped(typed_at);
+  ASSIGN_OR_RETURN(const bool is_day, typed_at.empty() ? false : ReadAt(at, request));
   v1::ReadStoreResponse store;
-  RETURN_IF_ERROR(CallAdmin(options.admin, "ReadStore", request, store));
+  RETURN_IF_ERROR(admin.Call("ReadStore", request, store));
   const absl::Time end = TimeIn(request.time()) + absl::Hours(24);
   if (is_day && store.has_until() && TimeIn(store.until()) < end)
-    return NameRevisionsOfDay(options.admin, end, store.revision());
+    return NameRevisionsOfDay(admin, end, store.revision());
   if (!at.empty()) {
     std::cerr << absl::StrCat("enlist: this is revision ", store.revision(),
                               store.has_from() ? ", from " + FormatTime(store.from()) : "",
@@ -155,12 +133,6 @@ absl::StatusOr<std::vector<Policy>> PoliciesIn(const v1::ReadStoreResponse& stor
                                           "; --format=table shows what it sends"));
 }
 
-absl::Status PrintText(const absl::StatusOr<std::string>& text) {
-  RETURN_IF_ERROR(text.status());
-  std::cout << *text;
-  return absl::OkStatus();
-}
-
 absl::StatusOr<std::string> ToOpen5gs(const files::Sent& sent, bool partial) {
   ASSIGN_OR_RETURN(files::Open5gsBlock block, files::WriteOpen5gs(sent, partial));
   for (const std::string& one : block.left_out) std::cerr << "enlist: left out: " << one << "\n";
@@ -168,36 +140,54 @@ absl::StatusOr<std::string> ToOpen5gs(const files::Sent& sent, bool partial) {
   return std::move(block.yaml);
 }
 
-Exit Run(const ExportOptions& options) {
-  const std::string format = absl::AsciiStrToLower(options.format);
-  if (format != "json" && format != "sheet" && format != "table" && format != "open5gs")
-    return Invalid("--format", Quote(format) + " is none of json, sheet, table and open5gs");
-  if (format == "open5gs" && options.networks.size() != 1)
-    return Invalid(
-        "--format",
-        "open5gs is for one PLMN; write such as `enlist export 262-01 --format=open5gs`");
-  if (options.partial && format != "open5gs")
-    return Invalid("--partial", "is for --format=open5gs; the other formats hold everything");
-  std::set<Network> networks;
-  for (const std::string& name : options.networks) {
-    ASSIGN_OR_RETURN(const Network network, Network::Parse(name));
-    networks.insert(network);
-  }
-  ASSIGN_OR_RETURN(const v1::ReadStoreResponse store, FetchStore(options, networks));
-  if (options.admin.json) return PrintJson(store);
-  if (format == "table" || format == "open5gs") {
-    ASSIGN_OR_RETURN(const Catalog catalog, CatalogIn(store));
-    return PrintText(format == "table"
-                         ? ToTable(catalog, networks)
-                         : ToOpen5gs(SentIn(catalog, *networks.begin()), options.partial));
-  }
-  ASSIGN_OR_RETURN(const std::vector<Policy> policies, PoliciesIn(store, networks));
-  return format == "json" ? PrintJson(store.exported())
-                          : PrintText(files::WriteSheet(policies, store.exported().accept()));
-}
+struct ExportCommand {
+  Flags& flags;
+  const Words& names = flags.Argument<Words>("[NETWORK...]");
+  const std::string& typed_format =
+      flags.Add("format", "json or sheet for policies, table or open5gs for what is sent.",
+                {.default_text = "json"});
+  const std::string& at =
+      flags.Add("at", "A revision, a time such as 2026-12-21T09:57:31Z, or a day in UTC.",
+                {.not_empty = true});
+  const bool& partial = flags.Add<bool>(
+      "partial", "With open5gs: keep to what that MME can send, and name the rest.");
+  AdminClient admin{flags};
 
-const bool kExport = Register<ExportOptions>(
-    "export", Run, "Print policies, or what networks send, now or at a revision or a time.");
+  Exit Run() {
+    const std::string format = absl::AsciiStrToLower(typed_format);
+    if (format != "json" && format != "sheet" && format != "table" && format != "open5gs")
+      return Invalid("--format", Quote(format) + " is none of json, sheet, table and open5gs");
+    if (format == "open5gs" && names.size() != 1)
+      return Invalid(
+          "--format",
+          "open5gs is for one PLMN; write such as `enlist export 262-01 --format=open5gs`");
+    if (partial && format != "open5gs")
+      return Invalid("--partial", "is for --format=open5gs; the other formats hold everything");
+    std::set<Network> networks;
+    for (const std::string& name : names) {
+      ASSIGN_OR_RETURN(const Network network, Network::Parse(name));
+      networks.insert(network);
+    }
+    ASSIGN_OR_RETURN(const v1::ReadStoreResponse store, FetchStore(admin, at, networks));
+    if (admin.json) return PrintJson(store);
+    std::string text;
+    if (format == "table" || format == "open5gs") {
+      ASSIGN_OR_RETURN(const Catalog catalog, CatalogIn(store));
+      ASSIGN_OR_RETURN(text, format == "table"
+                                 ? ToTable(catalog, networks)
+                                 : ToOpen5gs(SentIn(catalog, *networks.begin()), partial));
+    } else {
+      ASSIGN_OR_RETURN(const std::vector<Policy> policies, PoliciesIn(store, networks));
+      if (format == "json") return PrintJson(store.exported());
+      ASSIGN_OR_RETURN(text, files::WriteSheet(policies, store.exported().accept()));
+    }
+    std::cout << text;
+    return absl::OkStatus();
+  }
+};
+
+const bool kExport = Register<ExportCommand>(
+    "export", "Print policies, or what networks send, now or at a revision or a time.");
 
 }  // namespace
 }  // namespace enlist::cli

@@ -1,27 +1,9 @@
 #include "absl/strings/str_cat.h"
-#include "common/base/status.h"
 #include "server/api/convert.h"
 #include "server/cli/admin_client.h"
-#include "server/cli/command.h"
-#include "server/cli/print_json.h"
-#include "server/cli/printer.h"
 
 namespace enlist::cli {
 namespace {
-
-struct HistoryOptions {
-  std::optional<std::string> network;
-  std::string number;
-  std::optional<int> limit;
-  AdminOptions admin;
-
-  void Declare(Flags& flags) {
-    flags.Argument("NETWORK", network, Flags::Need::kOptional);
-    flags.Add("number", number, "Only the changes to this number.");
-    flags.Add("limit", limit, "Only the newest so many.").Range(1);
-    admin.Declare(flags);
-  }
-};
 
 Rules RulesOf(const v1::Policy& proto) {
   const absl::StatusOr<Policy> policy = ParsePolicy(proto);
@@ -65,35 +47,44 @@ void PrintRevision(const v1::Revision& revision, bool whole, const Printer& prin
   printer.Line("");
 }
 
-Exit Run(const HistoryOptions& options) {
-  v1::ListRevisionsRequest request;
-  if (options.network) {
-    ASSIGN_OR_RETURN(const Network parsed, Network::Parse(*options.network));
-    *request.mutable_network() = feed::ToProto(parsed);
-  }
-  if (!options.number.empty()) {
-    ASSIGN_OR_RETURN(*request.mutable_digits(), InField("--number", ParseDigits(options.number)));
-  }
-  const Printer printer(options.admin.json);
-  v1::ListRevisionsResponse all;
-  all.set_digits(request.digits());
-  request.set_page_size(options.limit.value_or(0));
-  int count = 0;
-  RETURN_IF_ERROR(VisitRevisions(options.admin, request, [&](const v1::Revision& revision) {
-    if (options.admin.json) {
-      *all.add_revisions() = revision;
-    } else {
-      PrintRevision(revision, request.digits().empty(), printer);
+struct HistoryCommand {
+  Flags& flags;
+  const std::optional<std::string>& network =
+      flags.Argument<std::optional<std::string>>("[NETWORK]");
+  const std::string& number = flags.Add("number", "Only the changes to this number.");
+  const std::optional<int>& limit =
+      flags.Add<std::optional<int>>("limit", "Only the newest so many.", {.min = 1});
+  AdminClient admin{flags};
+
+  Exit Run() {
+    v1::ListRevisionsRequest request;
+    if (network) {
+      ASSIGN_OR_RETURN(const Network parsed, Network::Parse(*network));
+      *request.mutable_network() = feed::ToProto(parsed);
     }
-    return ++count != options.limit;
-  }));
-  if (options.admin.json) return PrintJson(all);
-  printer.Line(Counted(count, "revision"));
-  return absl::OkStatus();
-}
+    if (!number.empty()) {
+      ASSIGN_OR_RETURN(*request.mutable_digits(), InField("--number", ParseDigits(number)));
+    }
+    v1::ListRevisionsResponse all;
+    all.set_digits(request.digits());
+    request.set_page_size(limit.value_or(0));
+    int count = 0;
+    RETURN_IF_ERROR(admin.VisitRevisions(request, [&](const v1::Revision& revision) {
+      if (admin.json) {
+        *all.add_revisions() = revision;
+      } else {
+        PrintRevision(revision, request.digits().empty(), admin.printer);
+      }
+      return ++count != limit;
+    }));
+    if (admin.json) return PrintJson(all);
+    admin.printer.Line(Counted(count, "revision"));
+    return absl::OkStatus();
+  }
+};
 
 const bool kHistory =
-    Register<HistoryOptions>("history", Run, "Show who changed what, when and why, newest first.");
+    Register<HistoryCommand>("history", "Show who changed what, when and why, newest first.");
 
 }  // namespace
 }  // namespace enlist::cli

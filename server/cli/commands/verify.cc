@@ -1,13 +1,9 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
 #include "absl/strings/str_join.h"
-#include "common/base/status.h"
 #include "common/base/text.h"
 #include "common/feed/feed.h"
 #include "server/cli/admin_client.h"
-#include "server/cli/command.h"
-#include "server/cli/print_json.h"
-#include "server/cli/printer.h"
 #include "server/cli/trace_input.h"
 
 namespace enlist::cli {
@@ -15,20 +11,6 @@ namespace {
 
 using Verified = v1::VerifyListsResponse;
 constexpr int kDifferent = 1, kTrouble = 2;
-
-struct VerifyOptions {
-  std::string network;
-  TraceInput input;
-  bool partial = false;
-  AdminOptions admin;
-
-  void Declare(Flags& flags) {
-    flags.Argument("NETWORK", network);
-    input.Declare(flags);
-    flags.Add("partial", partial, "Keep to what the node can send or show, and name the rest.");
-    admin.Declare(flags);
-  }
-};
 
 v1::Capture ToCapture(const trace::Trace& read) {
   v1::Capture capture;
@@ -65,40 +47,50 @@ void PrintResult(const Verified::Result& result, const Printer& printer) {
                             end.reason().empty() ? "" : " for " + Quote(end.reason()), "."));
 }
 
-Exit Run(const VerifyOptions& options) {
-  ASSIGN_OR_RETURN(const Network network, Network::Parse(options.network));
-  v1::VerifyListsRequest request;
-  *request.mutable_network() = feed::ToProto(network);
-  request.set_partial(options.partial);
-  ASSIGN_OR_RETURN(auto input, options.input.Read());
-  if (const auto* capture = std::get_if<trace::Trace>(&input)) {
-    *request.mutable_capture() = ToCapture(*capture);
-  } else {
-    request.set_text(std::get<std::string>(std::move(input)));
-    request.set_form(options.input.form);
+struct VerifyCommand {
+  Flags& flags;
+  const std::string& typed_network = flags.Argument("NETWORK");
+  const TraceInput source{flags};
+  const bool& partial =
+      flags.Add<bool>("partial", "Keep to what the node can send or show, and name the rest.");
+  AdminClient admin{flags};
+
+  Exit Run() {
+    ASSIGN_OR_RETURN(const Network network, Network::Parse(typed_network));
+    v1::VerifyListsRequest request;
+    *request.mutable_network() = feed::ToProto(network);
+    request.set_partial(partial);
+    ASSIGN_OR_RETURN(auto input, source.Read());
+    if (const auto* capture = std::get_if<trace::Trace>(&input)) {
+      *request.mutable_capture() = ToCapture(*capture);
+    } else {
+      request.set_text(std::get<std::string>(std::move(input)));
+      request.set_form(source.form);
+    }
+    Verified reply;
+    RETURN_IF_ERROR(admin.Call("VerifyLists", request, reply));
+
+    const Printer& printer = admin.printer;
+    printer.Line(absl::StrCat(network.ToString(), " at revision ", reply.revision(), ", beside ",
+                              reply.read_as()),
+                 Printer::Style::kBold);
+    for (const std::string& note : reply.notes()) printer.Line("Note: " + note);
+    for (const Verified::Result& result : reply.results()) PrintResult(result, printer);
+    if (!reply.other_networks().empty())
+      printer.Line("Set aside, as of other networks: " +
+                   absl::StrJoin(reply.other_networks(), ", "));
+    printer.Line(absl::StrFormat("%s: %d compared, %d set aside, %d not read, %d not accepts",
+                                 Verified::Verdict_Name(reply.verdict()), reply.compared(),
+                                 reply.set_aside(), reply.not_read(), reply.not_accepts()),
+                 Printer::Style::kBold);
+    if (admin.json) RETURN_IF_ERROR(PrintJson(reply));
+    if (reply.verdict() == Verified::SAME) return absl::OkStatus();
+    return Exit(reply.verdict() == Verified::DIFFERENT ? kDifferent : kTrouble);
   }
-  Verified reply;
-  RETURN_IF_ERROR(CallAdmin(options.admin, "VerifyLists", request, reply));
+};
 
-  const Printer printer(options.admin.json);
-  printer.Line(absl::StrCat(network.ToString(), " at revision ", reply.revision(), ", beside ",
-                            reply.read_as()),
-               Printer::Style::kBold);
-  for (const std::string& note : reply.notes()) printer.Line("Note: " + note);
-  for (const Verified::Result& result : reply.results()) PrintResult(result, printer);
-  if (!reply.other_networks().empty())
-    printer.Line("Set aside, as of other networks: " + absl::StrJoin(reply.other_networks(), ", "));
-  printer.Line(absl::StrFormat("%s: %d compared, %d set aside, %d not read, %d not accepts",
-                               Verified::Verdict_Name(reply.verdict()), reply.compared(),
-                               reply.set_aside(), reply.not_read(), reply.not_accepts()),
-               Printer::Style::kBold);
-  if (options.admin.json) RETURN_IF_ERROR(PrintJson(reply));
-  if (reply.verdict() == Verified::SAME) return absl::OkStatus();
-  return Exit(reply.verdict() == Verified::DIFFERENT ? kDifferent : kTrouble);
-}
-
-const bool kVerify = Register<VerifyOptions>(
-    "verify", Run, "Compare a capture, a trace, a phone's lists or a node's file with the policy.",
+const bool kVerify = Register<VerifyCommand>(
+    "verify", "Compare a capture, a trace, a phone's lists or a node's file with the policy.",
     kTrouble);
 
 }  // namespace
