@@ -72,6 +72,7 @@ absl::StatusOr<std::string> SerializePlan(const Plan& plan) {
     part.Clear();
   };
   part.set_id(plan.id);
+  part.set_database_id(plan.database_id);
   part.set_revision(plan.revision);
   part.set_stores(plan.stores());
   AddTakenBack(plan, part);

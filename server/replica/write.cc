@@ -52,6 +52,7 @@ absl::StatusOr<Plan> MakePlan(const Write& write, const State& state, Listing li
 
   Plan plan = PlanWrite(state.catalog, std::move(proposal), transaction.ReadHistory(), listing);
   plan.revision = state.head.revision;
+  plan.database_id = state.head.database_id;
   std::set<Network> affected = plan.proposal.repaired;
   affected.merge(CountriesOf(plan.proposal.edits));
   affected.merge(CountriesOf(plan.MarkEdits()));

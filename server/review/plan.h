@@ -43,8 +43,8 @@ struct Plan {
   Proposal proposal = {};  // With only the edits that make a change in the history.
   Findings findings = Findings();
   absl::Status refusal = {};  // With one, the rest may be incomplete.
-  int64_t revision = 0;       // That of `before`. The replica sets this and the id.
-  std::string id = {};
+  int64_t revision = 0;       // That of `before`. The replica sets this and the ids.
+  std::string id = {}, database_id = {};
 
   // The edits that lead to the marks of `after`, and those that lead back.
   Marks MarkEdits() const { return after.MarksChangedFrom(before); }
