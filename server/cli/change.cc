@@ -48,12 +48,17 @@ absl::Status WithPlaces(const absl::Status& status, const v1::ChangeRequest& req
   return {status.code(), absl::StrJoin(lines, "\n  ")};
 }
 
-absl::Status AskToWrite(const v1::Plan& plan) {
+std::string TargetOf(const PlannedChange& change) {
+  return absl::StrCat("database ", Printable(change.plan.database_id()), " at ",
+                      change.admin.address);
+}
+
+absl::Status AskToWrite(const PlannedChange& change) {
   if (isatty(STDIN_FILENO) == 0) {
     return absl::CancelledError(absl::StrCat(
-        "nothing is stored; to write this, add --plan=", Printable(plan.id()), " or --yes"));
+        "nothing is stored; to write this, add --plan=", Printable(change.plan.id()), " or --yes"));
   }
-  std::cerr << "Write this? [y/N] ";
+  std::cerr << "Write this to " << TargetOf(change) << "? [y/N] ";
   std::string answer;
   if (!std::getline(std::cin, answer)) std::cerr << "\n";
   answer = absl::AsciiStrToLower(FoldTyped(answer));
@@ -111,7 +116,7 @@ absl::StatusOr<Stored> ShowAndWrite(PlannedChange& change, bool yes) {
     absl::Status shown = change.ShowPlan();
     if (shown.ok()) shown = change.Refusal();
     const bool has_changes = !change.plan.changes().empty();
-    if (shown.ok() && has_changes && !is_pinned && !yes) shown = AskToWrite(change.plan);
+    if (shown.ok() && has_changes && !is_pinned && !yes) shown = AskToWrite(change);
     if (!shown.ok() || !has_changes) {
       shown.Update(change.PrintPlanAsJson());
       RETURN_IF_ERROR(shown);
@@ -170,6 +175,7 @@ absl::Status PlannedChange::ShowPlan() {
   }
   plan.Clear();
   RETURN_IF_ERROR(WithPlaces(admin.Call("PlanChange", request, plan), request, sources));
+  admin.printer.Line("For " + TargetOf(*this));
   admin.printer.Plan(plan, sources);
   if (const int64_t revision = request.rollback().revision(); revision > 0 && plan.stores())
     admin.printer.Line(

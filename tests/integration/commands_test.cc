@@ -24,6 +24,9 @@ class ChangeCommands : public ServerTest {
     EXPECT_EQ(server_.Get("228").revision(), 0);
   }
 
+  std::string DatabaseId() const { return server_.Admin("GetStatus").body["database_id"]; }
+  std::string Target() const { return "database " + DatabaseId() + " at " + server_.admin_address; }
+
   // Runs `enlist apply` on a terminal, and answers its question.
   Finished ApplyOnATerminal(const std::string& variable, const std::string& answer) const {
     const int ours = posix_openpt(O_RDWR | O_NOCTTY | O_CLOEXEC);
@@ -34,8 +37,8 @@ class ChangeCommands : public ServerTest {
     Words command = git_.Command({"apply", git_.folder()});
     command.insert(command.begin(), {"env", "TERM=xterm", variable});
     Process apply(command, false, theirs);
-    EXPECT_TRUE(
-        Eventually([&] { return absl::StrContains(apply.Output(), "Write this? [y/N] "); }));
+    const std::string question = "Write this to " + Target() + "? [y/N] ";
+    EXPECT_TRUE(Eventually([&] { return absl::StrContains(apply.Output(), question); }));
     EXPECT_EQ(write(ours, answer.data(), answer.size()), answer.size());
     Finished finished{apply.Wait(), ""};
     for (char c = 0; !absl::StrContains(finished.output, "Plan 0-") && read(ours, &c, 1) == 1;)
@@ -118,6 +121,13 @@ TEST_F(ChangeCommands, RefuseFlagsThatWouldLoseAGuard) {
   EXPECT_THAT(git_.Apply({"--countries=228", "--countries=262"}), Exits(1, "is there twice"));
   EXPECT_THAT(git_.Run({"rollback", "last"}), Exits(1, "is not a revision"));
   EXPECT_THAT(git_.Run({"rollback", "9", "--yes"}), Exits(1, "write one from 0 to 0"));
+}
+
+TEST_F(ChangeCommands, NameTheServerAndTheDatabaseOfAPlan) {
+  EXPECT_THAT(git_.Diff(), Exits(1, "For " + Target() + "\n228\n"));
+  EXPECT_THAT(git_.Diff({"--json"}), Exits(1, "\"database_id\": \"" + DatabaseId()));
+  EXPECT_THAT(git_.Apply(), Exits(0, "For " + Target()));
+  EXPECT_THAT(git_.Run({"undo", "1"}), Exits(1, "For " + Target()));
 }
 
 TEST_F(ChangeCommands, AskOnATerminalAndColourItUnlessToldNotTo) {
