@@ -12,6 +12,7 @@
 #include "common/base/status.h"
 #include "common/base/text.h"
 #include "server/cli/command.h"
+#include "server/numbers/spelling.h"
 
 namespace enlist::cli {
 namespace {
@@ -105,15 +106,34 @@ std::string NameIn(const std::string& word) {
 }
 
 absl::Status UnknownFlag(const std::string& command, const std::string& typed) {
+  Words own = {"--help"};
+  for (const Flag& flag : Commands().at(command).flags.all()) own.push_back(flag.name);
+  const std::string hint = DidYouMean(typed, own);
   for (const auto& [name, other] : Commands()) {
     if (std::ranges::count(other.flags.all(), typed, &Flag::name) == 0) continue;
     return InvalidArgument(typed, " is a flag of `enlist ", name, "`, and not of `enlist ", command,
-                           "`; remove it");
+                           "`", hint.empty() ? "; remove it" : hint);
   }
-  return InvalidArgument(typed, " is not a flag; see enlist ", command, " --help");
+  return InvalidArgument(typed, " is not a flag",
+                         hint.empty() ? "; see enlist " + command + " --help" : hint);
 }
 
 }  // namespace
+
+std::string DidYouMean(const std::string& typed, const Words& names) {
+  const auto bare = [](const std::string& word) {
+    return absl::AsciiStrToLower(word.substr(std::min(word.find_first_not_of('-'), word.size())));
+  };
+  const std::string word = bare(typed);
+  // A name's start counts as one slip, and it takes three letters to allow each slip.
+  const auto slips = [&](const std::string& name) -> size_t {
+    return std::min(EditDistance(word, bare(name)), bare(name).starts_with(word) ? 1 : word.size());
+  };
+  const std::string nearest = std::ranges::min(names, {}, slips);
+  return slips(nearest) <= std::min<size_t>(word.size() / 3, 2) && !word.empty()
+             ? "; did you mean " + nearest + "?"
+             : "";
+}
 
 absl::StatusOr<bool> Flags::Parse(const std::string& command, Words words) const {
   CLI::App app;

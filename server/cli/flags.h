@@ -37,6 +37,9 @@ struct Flag {
   bool is_switch() const { return std::holds_alternative<bool*>(field); }
 };
 
+// "; did you mean NAME?" for the nearest of `names`, or nothing if none is near.
+std::string DidYouMean(const std::string& typed, const Words& names);
+
 class Flags {
  public:
   // A value that lives as long as the flags.

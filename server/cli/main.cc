@@ -45,11 +45,20 @@ Exit RunCommand(const std::string& name, const Command& command, Words words) {
 
 Exit RunWithoutCommand(const Words& words) {
   if (words == Words{"--help"} || words == Words{"-h"}) return PrintOverview();
+  if (words == Words{"--version"}) {
+    std::cout << "enlist " ENLIST_VERSION "\n";
+    return Exit(0);
+  }
+  Words names = {"--help", "--version"};
+  for (const auto& [name, command] : Commands()) names.push_back(name);
   // The words are not repeated, because one may be a URL with a password.
-  if (words != Words{"--version"})
-    return InvalidArgument("write a command, such as `enlist serve`; see enlist --help");
-  std::cout << "enlist " ENLIST_VERSION "\n";
-  return Exit(0);
+  for (const std::string& word : words) {
+    if (word.starts_with('-') && words.size() > 1) continue;
+    const std::string hint = DidYouMean(word, names);
+    if (hint.empty()) break;
+    return InvalidArgument("there is no such command", hint);
+  }
+  return InvalidArgument("write a command, such as `enlist serve`; see enlist --help");
 }
 
 int ExitCodeOf(Exit exit, int failure_code) {

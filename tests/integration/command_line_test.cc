@@ -6,6 +6,7 @@
 namespace enlist::testing {
 namespace {
 
+using ::testing::AllOf;
 using ::testing::HasSubstr;
 using ::testing::Not;
 
@@ -37,8 +38,7 @@ TEST(CommandLine, HasHelpAndAVersion) {
 TEST(CommandLine, MistakeIsAnErrorThatNamesItsCause) {
   const std::tuple<const char*, int, const char*> cases[] = {
       {"", 1, "write a command"},
-      {"sreve", 1, "write a command"},
-      {"sreve check", 1, "write a command"},
+      {"deploy check", 1, "write a command"},
       {"query 262 --admin=prod", 1,
        "--admin is a flag of `enlist apply`, and not of `enlist query`"},
       {"query --admin prod 262", 1, "--admin is a flag of `enlist apply`"},
@@ -66,6 +66,30 @@ TEST(CommandLine, MistakeIsAnErrorThatNamesItsCause) {
   };
   for (const auto& [line, code, cause] : cases)
     EXPECT_THAT(RunLine(line), Exits(code, cause)) << line;
+}
+
+TEST(CommandLine, SuggestsTheCommandOrFlagThatWasProbablyMeant) {
+  const std::pair<const char*, std::string> cases[] = {
+      {"sreve", "serve"},
+      {"sreve check", "serve"},
+      {"STATUS", "status"},
+      {"hist 262", "history"},
+      {"--json aply FILE", "apply"},
+      {"help rolback", "rollback"},
+      {"version", "--version"},
+      {"--verison", "--version"},
+      {"apply FILE --prun", "--prune"},
+      {"apply FILE -yes", "--yes"},
+      {"history --jsno", "--json"},
+      {"status --hlep", "--help"},
+      {"serve --database-url=x", "--database_url"},
+      {"serve --snapshot=x", "--snapshot_path"},
+      {"serve --initial=x", "--initial_policies"},  // Though it is a flag of check.
+  };
+  for (const auto& [line, meant] : cases)
+    EXPECT_THAT(RunLine(line), Exits(1, "; did you mean " + meant + "?\n")) << line;
+  for (const char* line : {"delete", "x", "--", "apply FILE --force", "apply FILE -y"})
+    EXPECT_THAT(RunLine(line), AllOf(Exits(1, "--help"), Not(Exits(1, "did you mean")))) << line;
 }
 
 TEST(CommandLine, LosesNoPath) {
