@@ -7,6 +7,7 @@
 #include <iostream>
 
 #include "absl/strings/str_format.h"
+#include "absl/strings/str_join.h"
 #include "absl/strings/str_split.h"
 #include "absl/synchronization/mutex.h"
 #include "common/base/status.h"
@@ -32,8 +33,10 @@ Exit PrintHelp(const std::string& name, const Command& command) {
   std::cout << "Usage: " << command.flags.Synopsis(name) << "\n\n" << command.summary << "\n";
   if (!command.flags.all().empty()) std::cout << "\nFlags, each also settable as ENLIST_<FLAG>:\n";
   for (const auto& [flag, field, help, rules] : command.flags.all()) {
-    absl::PrintF("  %s%s%s\n      %s\n", flag, rules.default_text.empty() ? "" : "=",
-                 rules.default_text, help);
+    const std::string choices =
+        rules.choices.empty() ? "" : " One of " + absl::StrJoin(rules.choices, ", ") + ".";
+    absl::PrintF("  %s%s%s\n      %s%s\n", flag, rules.default_text.empty() ? "" : "=",
+                 rules.default_text, help, choices);
   }
   return Exit(0);
 }

@@ -31,8 +31,8 @@ struct DatabaseCommand {
   Flags& flags;
   const std::string& database_url =
       flags.Add("database_url", "A libpq URL or key=value string. The PG* variables work too.");
-  const std::string& log_format =
-      flags.Add("log_format", "text or json.", {.default_text = "text"});
+  const std::string& log_format = flags.Add("log_format", "How the log is written.",
+                                            {.default_text = "text", .choices = {"text", "json"}});
 
   // A failure of `work` is the log's last line.
   Exit RunWithLog(const std::function<absl::Status()>& work) const {

@@ -12,9 +12,9 @@ namespace enlist::cli {
 struct TraceInput {
   Flags& flags;
   const std::optional<std::string>& path = flags.Argument<std::optional<std::string>>("[FILE]");
-  const std::string& form = flags.Add("from",
-                                      "The input's form, in place of its sign: capture, cen, "
-                                      "android, open5gs, table, dump or hex.");
+  const std::string& form =
+      flags.Add("from", "The input's form, if Enlist should not detect it.",
+                {.choices = {"capture", "cen", "android", "open5gs", "table", "dump", "hex"}});
   const std::string& tshark_args = flags.Add(
       "tshark_args",
       "More options for tshark, with blanks between, such as '-d sctp.port==38413,ngap'.");

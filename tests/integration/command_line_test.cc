@@ -92,6 +92,33 @@ TEST(CommandLine, SuggestsTheCommandOrFlagThatWasProbablyMeant) {
     EXPECT_THAT(RunLine(line), AllOf(Exits(1, "--help"), Not(Exits(1, "did you mean")))) << line;
 }
 
+TEST(CommandLine, IsCompletedByBash) {
+  const std::pair<std::string, std::string> cases[] = {
+      {"rol\t1", "rollback 1"},
+      {"--vers\t", "--version"},
+      {"--json sta\t--wa\t30s", "--json status --wait=30s"},
+      {"apply --pru\tpol\tfr\t", "apply --prune policy/france.csv"},
+      {"check --accept_f\tpol\tfr\t", "check --accept_file=policy/france.csv"},
+      {"export --form\tsh\t262", "export --format=sheet 262"},
+      {"verify --from=an\t", "verify --from=android"},
+      {"serve --log_format j\t", "serve --log_format json"},
+      {"query --pru\t", "query --pru"},
+      {"completion \t", "completion bash"},
+  };
+  const TempDir directory;
+  std::filesystem::create_directory(directory / "policy");
+  WriteAll(directory / "policy/france.csv", "");
+  WriteAll(directory / "script", RunLine("completion bash").output);
+  std::string keys = "set -u; source ./script; enlist() { echo \"[$*]\"; }\n";
+  for (const auto& [typed, completed] : cases) keys += "enlist " + typed + "\n";
+  WriteAll(directory / "keys", keys);
+  // In a session of its own, so that it leaves the terminal of whoever runs the test alone.
+  const Finished bash = Execute({"env", "-C", directory.path(), "HISTFILE=", "INPUTRC=/dev/null",
+                                 "setsid", "-w", "sh", "-c", "bash --norc -i < keys"});
+  for (const auto& [typed, completed] : cases) EXPECT_THAT(bash, Exits(0, "[" + completed + "]"));
+  EXPECT_THAT(RunLine("completion zsh"), Exits(1, "only bash"));
+}
+
 TEST(CommandLine, LosesNoPath) {
   for (const char* line : {"check --accept= missing FILE", "check FILE -- --missing",
                            "check FILE []", "check FILE help", "check FILE serve"})

@@ -144,8 +144,8 @@ struct ExportCommand {
   Flags& flags;
   const Words& names = flags.Argument<Words>("[NETWORK...]");
   const std::string& typed_format =
-      flags.Add("format", "json or sheet for policies, table or open5gs for what is sent.",
-                {.default_text = "json"});
+      flags.Add("format", "json and sheet hold policies, and the others what is sent.",
+                {.default_text = "json", .choices = {"json", "sheet", "table", "open5gs"}});
   const std::string& at =
       flags.Add("at", "A revision, a time such as 2026-12-21T09:57:31Z, or a day in UTC.",
                 {.not_empty = true});
