@@ -83,8 +83,14 @@ absl::Status Fill(const Flag& flag, const CLI::App& app) {
   const Words& values = option->results();
   if (values.empty())
     return rules.default_text.empty() ? absl::OkStatus() : Set(flag, name, rules.default_text);
-  if (std::ranges::count(app.parse_order(), option) == 0)
-    return Set(flag, option->get_envname(), values.front());
+  const auto is_typed = [&](const std::string& one) {
+    return std::ranges::count(app.parse_order(), app.get_option(one)) > 0;
+  };
+  const std::string source = is_typed(name) ? name : option->get_envname();
+  if (const auto other = std::ranges::find_if(rules.excludes, is_typed);
+      other != rules.excludes.end())
+    return InvalidArgument(*other, " does not go with ", source, "; remove one of them");
+  if (!is_typed(name)) return Set(flag, source, values.front());
   if (values.size() > 1) {
     const bool is_list = std::holds_alternative<Words*>(field);
     return InvalidArgument(name, " is there twice; write it once",

@@ -25,7 +25,8 @@ struct Flag {
     // For a value that gRPC gets, since it prints a wrong one to the terminal as it is.
     bool no_controls = false;
     int min = 0, max = std::numeric_limits<int>::max();
-    Words choices = {};  // The values that a shell offers.
+    Words choices = {};   // The values that a shell offers.
+    Words excludes = {};  // The flags that may not be on the command line while this one is set.
   };
 
   std::string name;  // With its dashes.

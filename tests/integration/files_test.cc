@@ -1,6 +1,7 @@
-// `enlist convert` and `enlist check`, and that a server agrees with them.
+// `enlist convert`, `check` and `query --files`, and that a server agrees with them.
 
-#include "tests/support/server.h"
+#include "absl/strings/str_replace.h"
+#include "tests/support/operator.h"
 
 namespace enlist::testing {
 namespace {
@@ -54,6 +55,67 @@ TEST_F(Files, CheckFailsExactlyWhereAServerRefuses) {
     EXPECT_EQ(server.Admin("ApplyPolicies", request.dump()).ok(), passes);
     EXPECT_EQ(Execute(check).code == 0, passes);
   }
+}
+
+TEST_F(Files, QueryShowsWhatAServerSendsOnceItHasThem) {
+  const Postgres postgres;
+  const Server server(postgres.NewStore());
+  const Operator git(server);
+  git.Save("ch.csv", "228,117,basic,police\n228,1627,basic,fire\n228-01,144,extended,ambulance");
+  git.Save("de.csv", "262-01,110,basic,police\n262-02,110,extended,police");
+  ASSERT_THAT(git.Confirm({"apply", "--yes", git.folder()}), Exits(0, "Stored"));
+  WriteAll(git.Path("accepted"), "UNKNOWN_NUMBER/228/1627\n");
+  std::string all;
+  for (const Words& question : {Words{"228"},
+                                {"228-01"},
+                                {"228-02"},
+                                {"262-01"},
+                                {"262-03"},
+                                {"208"},
+                                {"228-01", "--non_3gpp"},
+                                {"228-01", "--non_3gpp", "--ue_mcc=262"}}) {
+    const auto ask = [&](const Words& flags) {
+      Words words = {ENLIST_BINARY, "query"};
+      words.insert(words.end(), question.begin(), question.end());
+      return Execute(WithFlags(words, flags));
+    };
+    const Finished files =
+        ask({"--files=" + git.folder(), "--accept_file=" + git.Path("accepted")});
+    EXPECT_THAT(ask({"--server=" + server.amf_address}),
+                Exits(0, absl::StrReplaceAll(files.output, {{"in the files", "at revision 1"}})));
+    EXPECT_THAT(files, Exits(0, question[0] + " in the files, "));
+    all += files.output;
+  }
+  EXPECT_THAT(all, AllOf(HasSubstr("1627"), HasSubstr("(placeholder)"), HasSubstr("no policy")));
+}
+
+TEST_F(Files, QueryShowsNothingOfFilesThatAServerCouldNotLoad) {
+  const auto query = [&] { return Execute({ENLIST_BINARY, "query", "228", "--files=" + path_}); };
+  EXPECT_THAT(query(), Exits(1, "No such file"));
+  Save("228;117;basic;police\r\n262;11o;basic;\r\n");
+  EXPECT_THAT(query(), Exits(1, "line 4, column B (digits): error"));
+  std::string rows = "228;117;basic;police\n";
+  for (char digit = '0'; digit <= '9'; ++digit)
+    rows += std::string("228-01;") + digit + ";basic;\n";
+  Save(rows);
+  EXPECT_THAT(query(), Exits(1, "with what it inherits from 228"));
+}
+
+TEST_F(Files, QueryRefusesTheFlagsOfAServerButNotTheirVariables) {
+  Save("228;117;basic;police\r\n");
+  const std::string files = "--files=" + path_, server = NewAddress();
+  EXPECT_THAT(Execute({ENLIST_BINARY, "query", "228", files, "--server=" + server}),
+              Exits(1, "--server does not go with --files"));
+  EXPECT_THAT(Execute({ENLIST_BINARY, "query", "228", files, "--tls_ca=ca.pem"}),
+              Exits(1, "--tls_ca does not go with --files"));
+  EXPECT_THAT(Execute({"env", "ENLIST_FILES=" + path_, ENLIST_BINARY, "query", "228",
+                       "--server=" + server}),
+              Exits(1, "--server does not go with ENLIST_FILES"));
+  EXPECT_THAT(Execute({"env", "ENLIST_SERVER=" + server, ENLIST_BINARY, "query", "228", files}),
+              Exits(0, "117"));
+  EXPECT_THAT(
+      Execute({"env", "ENLIST_SERVER=" + server, ENLIST_BINARY, "query", "228", "--files="}),
+      Exits(1, "--files has no value"));
 }
 
 TEST_F(Files, NoCommandPassesOverAStatusColumn) {
