@@ -1,9 +1,37 @@
+#include <filesystem>
+#include <fstream>
 #include <iostream>
 
+#include "common/base/files.h"
+#include "common/base/text.h"
 #include "server/cli/change.h"
+#include "server/files/encoding.h"
+#include "server/replica/plan_id.h"
 
 namespace enlist::cli {
 namespace {
+
+absl::StatusOr<std::string> ReadPlanFile(const std::string& path) {
+  ASSIGN_OR_RETURN(std::string content, ReadFile(path, /*limit=*/1 << 20));
+  if (content.empty())
+    return InvalidArgument(Printable(path),
+                           " is empty, so the diff that wrote it has failed or was refused");
+  ASSIGN_OR_RETURN(const std::string text,
+                   InField(Printable(path), files::DecodeText(std::move(content))));
+  return InField(Printable(path), ParsePlanId(text));
+}
+
+absl::Status WritePlanFile(const std::string& path, const std::string& content) {
+  if (path.empty()) return absl::OkStatus();
+  // A slip such as `diff --plan_file a.csv b.csv` must not cost a policy file.
+  std::error_code no_regular_file;
+  if (std::filesystem::file_size(path, no_regular_file) > 0 && !no_regular_file &&
+      !ReadPlanFile(path).ok())
+    return Invalid("--plan_file", Printable(path),
+                   " holds something else than a plan's id; name another file");
+  if (std::ofstream(path) << content << std::flush) return absl::OkStatus();
+  return absl::ErrnoToStatus(errno, "--plan_file: " + Printable(path));
+}
 
 // A change that comes from files.
 struct FileChange {
@@ -14,9 +42,9 @@ struct FileChange {
       flags.Add<bool>("drop_placeholders", "Stop sending placeholders in the files' countries.");
   PlannedChange change{flags};
 
-  absl::Status ReadFiles() {
+  absl::Status ReadFiles(const std::string& plan_file) {
     const std::jthread progress = ShowProgress("reading the files");
-    RETURN_IF_ERROR(ReadPaths(paths, {change.accept.file}, change.sources));
+    RETURN_IF_ERROR(ReadPaths(paths, {change.accept.file, plan_file}, change.sources));
     change.sources.CheckToDeploy();
     v1::ApplyPoliciesRequest& apply = *change.request.mutable_apply();
     ASSIGN_OR_RETURN(apply, Finish(paths, change.sources, std::cerr));
@@ -30,20 +58,35 @@ struct FileChange {
 
 // It exits as diff(1) does.
 struct DiffCommand : FileChange {
+  const std::string& plan_file = flags.Add(
+      "plan_file",
+      "Write the plan's id to this file, for apply. If diff fails, the file is left empty.",
+      {.not_empty = true});
+
   Exit Run() {
-    RETURN_IF_ERROR(ReadFiles());
+    RETURN_IF_ERROR(WritePlanFile(plan_file, ""));  // No failure may leave an older plan there.
+    RETURN_IF_ERROR(ReadFiles(plan_file));
     RETURN_IF_ERROR(change.ShowPlan());
     RETURN_IF_ERROR(change.PrintPlanAsJson());
     RETURN_IF_ERROR(change.Refusal());
+    RETURN_IF_ERROR(WritePlanFile(plan_file, change.plan.id() + "\n"));
     return Exit(change.plan.changes().empty() ? 0 : 1);
   }
 };
 
 struct ApplyCommand : FileChange {
   const ChangeWriter writer{flags, change};
+  const std::string& plan_file = flags.Add(
+      "plan_file", "Read --plan from this file, which diff has written.", {.not_empty = true});
 
   Exit Run() {
-    RETURN_IF_ERROR(ReadFiles());
+    if (!plan_file.empty()) {
+      if (!writer.plan_id.empty())
+        return InvalidArgument(
+            "--plan and --plan_file, or their variables, are both set; remove one of them");
+      ASSIGN_OR_RETURN(*change.request.mutable_expect_plan(), ReadPlanFile(plan_file));
+    }
+    RETURN_IF_ERROR(ReadFiles(plan_file));
     return writer.Write();
   }
 };
