@@ -65,5 +65,36 @@ TEST_F(Pipeline, FailsIfThePlanFileCannotBeWrittenAndOverwritesNothingElse) {
   EXPECT_THAT(git_.Diff(), Exits(1, "add 117"));
 }
 
+TEST_F(Pipeline, SeesAHotfixAsDriftThoughApplyWouldBeRefused) {
+  ASSERT_EQ(git_.Apply().code, 0);
+  EXPECT_THAT(git_.Diff({"--drift"}), Exits(0, "no changes"));
+  ASSERT_THAT(
+      Set("228",
+          R"({"numbers": [{"digits": "117", "categories": ["POLICE"]}, {"digits": "112"}]})"),
+      Succeeds());
+  EXPECT_THAT(git_.Diff(), Exits(2, "REVERSES_CHANGE"));
+  EXPECT_THAT(git_.Diff({"--drift", "--json"}), Exits(1, "\"refusal\""));
+  EXPECT_THAT(git_.Diff({"--drift", plan_flag_}), Exits(1, "The store differs from the files."));
+  EXPECT_EQ(ReadAll(plan_), "");
+}
+
+TEST_F(Pipeline, SeesAPolicyThatTheFilesLackAsDriftWithinItsCountries) {
+  ASSERT_EQ(git_.Apply().code, 0);
+  ASSERT_THAT(Set("262", kPolice110), Succeeds());
+  EXPECT_EQ(git_.Diff().code, 0);
+  EXPECT_THAT(git_.Diff({"--drift"}), Exits(1, "Countries that are not in the files"));
+  EXPECT_THAT(git_.Diff({"--drift", "--countries=228,262"}), Exits(1, "--prune: 262\n"));
+  EXPECT_EQ(git_.Diff({"--drift", "--countries=228"}).code, 0);
+  ASSERT_THAT(Set("228-01", "{}"), Succeeds());
+  EXPECT_THAT(git_.Diff({"--drift", "--countries=228"}), Exits(1, "--prune: 228-01\n"));
+}
+
+TEST_F(Pipeline, TakesNoTroubleForDrift) {
+  EXPECT_THAT(Execute({ENLIST_BINARY, "diff", "--drift", git_.folder(), "--admin=" + NewAddress()}),
+              Exits(2, "cannot reach"));
+  git_.Save("ch.csv", "228,11o,basic,");
+  EXPECT_THAT(git_.Diff({"--drift"}), Exits(2, "has 1 error"));
+}
+
 }  // namespace
 }  // namespace enlist::testing

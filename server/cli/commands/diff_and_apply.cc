@@ -62,15 +62,24 @@ struct DiffCommand : FileChange {
       "plan_file",
       "Write the plan's id to this file, for apply. If diff fails, the file is left empty.",
       {.not_empty = true});
+  const bool& drift = flags.Add<bool>(
+      "drift",
+      "Exit with 1 whenever the store differs from the files, even if apply would be refused.");
 
   Exit Run() {
     RETURN_IF_ERROR(WritePlanFile(plan_file, ""));  // No failure may leave an older plan there.
     RETURN_IF_ERROR(ReadFiles(plan_file));
     RETURN_IF_ERROR(change.ShowPlan());
     RETURN_IF_ERROR(change.PrintPlanAsJson());
+    const v1::Plan& plan = change.plan;
+    if (plan.refusal().empty()) RETURN_IF_ERROR(WritePlanFile(plan_file, plan.id() + "\n"));
+    const bool has_more = !plan.kept_networks().empty() || plan.kept_countries() > 0;
+    if (drift && (!plan.changes().empty() || has_more)) {
+      change.admin.printer.Line("The store differs from the files.", Printer::Style::kRed);
+      return Exit(1);
+    }
     RETURN_IF_ERROR(change.Refusal());
-    RETURN_IF_ERROR(WritePlanFile(plan_file, change.plan.id() + "\n"));
-    return Exit(change.plan.changes().empty() ? 0 : 1);
+    return Exit(plan.changes().empty() ? 0 : 1);
   }
 };
 
