@@ -1,4 +1,4 @@
-// What a pipeline uses: --plan_file, --drift, and the workflow in deploy/pipeline.
+// What a pipeline uses: --plan_file and --drift.
 
 #include "tests/support/operator.h"
 
