@@ -78,6 +78,7 @@ class BadState : public FaultTest {
     const std::string admin = "--admin=" + server.admin_address;
     return {
         {{"check", sheet_}, Tells::kOfSomethingElse},
+        {{"completion", "bash"}, Tells::kOfSomethingElse},
         {{"convert", sheet_}, Tells::kOfSomethingElse},
         {{"decode"}, Tells::kOfSomethingElse},
         {{"query", "262", "--server=" + server.amf_address}, Tells::kOfSomethingElse},
