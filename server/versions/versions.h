@@ -62,7 +62,10 @@ void RedirectLogs() {
 
 struct Connection : pqxx::connection {
   explicit Connection(const std::string& conninfo) : pqxx::connection(conninfo) {
+#pragma GCC diagnostic push
+#pragma GCC diagnostic ignored "-Wdeprecated-declarations"
     inhibit_reactivation(true);  // Or it reconnects in the middle of a transaction.
+#pragma GCC diagnostic pop
   }
   pqxx::quiet_errorhandler no_notices_on_stderr{*this};
 };
