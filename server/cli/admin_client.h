@@ -18,8 +18,8 @@ struct AdminClient {
   using Message = google::protobuf::Message;
 
   Flags& flags;
-  const bool& json = flags.Add<bool>(
-      "json", "Print the server's reply as JSON. What is for people goes to standard error.");
+  const bool& json =
+      flags.Add<bool>("json", "Print the reply as JSON. Other output goes to standard error.");
   const std::string& address =
       flags.Add("admin", "The admin port of a replica.",
                 {.default_text = DefaultAdminAddress(), .no_controls = true});

@@ -11,7 +11,8 @@ struct AmfWait {
   const std::optional<absl::Duration>& limit = flags.Add<std::optional<absl::Duration>>(
       "wait", "How long to wait for every AMF to confirm the revision, such as 30s.");
   const std::optional<int>& expected = flags.Add<std::optional<int>>(
-      "expect", "How many AMFs must hold it: 1 by default. Without --wait, ask once.", {.min = 1});
+      "expect", "How many AMFs must confirm the revision: 1 by default. Without --wait, ask once.",
+      {.min = 1});
 
   bool is_wanted() const { return limit || expected; }
   // Asks until every AMF holds the store's table and adds its lists. The error names those that do

@@ -10,7 +10,7 @@ struct PlannedChange {
   Flags& flags;
   const Words& countries = flags.Add<Words>(
       "countries",
-      "The MCCs to prune or take back. A policy of any other in the files is an error.",
+      "Change only these MCCs, such as 228,262. Another country in the files is an error.",
       {.not_empty = true});
   const AcceptFlags accept{flags};
   AdminClient admin{flags};
@@ -33,9 +33,9 @@ struct ChangeWriter {
   Flags& flags;
   PlannedChange& change;
   const std::string& plan_id =
-      flags.Add("plan", "Write only if this is still the plan.", {.not_empty = true});
+      flags.Add("plan", "Write only the plan with this id, without asking.", {.not_empty = true});
   const bool& yes = flags.Add<bool>("yes", "Write without asking.");
-  const std::string& reason = flags.Add("reason", "Why, for the history.");
+  const std::string& reason = flags.Add("reason", "The reason to record in the history.");
   const AmfWait wait{flags};
 
   // Shows the plan, and writes it if --plan, --yes or the person at the terminal says so. Then

@@ -11,9 +11,9 @@ namespace enlist::cli {
 struct AcceptFlags {
   Flags& flags;
   const Words& ids =
-      flags.Add<Words>("accept", "The ids of doubts that shall not refuse the write.");
+      flags.Add<Words>("accept", "The ids of the doubts that you accept, comma-separated.");
   const std::string& file =
-      flags.Add("accept_file", "The same from a file, one id a line. A comment starts with #.");
+      flags.Add("accept_file", "A file of accepted ids, one a line. A comment starts with #.");
 
   absl::StatusOr<Accepted> Read() const;
 };

@@ -17,7 +17,7 @@ inline const std::string& AddListen(Flags& flags) {
 
 inline const follow::Tls& AddTls(Flags& flags) {
   auto& tls = flags.New<follow::Tls>() = {.names = follow::kTlsFlags};
-  flags.Bind("tls_ca", tls.ca_file, "The CAs that sign the other side, in PEM.");
+  flags.Bind("tls_ca", tls.ca_file, "The CAs to trust, in PEM.");
   flags.Bind("tls_cert", tls.cert_file, "This program's certificate chain, in PEM.");
   flags.Bind("tls_key", tls.key_file, "The key of --tls_cert, in PEM.");
   flags.Bind("tls_server_name", tls.server_name,

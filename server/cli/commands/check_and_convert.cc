@@ -14,7 +14,7 @@ struct CheckCommand {
   Flags& flags;
   const Words& paths = flags.Argument<Words>("PATH...");
   const bool& initial = flags.Add<bool>(
-      "initial", "Judge the file as --initial_policies does: at any size, and ignoring its etags.");
+      "initial", "Check as --initial_policies does: any size is allowed, and etags are ignored.");
   const AcceptFlags accept{flags};
 
   Exit Run() const {
@@ -43,9 +43,9 @@ struct ConvertCommand {
 };
 
 const bool kCheck =
-    Register<CheckCommand>("check", "Print policy files' errors and findings, with no server.");
-const bool kConvert = Register<ConvertCommand>(
-    "convert", "Print JSON, CSV or an Open5GS mme.yaml as an ApplyPolicies request.");
+    Register<CheckCommand>("check", "Check policy files for errors and doubts, without a server.");
+const bool kConvert =
+    Register<ConvertCommand>("convert", "Print policy files as an ApplyPolicies request in JSON.");
 
 }  // namespace
 }  // namespace enlist::cli

@@ -52,8 +52,7 @@ struct DecodeCommand : TraceInput {
 };
 
 const bool kDecode = Register<DecodeCommand>(
-    "decode",
-    "Show the emergency numbers in a capture, a trace or a phone's lists. Needs no server.");
+    "decode", "Show the emergency numbers in a capture, a trace or a phone's lists.");
 
 }  // namespace
 }  // namespace enlist::cli

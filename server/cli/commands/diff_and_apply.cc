@@ -100,7 +100,7 @@ struct ApplyCommand : FileChange {
   }
 };
 
-const bool kDiff = Register<DiffCommand>("diff", "Show what apply would change, and the plan's id.",
+const bool kDiff = Register<DiffCommand>("diff", "Show the plan: what apply would change.",
                                          /*failure_code=*/2);
 const bool kApply =
     Register<ApplyCommand>("apply", "Make the store match these policy files or folders.");

@@ -146,11 +146,11 @@ struct ExportCommand {
   const std::string& typed_format =
       flags.Add("format", "json and sheet hold policies, and the others what is sent.",
                 {.default_text = "json", .choices = {"json", "sheet", "table", "open5gs"}});
-  const std::string& at =
-      flags.Add("at", "A revision, a time such as 2026-12-21T09:57:31Z, or a day in UTC.",
-                {.not_empty = true});
+  const std::string& at = flags.Add(
+      "at", "Show the past: a revision, a time such as 2026-12-21T09:57:31Z, or a day in UTC.",
+      {.not_empty = true});
   const bool& partial = flags.Add<bool>(
-      "partial", "With open5gs: keep to what that MME can send, and name the rest.");
+      "partial", "With --format=open5gs, leave out what that MME cannot send, and name it.");
   AdminClient admin{flags};
 
   Exit Run() {
@@ -186,8 +186,8 @@ struct ExportCommand {
   }
 };
 
-const bool kExport = Register<ExportCommand>(
-    "export", "Print policies, or what networks send, now or at a revision or a time.");
+const bool kExport =
+    Register<ExportCommand>("export", "Print policies or what networks send, now or in the past.");
 
 }  // namespace
 }  // namespace enlist::cli

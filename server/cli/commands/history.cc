@@ -51,9 +51,9 @@ struct HistoryCommand {
   Flags& flags;
   const std::optional<std::string>& network =
       flags.Argument<std::optional<std::string>>("[NETWORK]");
-  const std::string& number = flags.Add("number", "Only the changes to this number.");
+  const std::string& number = flags.Add("number", "Show only the changes to this number.");
   const std::optional<int>& limit =
-      flags.Add<std::optional<int>>("limit", "Only the newest so many.", {.min = 1});
+      flags.Add<std::optional<int>>("limit", "Show only this many revisions.", {.min = 1});
   AdminClient admin{flags};
 
   Exit Run() {

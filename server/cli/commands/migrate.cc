@@ -26,8 +26,8 @@ struct MigrateCommand : DatabaseCommand {
   const bool& existing = flags.Add<bool>("existing", "Upgrade a schema, and refuse to create one.");
   const std::string& typed_id =
       flags.Add("database_id", "Upgrade only the database with this id.", {.not_empty = true});
-  const bool& new_id =
-      flags.Add<bool>("new_database_id", "Give a copy, such as staging, an id of its own.");
+  const bool& new_id = flags.Add<bool>(
+      "new_database_id", "Give a copy of a database, such as for staging, an id of its own.");
 
   absl::Status Migrate() const {
     ASSIGN_OR_RETURN(const std::string id,
@@ -51,7 +51,8 @@ struct MigrateCommand : DatabaseCommand {
   }
 };
 
-const bool kMigrate = Register<MigrateCommand>("migrate", "Create or upgrade the schema.");
+const bool kMigrate =
+    Register<MigrateCommand>("migrate", "Create or upgrade the schema in PostgreSQL.");
 
 }  // namespace
 }  // namespace enlist::cli

@@ -13,15 +13,15 @@ const serve::Options& AddServerFlags(Flags& flags) {
   flags.Bind("database_id", server.database_id,
              "Use only the database with this id. Changing it confirms a switch.");
   flags.Bind("snapshot_path", server.snapshot_path,
-             "Keep the answers in this file, to start without the database.");
+             "Keep a snapshot in this file, to start without the database.");
   flags.Bind("initial_policies", server.initial_policies,
-             "A policy file (JSON, CSV or mme.yaml), for a database that was never written.");
+             "A policy file to load if the database has never been written.");
   flags.Bind(
       "peers", server.peers,
       "The replicas' AMF ports, as HOST:PORT,..., to follow while the database cannot be read.");
   flags.Bind("admin_listen", server.admin_listen, "The gRPC port for operators.",
              {.default_text = "127.0.0.1:50052"});
-  flags.Bind("http_listen", server.http_listen, "/metrics, /readyz and /livez.",
+  flags.Bind("http_listen", server.http_listen, "The HTTP port of /metrics, /readyz and /livez.",
              {.default_text = "127.0.0.1:9464"});
   flags.Bind("threads", server.threads, "Threads that answer GetEmergencyLists, 1 to 64.",
              {.default_text = "1", .min = 1, .max = 64});
@@ -43,9 +43,9 @@ struct ServeCommand : DatabaseCommand {
   const serve::Options& options = AddServerFlags(flags);
   const Words& country_writers = flags.Add<Words>(
       "admin_country_writers",
-      "Those that may read, and write in some countries: 228=ch.example.net,295=ch.example.net.");
-  const std::string& accept_file =
-      flags.Add("accept_file", "The ids of the doubts that shall not refuse --initial_policies.");
+      "Names that may read, and write in some countries: 228=ch.example.net,295=ch.example.net.");
+  const std::string& accept_file = flags.Add(
+      "accept_file", "A file with the ids of the doubts that you accept in --initial_policies.");
   const follow::Tls& tls = AddTls(flags);
 
   absl::Status Serve() const {
@@ -66,7 +66,8 @@ struct ServeCommand : DatabaseCommand {
   }
 };
 
-const bool kServe = Register<ServeCommand>("serve", "Answer AMFs and operators.");
+const bool kServe =
+    Register<ServeCommand>("serve", "Run a replica, which answers AMFs and operators.");
 
 }  // namespace
 }  // namespace enlist::cli

@@ -26,7 +26,7 @@ struct StatusCommand {
   Flags& flags;
   const AmfWait wait{flags};
   const std::string& forget =
-      flags.Add("forget", "Drop the AMF of this name, which is gone for good.");
+      flags.Add("forget", "Remove the AMF of this name from the list, once it is retired.");
   AdminClient admin{flags};
 
   Exit Run() {

@@ -26,7 +26,7 @@ struct RevertCommand {
 const bool kUndo = Register<RevertCommand<&v1::ChangeRequest::mutable_undo>>(
     "undo", "Take back what one revision did, in handsets too.");
 const bool kRollback = Register<RevertCommand<&v1::ChangeRequest::mutable_rollback>>(
-    "rollback", "Go back to a revision, and take back all since.");
+    "rollback", "Go back to a revision, taking back all later ones.");
 
 }  // namespace
 }  // namespace enlist::cli

@@ -52,7 +52,7 @@ struct VerifyCommand {
   const std::string& typed_network = flags.Argument("NETWORK");
   const TraceInput source{flags};
   const bool& partial =
-      flags.Add<bool>("partial", "Keep to what the node can send or show, and name the rest.");
+      flags.Add<bool>("partial", "Compare only what the node can send or show, and name the rest.");
   AdminClient admin{flags};
 
   Exit Run() {
@@ -90,8 +90,7 @@ struct VerifyCommand {
 };
 
 const bool kVerify = Register<VerifyCommand>(
-    "verify", "Compare a capture, a trace, a phone's lists or a node's file with the policy.",
-    kTrouble);
+    "verify", "Compare what a node sends, or a phone holds, with the policy.", kTrouble);
 
 }  // namespace
 }  // namespace enlist::cli
