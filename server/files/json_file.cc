@@ -19,14 +19,14 @@ namespace {
 using google::protobuf::FieldDescriptor;
 using google::protobuf::Message;
 using Json = nlohmann::json;
+using Event = Json::parse_event_t;
 
 // Follows the JSON parser through the request's fields, and fills them in.
 class RequestBuilder {
  public:
   explicit RequestBuilder(Draft& draft) : draft_(draft) {}
 
-  void Take(Json::parse_event_t event, const Json& value, int line) {
-    using Event = Json::parse_event_t;
+  void Take(Event event, const Json& value, int line) {
     line_ = line;
     const bool opens = event == Event::object_start || event == Event::array_start;
     const bool closes = event == Event::object_end || event == Event::array_end;
@@ -78,8 +78,7 @@ class RequestBuilder {
   }
 
   // A value, or the start of an object or a list. Returns whether it has a place in the request.
-  bool Start(Json::parse_event_t event, const Json& value) {
-    using Event = Json::parse_event_t;
+  bool Start(Event event, const Json& value) {
     if (objects_.empty()) {
       if (event != Event::object_start)
         return Fail(R"(the file must be one object: {"policies": [...]})");
@@ -190,8 +189,6 @@ class JsonReader final : public std::streambuf, public Json::json_sax_t {
   }
 
  private:
-  using Event = Json::parse_event_t;
-
   bool Pass(Event event, const Json& value = {}) {
     if (value.is_string()) {
       AllowMoreFrom(gptr());

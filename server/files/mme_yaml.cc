@@ -24,9 +24,9 @@ Place PlaceOf(const YAML::Node& node) { return {node.Mark().line + 1}; }
 
 class MmeReader {
  public:
-  MmeReader(MmeView view, Draft& draft) : view_(view), draft_(draft) {}
+  MmeReader(MmeView view, Draft& draft, MmeYaml& yaml) : view_(view), draft_(draft), yaml_(yaml) {}
 
-  MmeYaml Read(const YAML::Node& root, int line) {
+  void Read(const YAML::Node& root, int line) {
     const YamlNodes mme = ItemsUnder({root}, "mme");
     const YamlNodes emergency = ItemsUnder(mme, "emergency");
     for (const YAML::Node& section : emergency) CheckKeys(section, "emergency", {"dnn", "number"});
@@ -59,13 +59,11 @@ class MmeReader {
       if (plmns.empty()) Fail(tai, "this tai has no plmn_id; add one, with mcc and mnc");
       for (const YAML::Node& plmn : plmns) ReadPlmn(plmn);
     }
-    return std::move(yaml_);
   }
 
  private:
-  template <typename... Words>
-  std::nullopt_t Fail(const YAML::Node& node, const Words&... words) {
-    draft_.Error(PlaceOf(node), absl::StrCat(words...));
+  std::nullopt_t Fail(const YAML::Node& node, const auto&... words) {
+    draft_.Error(PlaceOf(node), words...);
     return std::nullopt;
   }
 
@@ -73,10 +71,8 @@ class MmeReader {
   // the walk may go on.
   bool Visit(const YAML::Node& node) {
     visits_ += 1 + node.Scalar().size() / 16;  // A long value counts as several.
-    if (visits_ > kMaxYamlValues && !draft_.stopped()) {
-      draft_.Stop(PlaceOf(node),
-                  absl::StrCat("with its aliases, the file has over ", kMaxYamlValues, " values"));
-    }
+    if (visits_ > kMaxYamlValues)
+      draft_.Stop(PlaceOf(node), "with its aliases, the file has over ", kMaxYamlValues, " values");
     // In a key too, where it may be a no-break space that was meant to indent the line.
     if (const absl::Status utf8 = CheckUtf8(node.Scalar()); !utf8.ok())
       draft_.Stop(PlaceOf(node), utf8.message());
@@ -141,10 +137,8 @@ class MmeReader {
     const std::optional<std::string> digits = TextUnder(node, keys.digits);
     std::vector<MmeYaml::Word> words;
     for (const YAML::Node& item : ItemsUnder({node}, keys.categories)) {
-      if (!item.IsScalar()) {
-        Fail(item, keys.categories, " must be a list of words, or a mask");
-        return;
-      }
+      if (!item.IsScalar())
+        return draft_.Error(PlaceOf(item), keys.categories, " must be a list of words, or a mask");
       words.push_back({PlaceOf(item).line, item.Scalar()});
     }
     if (digits) yaml_.numbers.push_back({PlaceOf(node).line, *digits, std::move(words)});
@@ -168,7 +162,7 @@ class MmeReader {
 
   const MmeView view_;
   Draft& draft_;
-  MmeYaml yaml_;
+  MmeYaml& yaml_;
   std::set<Network> plmns_;
   size_t visits_ = 0;
 };
@@ -210,38 +204,27 @@ std::pair<int, absl::string_view> FindLine(absl::string_view text,
   return {};
 }
 
-// What would take yaml-cpp too much memory, if anything. A node takes a kilobyte, and has its own
-// copy of what a %TAG stands for.
-std::string ExcessOf(const std::string& text) {
-  if (text.size() > kMaxYamlOctets) {
-    return absl::StrCat("an mme.yaml is over the limit of ", kMaxYamlOctets >> 10, " KiB");
-  }
-  const auto starts_node = [](char c) { return absl::StrContains(",:?-[{", c); };
-  if (std::ranges::count_if(text, starts_node) > kMaxYamlSigns) {
-    return absl::StrCat("the file has over ", kMaxYamlSigns, " of the signs , : ? - [ {");
-  }
-  const bool has_tag = absl::StartsWith(text, "%TAG") || absl::StrContains(text, "\n%TAG");
-  return has_tag ? "an mme.yaml has no use for %TAG" : "";
-}
-
 }  // namespace
 
 bool LooksLikeOpen5gs(absl::string_view text) { return !LinesThatStartMme(text).empty(); }
 
-MmeYaml ParseMmeYaml(const std::string& text, MmeView view, Draft& draft) {
+void ParseMmeYaml(const std::string& text, MmeView view, Draft& draft, MmeYaml& yaml) {
   const std::vector<int> starts = LinesThatStartMme(text);
-  if (starts.empty()) {
-    draft.Error({}, "no line starts with \"mme:\"");
-    return {};
-  }
-  if (starts.size() > 1) {
-    draft.Error({starts[1]}, "this is a second mme section; keep each in a file of its own");
-    return {};
-  }
-  if (const std::string excess = ExcessOf(text); !excess.empty()) {
-    draft.Stop({}, excess + "; keep only its tai and emergency");
-    return {};
-  }
+  if (starts.empty()) return draft.Error({}, "no line starts with \"mme:\"");
+  if (starts.size() > 1)
+    return draft.Error({starts[1]}, "this is a second mme section; keep each in a file of its own");
+  // What would take yaml-cpp too much memory. A node takes a kilobyte, and has its own copy of what
+  // a %TAG stands for.
+  const auto too_much = [&](const auto&... words) {
+    draft.Stop({}, words..., "; keep only its tai and emergency");
+  };
+  const auto starts_node = [](char c) { return absl::StrContains(",:?-[{", c); };
+  if (text.size() > kMaxYamlOctets)
+    return too_much("an mme.yaml is over the limit of ", kMaxYamlOctets >> 10, " KiB");
+  if (std::ranges::count_if(text, starts_node) > kMaxYamlSigns)
+    return too_much("the file has over ", kMaxYamlSigns, " of the signs , : ? - [ {");
+  if (absl::StartsWith(text, "%TAG") || absl::StrContains(text, "\n%TAG"))
+    return too_much("an mme.yaml has no use for %TAG");
   const auto has_odd_blank = [](absl::string_view line) { return WithPlainBlanks(line) != line; };
   if (const int line = FindLine(text, has_odd_blank).first) {
     draft.Note({line},
@@ -249,18 +232,16 @@ MmeYaml ParseMmeYaml(const std::string& text, MmeView view, Draft& draft) {
                "take for a blank; type a plain one");
   }
   try {
-    return MmeReader(view, draft)
+    MmeReader(view, draft, yaml)
         .Read(YAML::Load(view == MmeView::kMeant ? WithPlainBlanks(text) : text), starts.front());
   } catch (const YAML::Exception& error) {
     constexpr size_t kLong = 100;  // Such a message repeats a value of the file.
     const char* hint = absl::StrContains(text, "\n\t") ? "; indent with blanks, and not tabs" : "";
-    draft.Error(
-        {error.mark.line + 1},
-        absl::StrCat("not YAML: ", error.msg.size() > kLong ? Quote(error.msg) : error.msg, hint));
+    draft.Error({error.mark.line + 1},
+                "not YAML: ", error.msg.size() > kLong ? Quote(error.msg) : error.msg, hint);
     const auto [number, line] = FindLine(text, [](auto one) { return !CheckUtf8(one).ok(); });
     if (number > 0) draft.Error({number}, CheckUtf8(line).message());
   }
-  return {};
 }
 
 }  // namespace enlist::files

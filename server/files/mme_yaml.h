@@ -1,7 +1,6 @@
 // What an Open5GS mme.yaml has of emergency numbers and networks, as it is written.
 #pragma once
 
-#include <optional>
 #include <string>
 #include <vector>
 
@@ -43,6 +42,6 @@ enum class MmeView : uint8_t {
 bool LooksLikeOpen5gs(absl::string_view text);
 
 // A part that has an error is left out.
-MmeYaml ParseMmeYaml(const std::string& text, MmeView view, Draft& draft);
+void ParseMmeYaml(const std::string& text, MmeView view, Draft& draft, MmeYaml& yaml);
 
 }  // namespace enlist::files

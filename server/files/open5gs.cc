@@ -7,6 +7,7 @@
 #include "common/feed/feed.h"
 #include "server/api/convert.h"
 #include "server/files/category_words.h"
+#include "server/files/export.h"
 
 namespace enlist::files {
 namespace {
@@ -22,7 +23,7 @@ absl::StatusOr<nas::Categories> ParseMask(const std::string& text) {
 std::optional<nas::BasicEntry> AsMeant(const MmeYaml& yaml, const MmeYaml::Number& number,
                                        Draft& draft) {
   const auto fail = [&](int line, const auto&... words) {
-    draft.Error({line}, absl::StrCat(words...));
+    draft.Error({line}, words...);
     return std::nullopt;
   };
   const absl::StatusOr<std::string> digits = ParseDigits(number.digits);
@@ -68,7 +69,7 @@ void NoteSurprises(const MmeYaml::Number& number, const std::optional<nas::Basic
                    Draft& draft) {
   const nas::BasicEntry sent = AsSent(number);
   const auto note = [&](const auto&... words) {
-    draft.Note({number.line}, absl::StrCat(Quote(number.digits), words...));
+    draft.Note({number.line}, Quote(number.digits), words...);
   };
   constexpr char kWords[] =
       "; it knows police, ambulance, fire, marine and mountain, in lower case and one to an item";
@@ -85,23 +86,21 @@ void NoteSurprises(const MmeYaml::Number& number, const std::optional<nas::Basic
 
 }  // namespace
 
-bool ReadOpen5gs(const std::string& text, Draft& draft) {
-  if (!LooksLikeOpen5gs(text)) return false;
-  const MmeYaml yaml = ParseMmeYaml(text, MmeView::kMeant, draft);
+void ReadOpen5gs(const std::string& text, Draft& draft) {
+  MmeYaml yaml;
+  ParseMmeYaml(text, MmeView::kMeant, draft, yaml);
   v1::Policy shared;                 // What every PLMN gets.
   std::map<std::string, int> lines;  // By digits.
   for (const MmeYaml::Number& number : yaml.numbers) {
     const std::optional<nas::BasicEntry> entry = AsMeant(yaml, number, draft);
     if (!entry) continue;
     if (const auto [first, is_new] = lines.emplace(entry->digits, number.line); !is_new) {
-      draft.Error({number.line}, absl::StrCat(entry->digits, " is on line ", first->second,
-                                              " too; merge the two"));
+      draft.Error({number.line}, entry->digits, " is on line ", first->second,
+                  " too; merge the two");
       continue;
     }
     if (!yaml.is_fork) NoteSurprises(number, entry, draft);
-    v1::Number& proto = *shared.add_numbers();
-    proto.set_digits(entry->digits);
-    AddCategories(entry->categories, *proto.mutable_categories());
+    *shared.add_numbers() = ToProto(*entry);
   }
   for (const auto& [plmn, plmn_line] : yaml.plmns) {
     const std::string field = PolicyField(draft.request.policies_size());
@@ -115,7 +114,6 @@ bool ReadOpen5gs(const std::string& text, Draft& draft) {
     // They all get the same list, so one that is too long is worth one error.
     if (std::cmp_greater(shared.numbers_size(), nas::kMaxBasicEntries)) break;
   }
-  return true;
 }
 
 std::vector<std::string> KeepToOpen5gs(nas::Lists& lists) {
@@ -141,9 +139,51 @@ std::vector<std::string> KeepToOpen5gs(nas::Lists& lists) {
   return lost;
 }
 
+absl::StatusOr<Open5gsBlock> WriteOpen5gs(const Sent& sent, bool partial) {
+  const std::string name = sent.network.ToString();
+  const auto refuse = [&](const auto&... words) {
+    return absl::FailedPreconditionError(absl::StrCat(words...));
+  };
+  if (!sent.network.is_plmn()) {
+    return refuse(name, " is not a PLMN; name the one that the MME serves, such as ",
+                  sent.network.mcc(), "-01");
+  }
+  nas::Lists lists = sent.lists;
+  std::vector<std::string> lost = KeepToOpen5gs(lists);
+  // A list with a placeholder has no other entry, and the basic list's come first.
+  if (sent.placeholders.basic) lost.front().insert(0, "the placeholder ");
+  if (sent.placeholders.extended)
+    lost.end()[sent.lists.non_3gpp_permitted ? -2 : -1].insert(0, "the placeholder ");
+  if (!lost.empty() && (!partial || lists.basic.empty())) {
+    return refuse("an mme.yaml cannot hold all that ", name, " sends:\n  ",
+                  absl::StrJoin(lost, "\n  "),
+                  "\nAn MME that links libenlist sends it all: see docs/amf.md. ",
+                  lists.basic.empty() ? "A stock one can send none of it."
+                                      : "To export the rest, add --partial.");
+  }
+  if (lists.basic.empty())
+    return refuse(name, " sends no number; remove emergency.number from the mme.yaml");
+
+  std::string yaml = absl::StrCat(
+      "mme:\n"
+      "  tai:  # This says whose numbers these are. Keep the MME's own tai.\n"
+      "    - plmn_id: {mcc: \"",
+      sent.network.mcc(), "\", mnc: \"", sent.network.mnc(),
+      "\"}\n"
+      "  emergency:\n"
+      "    number:\n");
+  for (const auto& [digits, categories] : lists.basic) {
+    absl::StrAppend(&yaml, "      - digits: \"", digits, "\"\n        categories: [",
+                    absl::StrJoin(nas::SubServices(categories), ", "), "]\n");
+  }
+  for (const std::string& one : lost) absl::StrAppend(&yaml, "# Left out: ", one, "\n");
+  return Open5gsBlock{std::move(yaml), std::move(lost)};
+}
+
 absl::StatusOr<MmeList> ReadMmeList(const std::string& text) {
   Draft draft, unheard;  // What is wrong with a number as policy does not stop Open5GS.
-  const MmeYaml yaml = ParseMmeYaml(text, MmeView::kSent, draft);
+  MmeYaml yaml;
+  ParseMmeYaml(text, MmeView::kSent, draft, yaml);
   MmeList list;
   for (const auto& [plmn, line] : yaml.plmns) list.plmns.push_back(plmn);
   for (const MmeYaml::Number& number : yaml.numbers) {
@@ -160,9 +200,8 @@ absl::StatusOr<MmeList> ReadMmeList(const std::string& text) {
     const bool is_ninth = list.basic.size() > kMaxMmeNumbers;
     if (is_ninth || nas::BasicOctets(list.basic) > nas::kMaxBasicOctets) {
       list.basic.pop_back();
-      draft.Note({number.line},
-                 absl::StrCat(is_ninth ? "the MME keeps eight numbers" : "the list is full",
-                              ", so Open5GS leaves out this number and all after it"));
+      draft.Note({number.line}, is_ninth ? "the MME keeps eight numbers" : "the list is full",
+                 ", so Open5GS leaves out this number and all after it");
       break;
     }
   }

@@ -12,9 +12,8 @@
 
 namespace enlist::files {
 
-// Each PLMN of mme.tai gets mme.emergency.number as its basic list. Returns false, and leaves
-// `draft` alone, unless LooksLikeOpen5gs(text).
-bool ReadOpen5gs(const std::string& text, Draft& draft);
+// Each PLMN of mme.tai gets mme.emergency.number as its basic list.
+void ReadOpen5gs(const std::string& text, Draft& draft);
 
 struct MmeList {
   std::vector<nas::BasicEntry> basic;  // Open5GS has no other list. It may break any rule.

@@ -23,8 +23,9 @@ void ReadAnyFormat(std::string content, Draft& draft) {
   const absl::string_view start = absl::StripLeadingAsciiWhitespace(text);
   if (start.empty()) return draft.Error({}, "the file is empty");
   if (absl::StartsWith(start, "{")) return ReadJsonFile(std::move(text), draft);
+  if (LooksLikeOpen5gs(text)) return ReadOpen5gs(text, draft);
   // A sheet's title can start with anything, so its header counts for more than the signs below.
-  if (ReadOpen5gs(text, draft) || ReadSpreadsheet(text, draft)) return;
+  if (ReadSpreadsheet(text, draft)) return;
   if (absl::StartsWith(start, "[") || absl::StartsWith(start, "/"))
     return ReadJsonFile(std::move(text), draft);
   if (absl::StartsWith(start, "<"))
