@@ -6,46 +6,20 @@
 #include "common/base/text.h"
 
 namespace enlist::cli {
-namespace {
 
-struct TableRow {
-  std::string digits;
-  const char* list;
-  std::vector<std::string> urns;
-  bool placeholder = false;
-};
-
-void PrintTable(const std::vector<TableRow>& rows) {
-  if (rows.empty()) return;
+void PrintNumbers(const nas::Lists& lists, nas::ListKinds placeholders, const char* basic_name) {
+  if (lists.basic.empty() && lists.extended.empty()) return;
   size_t width = 6;
-  for (const TableRow& row : rows) width = std::max(width, row.digits.size());
+  for (const auto& entry : lists.basic) width = std::max(width, entry.digits.size());
+  for (const auto& entry : lists.extended) width = std::max(width, entry.digits.size());
+  const auto print = [&](const auto& entry, const char* list, bool placeholder) {
+    absl::PrintF("%-*s  %-8s  %s%s\n", width, entry.digits, list,
+                 absl::CEscape(absl::StrJoin(nas::Urns(entry), " or ")),
+                 placeholder ? " (placeholder)" : "");
+  };
   absl::PrintF("\n%-*s  %-8s  %s\n", width, "NUMBER", "LIST", "URN");
-  for (const auto& [digits, list, urns, placeholder] : rows) {
-    absl::PrintF("%-*s  %-8s  %s%s\n", width, digits, list,
-                 absl::CEscape(absl::StrJoin(urns, " or ")), placeholder ? " (placeholder)" : "");
-  }
-}
-
-}  // namespace
-
-void PrintLists(const nas::AnqpUrn& urn) {
-  std::vector<TableRow> rows;
-  rows.reserve(urn.numbers.size());
-  for (const nas::AnqpNumber& number : urn.numbers) {
-    rows.push_back({number.digits, "WLAN", nas::Urns(number.ToBasic())});
-  }
-  PrintTable(rows);
-}
-
-void PrintNumbers(const nas::Lists& lists, nas::ListKinds placeholders) {
-  std::vector<TableRow> rows;
-  rows.reserve(lists.basic.size() + lists.extended.size());
-  for (const auto& entry : lists.basic)
-    rows.push_back({entry.digits, "basic", nas::Urns(entry), placeholders.basic});
-  for (const auto& entry : lists.extended) {
-    rows.push_back({entry.digits, "extended", nas::Urns(entry), placeholders.extended});
-  }
-  PrintTable(rows);
+  for (const auto& entry : lists.basic) print(entry, basic_name, placeholders.basic);
+  for (const auto& entry : lists.extended) print(entry, "extended", placeholders.extended);
 }
 
 void PrintLists(const nas::Decoded& decoded, nas::ListKinds placeholders) {

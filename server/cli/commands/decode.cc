@@ -2,6 +2,7 @@
 #include "absl/strings/str_format.h"
 #include "common/base/status.h"
 #include "common/base/text.h"
+#include "common/nas/anqp.h"
 #include "server/cli/command.h"
 #include "server/cli/print_lists.h"
 #include "server/cli/trace_input.h"
@@ -31,7 +32,9 @@ struct DecodeCommand : TraceInput {
       if (form.empty() && absl::StartsWithIgnoreCase(FoldTyped(*text), "urn:")) {
         ASSIGN_OR_RETURN(const nas::AnqpUrn urn, InField(name(), nas::DecodeAnqp(*text)));
         absl::PrintF("Read as %s\n", urn.Describe());
-        PrintLists(urn);
+        nas::Lists lists;
+        for (const nas::AnqpNumber& number : urn.numbers) lists.basic.push_back(number.ToBasic());
+        PrintNumbers(lists, {}, "WLAN");
         PrintViolations(urn.BrokenRules());
         return absl::OkStatus();
       }
