@@ -194,7 +194,7 @@ absl::Status PlannedChange::Refusal() const {
       plan.refusal_status() == absl::StatusCodeToString(absl::StatusCode::kFailedPrecondition)) {
     admin.printer.out() << HowToAccept(ids);
     return absl::FailedPreconditionError("the write is refused for " +
-                                         Counted(ids.size(), "finding"));
+                                         Counted(ids.size(), "doubt"));
   }
   return absl::FailedPreconditionError(absl::StrCat("the write is refused (",
                                                     Printable(plan.refusal_status()),

@@ -89,10 +89,7 @@ absl::StatusOr<Accepted> AcceptFlags::Read() const {
 std::string HowToAccept(const std::vector<std::string>& ids) {
   constexpr size_t kMaxInAFlag = 10;
   if (ids.empty()) return "";
-  const std::string start = absl::StrCat(
-      "If ",
-      ids.size() == 1 ? "this finding is as you mean it" : "these findings are as you mean them",
-      ", ");
+  const char* start = ids.size() == 1 ? "To accept this doubt, " : "To accept these doubts, ";
   if (ids.size() > kMaxInAFlag)
     return absl::StrCat(start, "put these lines in the --accept_file:\n", absl::StrJoin(ids, "\n"),
                         "\n");
@@ -120,11 +117,10 @@ absl::Status ReadPaths(const Words& paths, const Words& beside, files::PolicyFil
 absl::StatusOr<v1::ApplyPoliciesRequest> Finish(const Words& paths, files::PolicyFiles& files,
                                                 std::ostream& out) {
   files::PolicyFile file = files.Finish();
-  constexpr const char* kLabels[] = {"error: ", "finding: ", "note: "};  // By Remark::Kind.
   std::vector<std::string> refusing;
   for (const files::Remark& remark : file.remarks) {
-    out << remark.place.file << ": " << remark.ToString(kLabels[static_cast<int>(remark.kind)])
-        << "\n";
+    const char* label = remark.kind == files::Remark::Kind::kError ? "error: " : "note: ";
+    out << remark.place.file << ": " << remark.ToString(label) << "\n";
     if (remark.IsRefusingDoubt()) refusing.push_back(remark.finding_id);
   }
   out << HowToAccept(refusing);

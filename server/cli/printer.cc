@@ -96,11 +96,14 @@ void Printer::Plan(const v1::Plan& plan, const files::PolicyFiles& sources) cons
   if (changes == 0 && plan.kept_countries() > 0)
     Line(
         absl::StrCat("Countries that are not in the files, and are kept: ", plan.kept_countries()));
+  const size_t doubts = std::ranges::count_if(plan.findings(), &v1::Finding::refuses);
+  const size_t notes = plan.findings_size() - doubts;
   Line(absl::StrCat("Plan ", plan.id(), ": ",
                     changes == 0 ? (plan.refusal().empty() ? "no changes" : "refused")
                                  : Counted(changes, "change") + " in " +
                                        Counted(plan.changes_size(), "network"),
-                    plan.findings().empty() ? "" : ", " + Counted(plan.findings_size(), "finding")),
+                    doubts == 0 ? "" : ", " + Counted(doubts, "doubt"),
+                    notes == 0 ? "" : ", " + Counted(notes, "note")),
        Style::kBold);
 }
 

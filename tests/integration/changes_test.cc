@@ -91,10 +91,10 @@ TEST_F(Changes, AreShownWholeThoughTheyAreRefusedAndOneIdAcceptsOneFinding) {
     absl::StrAppendFormat(&rows, "310-%03d,4%03d,basic,\n", mnc, mnc);
   git_.Save("us.csv", rows);
   const Finished refused = git_.Diff({"--accept=UNKNOWN_NUMBER/310-000/4000"});
-  EXPECT_THAT(refused, Exits(2, "300 changes in 150 networks, 150 findings"));
+  EXPECT_THAT(refused, Exits(2, "300 changes in 150 networks, 149 doubts, 1 note"));
   EXPECT_THAT(refused, Exits(2, "! UNKNOWN_NUMBER/310-149/4149 (" + git_.Path("us.csv") +
                                     ": line 151) refuses"));
-  EXPECT_THAT(refused, Exits(2, "refused for 149 findings"));
+  EXPECT_THAT(refused, Exits(2, "refused for 149 doubts"));
 
   git_.Save("us.csv", "310,*4#1,basic,\n310,4002,basic,");
   const Finished two = git_.Apply();
