@@ -35,7 +35,7 @@ inline std::map<std::string, Command>& Commands() {
 template <typename T>
 bool Register(const char* name, const char* summary, int failure_code = 1) {
   Command& command = Commands()[name] = {summary, failure_code};
-  command.run = std::bind_front(&T::Run, std::shared_ptr<T>(new T{command.flags}));
+  command.run = std::bind_front(&T::Run, std::shared_ptr<T>(new T{{command.flags}}));
   return true;
 }
 
