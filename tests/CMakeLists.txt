@@ -33,7 +33,7 @@ target_compile_definitions(unit_tests PRIVATE ENLIST_SOURCE_DIR="${PROJECT_SOURC
                            ENLIST_PROPERTY_CASES=$<IF:$<BOOL:${ENLIST_QUICK_EDITS}>,80,300>)
 target_sources(unit_tests PRIVATE ../client/reporter.cc ../client/tally.cc)
 enlist_tests(integration test_support)
-enlist_tests(interop test_support)
+enlist_tests(interop test_support libenlist)
 enlist_tests(faults test_support)
 enlist_tests(client test_support libenlist)
 target_sources(client_tests PRIVATE ../client/example/amf.c)

@@ -1,7 +1,14 @@
-// The commands in the docs, run as written with the real grpcurl.
+// The manual: its commands, run as written, and its links.
 //
 // Each `sh` block must succeed, unless the `text` block after it starts with "ERROR". Such a `text`
-// block must be in the command's output, where "..." stands for anything.
+// block must be in the command's output, where "..." stands for anything. A block is not run here
+// if the line before it is `<!-- untested -->` or `<!-- tested by NAME -->`.
+
+#include <enlist/enlist.h>
+
+#include <algorithm>
+#include <regex>
+#include <set>
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
@@ -13,20 +20,102 @@
 namespace enlist::testing {
 namespace {
 
+const std::filesystem::path kCheckout = ENLIST_SOURCE_DIR;
+
+// Named one by one, so that a forgotten marker on another page does not run `sudo` or `helm`.
+const Words kPagesThatAreRun = {"README.md",          "docs/guide.md",    "docs/runbook.md",
+                                "docs/operations.md", "docs/handsets.md", "docs/other-nodes.md"};
+
+struct CodeBlock {
+  std::string language;
+  std::string line_before;
+  std::string text = {};
+};
+
+struct Page {
+  std::string prose;
+  std::vector<CodeBlock> blocks;
+};
+
+Page ReadPage(const std::filesystem::path& path) {
+  Page page;
+  bool in_block = false;
+  std::string line_before;
+  const Words lines = absl::StrSplit(ReadAll(kCheckout / path), '\n');
+  for (const std::string& line : lines) {
+    const std::string stripped(absl::StripAsciiWhitespace(line));
+    if (stripped.starts_with("```")) {
+      in_block = !in_block;
+      if (in_block) page.blocks.push_back({stripped.substr(3), line_before});
+    } else {
+      absl::StrAppend(in_block ? &page.blocks.back().text : &page.prose, line, "\n");
+    }
+    line_before = stripped;
+  }
+  return page;
+}
+
+Words AllPages() {
+  Words pages;
+  for (const std::string folder : {"", "docs/"}) {
+    for (const auto& file : std::filesystem::directory_iterator(kCheckout / folder)) {
+      if (file.path().extension() == ".md")
+        pages.push_back(folder + file.path().filename().string());
+    }
+  }
+  return pages;
+}
+
+// What the first group of `pattern` matches, each time.
+Words Captured(const std::string& text, const char* pattern) {
+  const std::regex expression(pattern);
+  return {std::sregex_token_iterator(text.begin(), text.end(), expression, 1),
+          std::sregex_token_iterator()};
+}
+
+Words TestersOf(const CodeBlock& block) {
+  return Captured(block.line_before, "^<!-- tested by (.+) -->$");
+}
+
+bool IsToBeRun(const CodeBlock& block) {
+  return block.language == "sh" && block.line_before != "<!-- untested -->" &&
+         TestersOf(block).empty();
+}
+
+// A test is named as Suite.Name in C++, as TestName in Go, by its file, or by its ./dev command.
+bool IsATest(const std::string& name) {
+  if (name.starts_with("./dev "))
+    return absl::StrContains(ReadAll(kCheckout / "dev"), "\n" + name + " ");
+  if (absl::StrContains(name, '/')) return std::filesystem::is_regular_file(kCheckout / name);
+  const std::string pattern =
+      absl::StrCat(R"(TEST(_F|_P)?\()", absl::StrReplaceAll(name, {{".", R"(,\s+)"}}),
+                   R"(\)|func )", name, R"(\()");
+  return Execute({"grep", "-rqzE", "--include=*_test.*", pattern, kCheckout / "tests"}).code == 0;
+}
+
+// As GitHub makes them from the headings.
+std::set<std::string> AnchorsOf(const Page& page) {
+  std::set<std::string> anchors;
+  for (std::string heading : Captured("\n" + page.prose, "\n#+ (.*)")) {
+    std::ranges::replace(heading, ' ', '-');
+    std::erase_if(heading, [](char c) { return !absl::ascii_isalnum(c) && c != '-' && c != '_'; });
+    anchors.insert(absl::AsciiStrToLower(heading));
+  }
+  return anchors;
+}
+
 struct Example {
   std::string commands;
-  std::string output = {};
+  std::string output;
 };
 
 std::vector<Example> ExamplesIn(const std::string& page) {
-  const Words parts = absl::StrSplit(ReadAll(absl::StrCat(ENLIST_SOURCE_DIR "/", page)), "```");
+  const std::vector<CodeBlock> blocks = ReadPage(page).blocks;
   std::vector<Example> examples;
-  for (size_t i = 1; i < parts.size(); i += 2) {
-    if (!absl::StartsWith(parts[i], "sh\n") || absl::StrContains(parts[i], "./dev ")) continue;
-    examples.push_back({parts[i].substr(3)});
-    if (i + 2 < parts.size() && absl::StartsWith(parts[i + 2], "text\n")) {
-      examples.back().output = parts[i + 2].substr(5);
-    }
+  for (size_t i = 0; i < blocks.size(); ++i) {
+    if (!IsToBeRun(blocks[i])) continue;
+    const bool has_output = i + 1 < blocks.size() && blocks[i + 1].language == "text";
+    examples.push_back({blocks[i].text, has_output ? blocks[i + 1].text : ""});
   }
   return examples;
 }
@@ -38,12 +127,19 @@ std::string Squeezed(std::string text) {
   return text;
 }
 
-void RunPage(const std::string& page) {
+using DocsPage = ::testing::TestWithParam<std::string>;
+
+TEST_P(DocsPage, WorksAsPasted) {
   if (!HasProgram("grpcurl")) GTEST_SKIP() << "skipped: no grpcurl, which needs Go";
   const Postgres postgres;
   const Server server(postgres.NewStore(),
                       {"--initial_policies=" ENLIST_SOURCE_DIR "/deploy/sample-policies.json"});
-  const std::vector<Example> examples = ExamplesIn(page);
+  // The AMF that the pages wait for.
+  const std::string settings = "servers=" + server.amf_address + " name=amf-0";
+  const std::unique_ptr<enlist_client, decltype(&enlist_close)> amf(
+      enlist_connect(settings.c_str(), nullptr, nullptr, nullptr, 0), enlist_close);
+  ASSERT_NE(amf, nullptr);
+  const std::vector<Example> examples = ExamplesIn(GetParam());
   ASSERT_FALSE(examples.empty());
 
   const TempDir directory;
@@ -56,7 +152,7 @@ void RunPage(const std::string& page) {
         &script, "n=", i, "; exec > $n 2>&1\n",
         absl::StrReplaceAll(examples[i].commands, {{"127.0.0.1:50051", server.amf_address},
                                                    {"127.0.0.1:50052", server.admin_address},
-                                                   {"build/bin/enlist", ENLIST_BINARY}}));
+                                                   {"127.0.0.1:9464", server.http_address}}));
   }
   Execute({"bash", "-c", script});
 
@@ -72,10 +168,38 @@ void RunPage(const std::string& page) {
   }
 }
 
-TEST(Docs, ReadmeWorksAsPasted) { RunPage("README.md"); }
-TEST(Docs, RunbookWorksAsPasted) { RunPage("docs/runbook.md"); }
-TEST(Docs, OtherNodesPageWorksAsPasted) { RunPage("docs/other-nodes.md"); }
-TEST(Docs, HandsetPageShowsRealOutput) { RunPage("docs/handsets.md"); }
+INSTANTIATE_TEST_SUITE_P(, DocsPage, ::testing::ValuesIn(kPagesThatAreRun), [](const auto& page) {
+  return absl::StrReplaceAll(std::filesystem::path(page.param).stem().string(), {{"-", "_"}});
+});
+
+TEST(Docs, EveryCommandIsRunOrMarked) {
+  for (const std::string& name : AllPages()) {
+    for (const CodeBlock& block : ReadPage(name).blocks) {
+      SCOPED_TRACE(name + ":\n" + block.text);
+      EXPECT_THAT(block.language, ::testing::Not(::testing::AnyOf("", "bash", "shell", "console")))
+          << "Commands go in an sh block, and output in a text block.";
+      if (IsToBeRun(block)) {
+        EXPECT_THAT(kPagesThatAreRun, ::testing::Contains(name)) << "Or give the block a marker.";
+      }
+      for (const std::string& tester : TestersOf(block)) EXPECT_PRED1(IsATest, tester);
+    }
+  }
+}
+
+TEST(Docs, EveryLinkLeadsToAFileAndItsHeading) {
+  for (const std::filesystem::path name : AllPages()) {
+    for (const std::string& link : Captured(ReadPage(name).prose, R"(\]\(([^):]+)\))")) {
+      SCOPED_TRACE(name.string() + ": " + link);
+      const std::pair<std::string, std::string> parts = absl::StrSplit(link, '#');
+      const auto& [file, anchor] = parts;
+      const std::filesystem::path target = file.empty() ? name : name.parent_path() / file;
+      EXPECT_TRUE(std::filesystem::exists(kCheckout / target));
+      if (!anchor.empty()) {
+        EXPECT_THAT(AnchorsOf(ReadPage(target)), ::testing::Contains(anchor));
+      }
+    }
+  }
+}
 
 }  // namespace
 }  // namespace enlist::testing
