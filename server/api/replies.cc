@@ -138,7 +138,7 @@ v1::Revision ToProto(const PastWrite& write) {
 
 v1::Finding ToProto(const AcceptedDoubt& doubt) {
   v1::Finding proto;
-  proto.set_code(static_cast<v1::FindingCode>(doubt.code));
+  proto.set_code(doubt.code);
   proto.set_message(doubt.message);
   if (!doubt.id) return proto;
   proto.set_id(doubt.id->ToString());

@@ -143,7 +143,8 @@ void PolicyFiles::ReviewAsAWrite(Accepted accepted) {
     const Place place = PlaceOf(*finding.id.network, finding.id.digits);
     DraftOf(place).remarks.push_back(
         {finding.refuses ? Remark::Kind::kError : Remark::Kind::kFinding, place,
-         absl::StrCat(NameOf(finding.id.code), ": ", finding.Message()), finding.id.ToString()});
+         absl::StrCat(FindingCode_Name(finding.id.code), ": ", finding.Message()),
+         finding.id.ToString()});
   }
   if (const int more = plan.findings.left_out(); more > 0)
     DraftOf({}).Note({}, more, " further findings are left out");

@@ -149,7 +149,7 @@ struct NetworkReview {
 
   void CheckMcc() const {
     if (!IsNewMccOfNoCountry() || after.members().begin()->first != network) return;
-    Doubt(FindingCode::kUnknownCountry, "", [&]() -> Objection {
+    Doubt(v1::UNKNOWN_COUNTRY, "", [&]() -> Objection {
       const Mcc* likely = LikelyMcc(network, NumbersAfter());
       return {"MCC " + network.mcc() +
                   " is no country's, so no country's callers would get these numbers",
@@ -169,7 +169,7 @@ struct NetworkReview {
     const bool unusual = mcc != nullptr && mcc->mnc_length != MncLength::kEither &&
                          static_cast<size_t>(mcc->mnc_length) != network.mnc().size();
     if (!unusual && stored == twins.end()) return;
-    Doubt(FindingCode::kUnusualMncLength, "", [&]() -> Objection {
+    Doubt(v1::UNUSUAL_MNC_LENGTH, "", [&]() -> Objection {
       const std::string what =
           unusual ? absl::StrCat("the MNCs of ", mcc->name, " have ",
                                  static_cast<int>(mcc->mnc_length), " digits")
@@ -190,14 +190,14 @@ struct NetworkReview {
     const Service now = *ServiceOf(sent_after, digits);
     if (was == now) return;
     if (!was && !IsTestOrPrivate(network) && !IsKnown(digits)) {
-      Doubt(FindingCode::kUnknownNumber, digits, [&] {
+      Doubt(v1::UNKNOWN_NUMBER, digits, [&] {
         std::vector<std::string> taken = new_policy->rules().excluded_numbers;
         std::ranges::copy(NumbersAfter(), std::back_inserter(taken));
         return DescribeUnknownNumber(network, digits, now, taken);
       });
     }
     if (IsUniversal(digits) && IsNarrowService(digits, now)) {
-      Doubt(FindingCode::kNarrowService, digits, [&]() -> Objection {
+      Doubt(v1::NARROW_SERVICE, digits, [&]() -> Objection {
         return {absl::StrCat("every call to ", digits, " would go to ", DescribeService(now),
                              ", whatever the emergency"),
                 "give it no service, or police, ambulance or fire"};
@@ -213,7 +213,7 @@ struct NetworkReview {
     const bool missing =
         LacksService(number, now, is_basic ? ListKind::kBasic : ListKind::kExtended);
     if (!missing && !IsWrongService(network, number, now)) return;
-    const FindingCode code = missing ? FindingCode::kMissingService : FindingCode::kWrongService;
+    const FindingCode code = missing ? v1::MISSING_SERVICE : v1::WRONG_SERVICE;
     Doubt(code, number.digits, [&]() -> Objection {
       const auto [what, fix] = DescribeOwnService(network, number);
       return {absl::StrCat(number.digits, " is ", what, ", but calls to it would ",
@@ -229,14 +229,14 @@ struct NetworkReview {
                           ", so the call may find no route to its service");
     };
     if (!HasARoute(sub_services)) {
-      Doubt(FindingCode::kUnregisteredSubService, digits, [&]() -> Objection {
+      Doubt(v1::UNREGISTERED_SUB_SERVICE, digits, [&]() -> Objection {
         return {problem("is neither registered with IANA nor country-specific"),
                 AdviceOnUnregistered(sub_services)};
       });
     }
     const Mcc* mcc = FindMcc(network);
     if (const std::string wrong = WhatIsWrongWithUrn(sub_services, mcc); !wrong.empty()) {
-      Doubt(FindingCode::kWrongCountrySpecificUrn, digits, [&]() -> Objection {
+      Doubt(v1::WRONG_COUNTRY_SPECIFIC_URN, digits, [&]() -> Objection {
         return {problem(wrong), "write such as " + OwnUrn(mcc, digits)};
       });
     }
@@ -257,7 +257,7 @@ struct NetworkReview {
     const Service was = *ServiceOf(sent_before, digits);
     const std::optional<Service> now = ServiceOf(sent_after, digits);
     if (now && *now != was) {
-      Doubt(FindingCode::kServiceChanges, digits, [&]() -> Objection {
+      Doubt(v1::SERVICE_CHANGES, digits, [&]() -> Objection {
         return {absl::StrCat("calls to ", digits, " go to ", DescribeService(was),
                              " today, and would go to ", DescribeService(*now)),
                 "keep its service unless the regulator has changed it"};
@@ -265,7 +265,7 @@ struct NetworkReview {
     }
     if (nas::Find(sent_before.basic, digits) != nullptr &&
         nas::Find(sent_after.extended, digits) != nullptr) {
-      Doubt(FindingCode::kLeavesBasicList, digits, [&]() -> Objection {
+      Doubt(v1::LEAVES_BASIC_LIST, digits, [&]() -> Objection {
         return {digits +
                     " moves to the extended list, which circuit-switched calls and older handsets "
                     "do not use",
@@ -276,7 +276,7 @@ struct NetworkReview {
   }
 
   void DoubtWithdrawal(const std::string& digits, const Service& was) const {
-    Doubt(FindingCode::kNumberWithdrawn, digits, [&]() -> Objection {
+    Doubt(v1::NUMBER_WITHDRAWN, digits, [&]() -> Objection {
       const Network owner = OwnServiceOf(old_policy, digits) ? network : network.country();
       std::string origin;
       if (!IsKnownNumber(network, digits)) {

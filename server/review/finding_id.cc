@@ -11,7 +11,7 @@ namespace enlist {
 namespace {
 
 struct CodeFacts {
-  absl::string_view name;
+  FindingCode code;
   Severity severity;
   absl::string_view form;  // What its ids have after the name. One about a setting has no number.
 };
@@ -19,40 +19,41 @@ struct CodeFacts {
 constexpr absl::string_view kOfNetwork = "NETWORK", kOfNumber = "NETWORK/DIGITS",
                             kOfService = "NETWORK/DIGITS/SERVICE";
 
-// In the order of the codes' numbers.
+// In the order of the codes' numbers. A retired one stays, as accept files and the history hold it.
 constexpr CodeFacts kCodes[] = {
-    {"NUMBER_IN_BOTH_LISTS_ON_HANDSET", Severity::kDoubtOfIntent, kOfNumber},
-    {"LIST_STAYS_ON_HANDSETS", Severity::kDoubtOfIntent, kOfNetwork},
-    {"URN_DEPENDS_ON_HANDSET", Severity::kNote, kOfService},
-    {"UNREGISTERED_SUB_SERVICE", Severity::kDoubtOfContent, kOfService},
-    {"SNPN_LOSES_CATEGORIES", Severity::kNote, kOfNumber},
-    {"UNKNOWN_COUNTRY", Severity::kDoubtOfContent, kOfNetwork},
-    {"UNUSUAL_MNC_LENGTH", Severity::kDoubtOfContent, kOfNetwork},
-    {"UNKNOWN_NUMBER", Severity::kDoubtOfContent, kOfNumber},
-    {"NARROW_SERVICE", Severity::kDoubtOfContent, kOfService},
-    {"SERVICE_CHANGES", Severity::kDoubtOfContent, kOfService},
-    {"WRONG_COUNTRY_SPECIFIC_URN", Severity::kDoubtOfContent, kOfService},
-    {"NUMBER_WITHDRAWN", Severity::kDoubtOfContent, kOfNumber},
-    {"MANY_POLICIES_DELETED", Severity::kDoubtOfIntent, kOfNetwork},
-    {"EXCLUDES_NOTHING", Severity::kDoubtOfContent, kOfNumber},
-    {"EXCLUDED_NUMBER_STAYS", Severity::kDoubtOfIntent, kOfNumber},
-    {"WRONG_SERVICE", Severity::kDoubtOfContent, kOfService},
-    {"MISSING_SERVICE", Severity::kDoubtOfContent, kOfService},
-    {"OTHER_NUMBER_WITHDRAWN", Severity::kDoubtOfContent, kOfNumber},
-    {"LEAVES_BASIC_LIST", Severity::kDoubtOfContent, kOfNumber},
-    {"REPEATS_ROLLED_BACK", Severity::kDoubtOfContent, kOfService},
-    {"PLMN_KEEPS_NUMBER", Severity::kNote, kOfNumber},
-    {"NOTHING_UNDONE", Severity::kDoubtOfIntent, "REVISION"},
-    {"SEVERAL_REVISIONS_UNDONE", Severity::kDoubtOfIntent, "REVISION/REVISION"},
-    {"REVERSES_CHANGE", Severity::kDoubtOfIntent, "NETWORK/DIGITS/REVISION"},
-    {"ALREADY_UNDONE", Severity::kNote, "REVISION"},
+    {v1::FINDING_CODE_UNSPECIFIED, Severity::kNote, ""},
+    {v1::NUMBER_IN_BOTH_LISTS_ON_HANDSET, Severity::kDoubtOfIntent, kOfNumber},
+    {v1::LIST_STAYS_ON_HANDSETS, Severity::kDoubtOfIntent, kOfNetwork},
+    {v1::URN_DEPENDS_ON_HANDSET, Severity::kNote, kOfService},
+    {v1::UNREGISTERED_SUB_SERVICE, Severity::kDoubtOfContent, kOfService},
+    {v1::SNPN_LOSES_CATEGORIES, Severity::kNote, kOfNumber},
+    {v1::UNKNOWN_COUNTRY, Severity::kDoubtOfContent, kOfNetwork},
+    {v1::UNUSUAL_MNC_LENGTH, Severity::kDoubtOfContent, kOfNetwork},
+    {v1::UNKNOWN_NUMBER, Severity::kDoubtOfContent, kOfNumber},
+    {v1::NARROW_SERVICE, Severity::kDoubtOfContent, kOfService},
+    {v1::SERVICE_CHANGES, Severity::kDoubtOfContent, kOfService},
+    {v1::WRONG_COUNTRY_SPECIFIC_URN, Severity::kDoubtOfContent, kOfService},
+    {v1::NUMBER_WITHDRAWN, Severity::kDoubtOfContent, kOfNumber},
+    {v1::MANY_POLICIES_DELETED, Severity::kDoubtOfIntent, kOfNetwork},
+    {v1::EXCLUDES_NOTHING, Severity::kDoubtOfContent, kOfNumber},
+    {v1::EXCLUDED_NUMBER_STAYS, Severity::kDoubtOfIntent, kOfNumber},
+    {v1::WRONG_SERVICE, Severity::kDoubtOfContent, kOfService},
+    {v1::MISSING_SERVICE, Severity::kDoubtOfContent, kOfService},
+    {v1::OTHER_NUMBER_WITHDRAWN, Severity::kDoubtOfContent, kOfNumber},
+    {v1::LEAVES_BASIC_LIST, Severity::kDoubtOfContent, kOfNumber},
+    {v1::REPEATS_ROLLED_BACK, Severity::kDoubtOfContent, kOfService},
+    {v1::PLMN_KEEPS_NUMBER, Severity::kNote, kOfNumber},
+    {v1::NOTHING_UNDONE, Severity::kDoubtOfIntent, "REVISION"},
+    {v1::SEVERAL_REVISIONS_UNDONE, Severity::kDoubtOfIntent, "REVISION/REVISION"},
+    {v1::REVERSES_CHANGE, Severity::kDoubtOfIntent, "NETWORK/DIGITS/REVISION"},
+    {v1::ALREADY_UNDONE, Severity::kNote, "REVISION"},
 };
-
-const CodeFacts& FactsOf(FindingCode code) { return kCodes[static_cast<int>(code) - 1]; }
+static_assert(std::size(kCodes) == v1::FindingCode_ARRAYSIZE &&
+              std::ranges::is_sorted(kCodes, {}, &CodeFacts::code));
 
 // The retired code that is now part of this one, or else the code itself.
 FindingCode FormerCode(FindingCode code) {
-  return code == FindingCode::kNumberWithdrawn ? FindingCode::kOtherNumberWithdrawn : code;
+  return code == v1::NUMBER_WITHDRAWN ? v1::OTHER_NUMBER_WITHDRAWN : code;
 }
 
 bool ReadPart(absl::string_view kind, const std::string& typed, FindingId& id) {
@@ -72,20 +73,17 @@ bool ReadPart(absl::string_view kind, const std::string& typed, FindingId& id) {
 
 }  // namespace
 
-absl::string_view NameOf(FindingCode code) { return FactsOf(code).name; }
-
-std::optional<FindingCode> CodeNamed(absl::string_view name) {
-  const auto* found = std::ranges::find(kCodes, name, &CodeFacts::name);
-  if (found == std::end(kCodes)) return std::nullopt;
-  return static_cast<FindingCode>(found - kCodes + 1);
+FindingCode CodeNamed(const std::string& name) {
+  FindingCode code{};
+  return v1::FindingCode_Parse(name, &code) ? code : v1::FINDING_CODE_UNSPECIFIED;
 }
 
-Severity SeverityOf(FindingCode code) { return FactsOf(code).severity; }
+Severity SeverityOf(FindingCode code) { return kCodes[code].severity; }
 
 FindingId FindingId::OfNumber(FindingCode code, const Network& network, const std::string& digits,
                               const Service& service) {
   FindingId id{code, network, digits};
-  if (FactsOf(code).form == kOfService && !digits.empty())
+  if (kCodes[code].form == kOfService && !digits.empty())
     id.service = service.empty() ? "sos" : absl::StrJoin(service, "+");
   return id;
 }
@@ -96,24 +94,23 @@ absl::StatusOr<FindingId> FindingId::Parse(absl::string_view typed) {
         absl::StrCat(Quote(typed), " is not a finding's id; ", words...));
   };
   const std::vector<std::string> parts = absl::StrSplit(FoldTyped(typed), absl::MaxSplits('/', 4));
-  const std::optional<FindingCode> code = CodeNamed(absl::AsciiStrToUpper(parts[0]));
-  if (!code) return wrong("it starts with a code, as in UNKNOWN_NUMBER/208/119");
-  const CodeFacts& facts = FactsOf(*code);
-  std::vector<absl::string_view> form = absl::StrSplit(facts.form, '/');
-  const bool may_be_of_setting =
-      code == FindingCode::kReversesChange || code == FindingCode::kRepeatsRolledBack;
+  const FindingCode code = CodeNamed(absl::AsciiStrToUpper(parts[0]));
+  if (code == v1::FINDING_CODE_UNSPECIFIED)
+    return wrong("it starts with a code, as in UNKNOWN_NUMBER/208/119");
+  std::vector<absl::string_view> form = absl::StrSplit(kCodes[code].form, '/');
+  const bool may_be_of_setting = code == v1::REVERSES_CHANGE || code == v1::REPEATS_ROLLED_BACK;
   if (may_be_of_setting && parts.size() <= form.size())
     std::erase_if(form, [](auto kind) { return kind == "DIGITS" || kind == "SERVICE"; });
-  FindingId id{*code};
+  FindingId id{code};
   bool is_right = parts.size() == form.size() + 1;
   for (size_t i = 0; is_right && i < form.size(); ++i)
     is_right = ReadPart(form[i], parts[i + 1], id);
   if (is_right) return id;
-  return wrong("write ", facts.name, "/", facts.form, ", as the finding has it");
+  return wrong("write ", FindingCode_Name(code), "/", kCodes[code].form, ", as the finding has it");
 }
 
 std::string FindingId::ToString() const {
-  std::string text(NameOf(code));
+  std::string text = FindingCode_Name(code);
   for (const std::string& part :
        {network ? network->ToString() : "", digits, service, absl::StrJoin(revisions, "/")}) {
     if (!part.empty()) absl::StrAppend(&text, "/", part);

@@ -9,39 +9,12 @@
 
 #include "absl/status/statusor.h"
 #include "common/nas/network.h"
+#include "enlist/v1/policy.pb.h"
 #include "server/policy/service.h"
 
 namespace enlist {
 
-// The numbers are those of enlist.v1.FindingCode.
-enum class FindingCode : uint8_t {
-  kUnspecified = 0,  // Only in the history, for a code of a later release. It has no name.
-  kNumberInBothListsOnHandset = 1,
-  kListStaysOnHandsets = 2,
-  kUrnDependsOnHandset = 3,
-  kUnregisteredSubService = 4,
-  kSnpnLosesCategories = 5,
-  kUnknownCountry = 6,
-  kUnusualMncLength = 7,
-  kUnknownNumber = 8,
-  kNarrowService = 9,
-  kServiceChanges = 10,
-  kWrongCountrySpecificUrn = 11,
-  kNumberWithdrawn = 12,
-  kManyPoliciesDeleted = 13,
-  kExcludesNothing = 14,
-  kExcludedNumberStays = 15,
-  kWrongService = 16,
-  kMissingService = 17,
-  kOtherNumberWithdrawn = 18,  // Retired: accept files and the history hold it.
-  kLeavesBasicList = 19,
-  kRepeatsRolledBack = 20,  // Retired too.
-  kPlmnKeepsNumber = 21,
-  kNothingUndone = 22,
-  kSeveralRevisionsUndone = 23,
-  kReversesChange = 24,
-  kAlreadyUndone = 25,
-};
+using v1::FindingCode;
 
 enum class Severity : uint8_t {
   kNote,            // It only informs.
@@ -49,9 +22,8 @@ enum class Severity : uint8_t {
   kDoubtOfIntent,   // It refuses a write, unless that accepts it.
 };
 
-// As the API spells it.
-absl::string_view NameOf(FindingCode code);
-std::optional<FindingCode> CodeNamed(absl::string_view name);
+// FINDING_CODE_UNSPECIFIED if this release has no such code.
+FindingCode CodeNamed(const std::string& name);
 Severity SeverityOf(FindingCode code);
 
 // Such as UNKNOWN_NUMBER/208/119, SERVICE_CHANGES/228/117/fire or NOTHING_UNDONE/12.

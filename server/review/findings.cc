@@ -68,7 +68,7 @@ absl::Status Findings::Verdict() const {
 
   Violations violations;
   for (const Finding* finding : refusing) {
-    const std::string code(NameOf(finding->id.code));
+    const std::string& code = FindingCode_Name(finding->id.code);
     std::string text = absl::StrCat(code, ": ", Sentence(*finding));
     if (finding == refusing.front()) {
       absl::StrAppend(&text, "\nIf the write is as you mean it, add \"accept\": [", ids_to_accept_,

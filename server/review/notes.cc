@@ -26,7 +26,7 @@ void NoteCategories(const Network& network, const Country& before, const Country
   for (const nas::BasicEntry& entry : WithSeveralCategories(network, after)) {
     if (std::ranges::count(known, entry) > 0) continue;
     const FindingCode code =
-        network.is_snpn() ? FindingCode::kSnpnLosesCategories : FindingCode::kUrnDependsOnHandset;
+        network.is_snpn() ? v1::SNPN_LOSES_CATEGORIES : v1::URN_DEPENDS_ON_HANDSET;
     found(FindingId::OfNumber(code, network, entry.digits, nas::SubServices(entry.categories)),
           [&]() -> Objection {
             if (network.is_snpn()) {
@@ -51,7 +51,7 @@ void NoteKeptNumbers(const Network& name, const Country& before, const Country& 
       const Network& network = member.first;
       const std::optional<Service> own = OwnServiceOf(&member.second->policy, digits);
       if (!own || own == service || own != OwnServiceOf(before.Find(network), digits)) continue;
-      found({FindingCode::kPlmnKeepsNumber, network, digits}, [&]() -> Objection {
+      found({v1::PLMN_KEEPS_NUMBER, network, digits}, [&]() -> Objection {
         return {
             absl::StrCat("it lists ", digits, " itself, so it goes on sending it as ",
                          DescribeService(*own), " while ", name.ToString(),

@@ -34,14 +34,14 @@ void ReviewRevert(const Reverts& reverts, bool changes_anything, FindingSink fou
   };
   if (reverts.kind == Reverts::Kind::kUndo) {
     if (changes_anything) return;
-    found({.code = FindingCode::kAlreadyUndone, .revisions = {asked}}, [&]() -> Objection {
+    found({.code = v1::ALREADY_UNDONE, .revisions = {asked}}, [&]() -> Objection {
       return {absl::StrCat("revision ", asked, " is already undone",
                            reverts.only_in.empty() ? "" : " in ", ToCommaList(reverts.only_in)),
               "there is nothing to store"};
     });
   } else if (!changes_anything) {
     if (reverts.newest && reverts.newest->note.restored_revision == asked) return;  // A repeat.
-    found({.code = FindingCode::kNothingUndone, .revisions = {asked}}, [&]() -> Objection {
+    found({.code = v1::NOTHING_UNDONE, .revisions = {asked}}, [&]() -> Objection {
       return {
           absl::StrCat("going back to revision ", asked, " changes nothing. ",
                        reverts.newest ? "The newest change there is " + Describe(*reverts.newest)
@@ -49,7 +49,7 @@ void ReviewRevert(const Reverts& reverts, bool changes_anything, FindingSink fou
           asked > 0 ? undo_of_asked() : "`enlist history` shows what there is to undo"};
     });
   } else if (taken_back.size() > 1) {
-    const FindingId id{.code = FindingCode::kSeveralRevisionsUndone,
+    const FindingId id{.code = v1::SEVERAL_REVISIONS_UNDONE,
                        .revisions = {taken_back.front(), taken_back.back()}};
     found(id, [&]() -> Objection {
       return {absl::StrCat("going back to revision ", asked, " takes back ", taken_back.size(),
@@ -69,7 +69,7 @@ void DoubtReversals(const Catalog& before, const Edits& edits, const std::string
         latest.note.is_batch() && (IdentityOf(latest.note.author) == IdentityOf(author) ||
                                    latest.note.author == kInitialPolicies);
     if (is_own_batch || PartOf(PointerTo(edits.at(entry.network)), entry) != replaced) return;
-    const FindingId id{.code = FindingCode::kReversesChange,
+    const FindingId id{.code = v1::REVERSES_CHANGE,
                        .network = entry.network,
                        .digits = entry.is_number() ? entry.name : "",
                        .revisions = {latest.revision}};

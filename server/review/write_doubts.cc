@@ -51,7 +51,7 @@ void DoubtExclusions(const Country& before, const Country& after, FindingSink fo
     for (const std::string& digits : member.second->policy.rules().excluded_numbers) {
       if (!ExcludesNothing(network, digits, after) || ExcludesNothing(network, digits, before))
         continue;
-      found({FindingCode::kExcludesNothing, network, digits},
+      found({v1::EXCLUDES_NOTHING, network, digits},
             [&] { return DescribeIdleExclusion(network, digits, after); });
     }
   }
@@ -61,7 +61,7 @@ void DoubtDroppedMarks(const Network& name, const Country& marked, const Country
                        FindingSink found) {
   if (marked.marks().empty()) return;
   for (const auto& [area, mark] : marked.marks()) {
-    found({FindingCode::kListStaysOnHandsets, area}, []() -> Objection {
+    found({v1::LIST_STAYS_ON_HANDSETS, area}, []() -> Objection {
       return {
           "with no placeholder, a handset keeps a list that has been taken back, and goes on "
           "using its numbers",
@@ -70,8 +70,8 @@ void DoubtDroppedMarks(const Network& name, const Country& marked, const Country
   }
   for (const Conflict& conflict : ConflictsIn(name, unmarked)) {
     const FindingCode code = conflict.cause == Conflict::Cause::kExcluded
-                                 ? FindingCode::kExcludedNumberStays
-                                 : FindingCode::kNumberInBothListsOnHandset;
+                                 ? v1::EXCLUDED_NUMBER_STAYS
+                                 : v1::NUMBER_IN_BOTH_LISTS_ON_HANDSET;
     found({code, conflict.receiver, conflict.digits}, [&] { return DescribeConflict(conflict); });
   }
 }
@@ -86,7 +86,7 @@ void DoubtDeletes(const Catalog& before, const Edits& edits, FindingSink found) 
   size_t stored = 0;
   for (const auto& [name, country] : before.countries()) stored += country->members().size();
   if (deleted.size() < kMany && 2 * deleted.size() < stored) return;
-  found({FindingCode::kManyPoliciesDeleted, deleted.front()}, [&]() -> Objection {
+  found({v1::MANY_POLICIES_DELETED, deleted.front()}, [&]() -> Objection {
     const std::string names =
         absl::StrJoin(std::span(deleted).first(std::min(deleted.size(), kMany)), ", ",
                       [](std::string* out, const Network& name) { *out += name.ToString(); });

@@ -148,7 +148,7 @@ Marks MarksIn(const std::string& document) {
 std::string ToDocument(const std::vector<AcceptedDoubt>& doubts) {
   Json document = Json::array();
   for (const auto& [code, id, message] : doubts) {
-    document.push_back({{"code", std::string(NameOf(code))}, {"message", message}});
+    document.push_back({{"code", FindingCode_Name(code)}, {"message", message}});
     if (id) document.back()["id"] = id->ToString();
   }
   return document.dump();
@@ -158,7 +158,7 @@ std::vector<AcceptedDoubt> AcceptedDoubtsIn(const std::string& document) {
   std::vector<AcceptedDoubt> doubts;
   for (const Json& doubt : Json::parse(document)) {
     // A later release, on the same schema, may have further codes.
-    const FindingCode code = CodeNamed(doubt.value("code", "")).value_or(FindingCode::kUnspecified);
+    const FindingCode code = CodeNamed(doubt.value("code", ""));
     const absl::StatusOr<FindingId> id = FindingId::Parse(doubt.value("id", ""));
     doubts.push_back({code, id.ok() ? std::optional(*id) : std::nullopt, doubt.at("message")});
   }

@@ -34,7 +34,7 @@ std::vector<Entry> Many(int count, size_t width = 3, char first = '1') {
 
 inline Accepted AllDoubts() {
   Accepted accepted;
-  for (int code = 1; code <= static_cast<int>(FindingCode::kAlreadyUndone); ++code)
+  for (int code = 1; code <= v1::FindingCode_MAX; ++code)
     accepted.codes.insert(static_cast<FindingCode>(code));
   return accepted;
 }

@@ -16,7 +16,7 @@ class Services : public DoubtsTest {
     std::vector<std::string> ids;
     for (const Finding& finding : FindingsOf({edits})) {
       EXPECT_EQ(FindingId::Parse(finding.id.ToString()).value(), finding.id);
-      if (finding.id.code >= FindingCode::kWrongService) ids.push_back(finding.id.ToString());
+      if (finding.id.code >= v1::WRONG_SERVICE) ids.push_back(finding.id.ToString());
     }
     return ids;
   }

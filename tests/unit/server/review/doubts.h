@@ -15,7 +15,7 @@ class DoubtsTest : public ::testing::Test, protected MemoryStore {
     std::vector<std::string> doubts;
     for (const Finding& finding : FindingsOf({edits})) {
       if (finding.refuses && (codes.empty() || codes.contains(finding.id.code)))
-        doubts.push_back(absl::StrCat(NameOf(finding.id.code), " ", finding.Message()));
+        doubts.push_back(absl::StrCat(FindingCode_Name(finding.id.code), " ", finding.Message()));
     }
     return doubts;
   }

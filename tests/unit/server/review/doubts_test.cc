@@ -20,17 +20,11 @@ class Doubting : public DoubtsTest {
  protected:
   std::vector<std::string> Doubts(const Edits& edits) const {
     std::set<FindingCode> codes = AllDoubts().codes;
-    codes.erase(FindingCode::kWrongService);
-    codes.erase(FindingCode::kMissingService);
+    codes.erase(v1::WRONG_SERVICE);
+    codes.erase(v1::MISSING_SERVICE);
     return DoubtsTest::Doubts(edits, codes);
   }
 };
-
-TEST(FindingCodes, HaveTheNamesAndNumbersOfTheApi) {
-  for (int code = 1; code <= v1::FindingCode_MAX; ++code) {
-    EXPECT_EQ(NameOf(static_cast<FindingCode>(code)), v1::FindingCode_Name(code));
-  }
-}
 
 TEST_F(Doubting, MccOfNoCountryIsDoubtedOnceWithTheLikelyOne) {
   EXPECT_THAT(Doubts({Put("229", {{{"144"}, {"117"}}}), Put("229-01", {})}),
@@ -181,10 +175,10 @@ TEST_F(Doubting, RefusalNamesEachIdThatIsNotAcceptedAndNothingBroader) {
       AllOf(HasSubstr(R"("UNKNOWN_NUMBER/228/7004", "UNREGISTERED_SUB_SERVICE/228/145/poisen"])"),
             Not(HasSubstr("accept_findings"))));
   EXPECT_EQ(Violations::Of(refused.status()).listed().at(1).type, "UNREGISTERED_SUB_SERVICE");
-  Accepted accepted{.codes = {FindingCode::kUnknownNumber}};
+  Accepted accepted{.codes = {v1::UNKNOWN_NUMBER}};
   EXPECT_THAT(Propose({edits, accepted}),
               IsRefusedWith(R"("accept": ["UNREGISTERED_SUB_SERVICE/)"));
-  accepted.codes.insert(FindingCode::kUnregisteredSubService);
+  accepted.codes.insert(v1::UNREGISTERED_SUB_SERVICE);
   EXPECT_THAT(Propose({edits, accepted}).value().findings.AcceptedDoubts(), SizeIs(6));
 }
 
@@ -196,9 +190,8 @@ TEST_F(Doubting, RecordKeepsEveryAcceptedCodeAndCountsPastAHundred) {
   std::map<FindingCode, std::string> last;
   for (const AcceptedDoubt& doubt : Try(edits).value().findings.AcceptedDoubts())
     last[doubt.code] = doubt.message;
-  EXPECT_THAT(
-      last, UnorderedElementsAre(::testing::Pair(FindingCode::kUnknownNumber, "and 10 more"),
-                                 ::testing::Pair(FindingCode::kUnknownCountry, StartsWith("888"))));
+  EXPECT_THAT(last, UnorderedElementsAre(::testing::Pair(v1::UNKNOWN_NUMBER, "and 10 more"),
+                                         ::testing::Pair(v1::UNKNOWN_COUNTRY, StartsWith("888"))));
 }
 
 }  // namespace

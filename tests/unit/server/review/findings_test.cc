@@ -20,17 +20,17 @@ TEST(Findings, MentionSeveralCategoriesOnlyWhenTheEntryIsNew) {
   MemoryStore store;
   const nas::BasicEntry several{"112", kFire | kAmbulance};
   EXPECT_THAT(Messages(store.Write({Put("262", {{{"110", kPolice}, several}})}),
-                       FindingCode::kUrnDependsOnHandset),
+                       v1::URN_DEPENDS_ON_HANDSET),
               ElementsAre(HasSubstr("112 (AMBULANCE, FIRE_BRIGADE)")));
   EXPECT_THAT(Messages(store.Write({Put("262", {{several}}), Put("262-01", {})}),
-                       FindingCode::kUrnDependsOnHandset),
+                       v1::URN_DEPENDS_ON_HANDSET),
               IsEmpty());
 }
 
 TEST(Findings, GiveTheNearMatchOfAnUnregisteredSubService) {
   const auto messages = [](const char* sub_services) {
     return Messages(MemoryStore().Try({Put("262", {{}, {{"1", sub_services}}})}),
-                    FindingCode::kUnregisteredSubService);
+                    v1::UNREGISTERED_SUB_SERVICE);
   };
   EXPECT_THAT(messages("poilce"), ElementsAre(EndsWith("did you mean \"police\"?")));
   EXPECT_THAT(messages("country-specfic.kr.117"),
@@ -48,7 +48,7 @@ TEST(Findings, SayThatAnSnpnLosesInheritedCategories) {
   ASSERT_THAT(store.Write({Put("999-42-00000000001", {})}), IsOk());
   EXPECT_THAT(
       Messages(store.Try({Put("999", {{{"110", kPolice}, {"112", kFire | kPolice}}})}),
-               FindingCode::kSnpnLosesCategories),
+               v1::SNPN_LOSES_CATEGORIES),
       ElementsAre(HasSubstr("999-42-00000000001: it sends 112 (POLICE, FIRE_BRIGADE) as plain")));
 }
 
