@@ -135,8 +135,7 @@ void PolicyFiles::ReviewAsAWrite(Accepted accepted) {
       continue;
     edits.emplace_hint(edits.end(), network, *origin.policy);
   }
-  const Plan plan =
-      PlanWrite({}, {std::move(edits), std::move(accepted)}, NoHistory, Listing::kAll);
+  const Plan plan = PlanWrite({}, {std::move(edits)}, accepted, NoHistory, Listing::kAll);
   if (!plan.refusal.ok() && plan.findings.listed().empty())
     return DraftOf({}).Error({}, plan.refusal.message());
   for (const Finding& finding : plan.findings.listed()) {

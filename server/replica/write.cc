@@ -36,7 +36,6 @@ absl::StatusOr<std::optional<std::string>> FindFirstReply(const Write& write,
 absl::StatusOr<Plan> MakePlan(const Write& write, const State& state, Listing listing,
                               store::Transaction& transaction) {
   ASSIGN_OR_RETURN(Proposal proposal, write.propose(state, transaction));
-  proposal.accepted = write.accepted;
   const std::set<Network> named = CountriesOf(proposal.edits);
   // Any write to a damaged country mends its rows, even one that changes no policy.
   for (const Network& name : named) {
@@ -50,7 +49,8 @@ absl::StatusOr<Plan> MakePlan(const Write& write, const State& state, Listing li
   }
   if (write.note.is_batch() && state.head.revision > 0) proposal.batch_author = write.note.author;
 
-  Plan plan = PlanWrite(state.catalog, std::move(proposal), transaction.ReadHistory(), listing);
+  Plan plan = PlanWrite(state.catalog, std::move(proposal), write.accepted,
+                        transaction.ReadHistory(), listing);
   plan.revision = state.head.revision;
   plan.database_id = state.head.database_id;
   std::set<Network> affected = plan.proposal.repaired;

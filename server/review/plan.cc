@@ -90,7 +90,8 @@ NetworkChanges Plan::ChangesOf(const Network& network) const {
   return changes;
 }
 
-Plan PlanWrite(const Catalog& before, Proposal wanted, const History& history, Listing listing) {
+Plan PlanWrite(const Catalog& before, Proposal wanted, const Accepted& accepted,
+               const History& history, Listing listing) {
   Plan plan{before, before, std::move(wanted), Findings(listing)};
   const Proposal& proposal = plan.proposal;
   std::erase_if(plan.proposal.edits, [&](const auto& edit) {
@@ -112,7 +113,7 @@ Plan PlanWrite(const Catalog& before, Proposal wanted, const History& history, L
   const auto restoring =
       proposal.reverts ? std::optional(proposal.reverts->AsRestoring()) : std::nullopt;
   const auto found = [&](FindingId id, absl::FunctionRef<Objection()> words) {
-    plan.findings.Add(std::move(id), words, proposal.accepted, restoring);
+    plan.findings.Add(std::move(id), words, accepted, restoring);
   };
   if (proposal.reverts)
     ReviewRevert(*proposal.reverts, plan.stores() || !proposal.repaired.empty(), found);

@@ -19,7 +19,6 @@ inline constexpr size_t kMaxRequestOctets = 16 << 20;
 // What a write asks for.
 struct Proposal {
   Edits edits = {};
-  Accepted accepted = {};
   // Countries that lose their marks and their SNPNs', on the word that handsets have forgotten.
   std::set<Network> drop_placeholders = {};
   std::optional<Reverts> reverts = {};
@@ -56,8 +55,8 @@ struct Plan {
   NetworkChanges ChangesOf(const Network& network) const;
 };
 
-Plan PlanWrite(const Catalog& before, Proposal wanted, const History& history = NoHistory,
-               Listing listing = Listing::kFirstFew);
+Plan PlanWrite(const Catalog& before, Proposal wanted, const Accepted& accepted = {},
+               const History& history = NoHistory, Listing listing = Listing::kFirstFew);
 
 // The doubts that loading these policies into an empty store would draw.
 std::vector<FindingId> DoubtsOnLoading(const Catalog& catalog);

@@ -47,14 +47,14 @@ inline Accepted Accepting(const std::vector<std::string>& ids) {
 
 // The write path without a database: it keeps every revision.
 struct MemoryStore {
-  absl::StatusOr<Plan> Propose(Proposal proposal) const {
-    Plan plan = PlanWrite(now(), std::move(proposal));
+  absl::StatusOr<Plan> Propose(Proposal proposal, const Accepted& accepted = {}) const {
+    Plan plan = PlanWrite(now(), std::move(proposal), accepted);
     if (!plan.refusal.ok()) return plan.refusal;
     return plan;
   }
 
   // These two accept every doubt.
-  absl::StatusOr<Plan> Try(const Edits& edits) const { return Propose({edits, AllDoubts()}); }
+  absl::StatusOr<Plan> Try(const Edits& edits) const { return Propose({edits}, AllDoubts()); }
   absl::StatusOr<Plan> Write(const Edits& edits) {
     absl::StatusOr<Plan> plan = Try(edits);
     if (plan.ok() && plan->stores()) revisions.push_back(plan->after);
@@ -63,7 +63,7 @@ struct MemoryStore {
 
   // All those of a write that accepts none.
   std::vector<Finding> FindingsOf(const Proposal& proposal) const {
-    return PlanWrite(now(), proposal, NoHistory, Listing::kAll).findings.listed();
+    return PlanWrite(now(), proposal, {}, NoHistory, Listing::kAll).findings.listed();
   }
 
   const Catalog& now() const { return revisions.back(); }

@@ -128,7 +128,7 @@ TEST_F(Services, PlmnThatListsANumberItselfIsNamedWhenItsCountryDropsOrChangesIt
   Store({Put("222", own), Put("222-01", own), Put("222-10", {})});
   const Edits withdrawn = {Put("222", {{{"112"}}})};
   EXPECT_THAT(Ids(withdrawn), ElementsAre("PLMN_KEEPS_NUMBER/222-01/113"));
-  EXPECT_THAT(Propose({withdrawn, Accepting({"NUMBER_WITHDRAWN/222/113"})}), IsOk());
+  EXPECT_THAT(Propose({withdrawn}, Accepting({"NUMBER_WITHDRAWN/222/113"})), IsOk());
   EXPECT_THAT(Ids({Put("222", {{{"112", kPolice}, {"113", kPolice}}})}),
               ElementsAre("PLMN_KEEPS_NUMBER/222-01/112"));
   EXPECT_THAT(Ids({Put("222", {{{"112"}}}), Put("222-01", {})}), IsEmpty());

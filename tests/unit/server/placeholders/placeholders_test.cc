@@ -112,7 +112,8 @@ TEST_F(Placeholders, AreDroppedOnlyOnTheOperatorsWord) {
   Change({Delete("001")});
   EXPECT_THAT(IdsOfADrop("001"), ElementsAre("LIST_STAYS_ON_HANDSETS/001"));
   const Plan plan =
-      store_.Propose({{}, Accepting({"LIST_STAYS_ON_HANDSETS/001"}), {Net("001")}}).value();
+      store_.Propose({.drop_placeholders = {Net("001")}}, Accepting({"LIST_STAYS_ON_HANDSETS/001"}))
+          .value();
   EXPECT_THAT(plan.after.countries(), ::testing::IsEmpty());
 }
 

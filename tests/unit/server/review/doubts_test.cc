@@ -176,10 +176,10 @@ TEST_F(Doubting, RefusalNamesEachIdThatIsNotAcceptedAndNothingBroader) {
             Not(HasSubstr("accept_findings"))));
   EXPECT_EQ(Violations::Of(refused.status()).listed().at(1).type, "UNREGISTERED_SUB_SERVICE");
   Accepted accepted{.codes = {v1::UNKNOWN_NUMBER}};
-  EXPECT_THAT(Propose({edits, accepted}),
+  EXPECT_THAT(Propose({edits}, accepted),
               IsRefusedWith(R"("accept": ["UNREGISTERED_SUB_SERVICE/)"));
   accepted.codes.insert(v1::UNREGISTERED_SUB_SERVICE);
-  EXPECT_THAT(Propose({edits, accepted}).value().findings.AcceptedDoubts(), SizeIs(6));
+  EXPECT_THAT(Propose({edits}, accepted).value().findings.AcceptedDoubts(), SizeIs(6));
 }
 
 TEST_F(Doubting, RecordKeepsEveryAcceptedCodeAndCountsPastAHundred) {

@@ -8,11 +8,11 @@ using ::testing::ElementsAre;
 TEST(FindingId, AcceptsThatFindingAndNoOther) {
   const MemoryStore store;
   const Edits typos = {Put("208", {{{"1190"}, {"81"}, {"82"}, {"83"}, {"84"}}})};
-  EXPECT_THAT(store.Propose({typos, Accepting({"UNKNOWN_NUMBER/208/1190", "UNKNOWN_NUMBER/208/81",
-                                               "UNKNOWN_NUMBER/208/82", "UNKNOWN_NUMBER/262/83"})}),
+  EXPECT_THAT(store.Propose({typos}, Accepting({"UNKNOWN_NUMBER/208/1190", "UNKNOWN_NUMBER/208/81",
+                                                "UNKNOWN_NUMBER/208/82", "UNKNOWN_NUMBER/262/83"})),
               IsRefusedWith(R"("accept": ["UNKNOWN_NUMBER/208/83", "UNKNOWN_NUMBER/208/84"])"));
   const Plan plan =
-      store.Propose({{Put("208", {{{"1190"}}})}, Accepting({"UNKNOWN_NUMBER/208/1190"})}).value();
+      store.Propose({{Put("208", {{{"1190"}}})}}, Accepting({"UNKNOWN_NUMBER/208/1190"})).value();
   const std::vector<AcceptedDoubt> recorded = plan.findings.AcceptedDoubts();
   ASSERT_EQ(recorded.size(), 1);
   EXPECT_EQ(recorded.front().id->ToString(), "UNKNOWN_NUMBER/208/1190");
@@ -23,17 +23,17 @@ TEST(FindingId, OfAServiceAcceptsNoOtherService) {
   MemoryStore store;
   ASSERT_THAT(store.Write({Put("001", {{{"117", kPolice}}})}), IsOk());
   const Accepted fire = Accepting({"SERVICE_CHANGES/001/117/fire"});
-  EXPECT_THAT(store.Propose({{Put("001", {{{"117", kFire}}})}, fire}), IsOk());
-  EXPECT_THAT(store.Propose({{Put("001", {{{"117", kFire | kAmbulance}}})}, fire}),
+  EXPECT_THAT(store.Propose({{Put("001", {{{"117", kFire}}})}}, fire), IsOk());
+  EXPECT_THAT(store.Propose({{Put("001", {{{"117", kFire | kAmbulance}}})}}, fire),
               IsRefusedWith("SERVICE_CHANGES/001/117/ambulance+fire"));
-  EXPECT_THAT(store.Propose({{Put("001", {{{"117"}}})}, fire}),
+  EXPECT_THAT(store.Propose({{Put("001", {{{"117"}}})}}, fire),
               IsRefusedWith("SERVICE_CHANGES/001/117/sos"));
 }
 
 TEST(FindingId, OfARetiredCodeAcceptsTheFindingThatTookItsPlace) {
   MemoryStore store;
   ASSERT_THAT(store.Write({Put("001", {{{"1"}, {"2"}}})}), IsOk());
-  EXPECT_THAT(store.Propose({{Delete("001")}, Accepting({"OTHER_NUMBER_WITHDRAWN/001/1"})}),
+  EXPECT_THAT(store.Propose({{Delete("001")}}, Accepting({"OTHER_NUMBER_WITHDRAWN/001/1"})),
               IsRefusedWith(R"("accept": ["NUMBER_WITHDRAWN/001/2"])"));
 }
 
