@@ -1,5 +1,3 @@
-#include "server/review/doubts.h"
-
 #include <array>
 
 #include "absl/strings/ascii.h"
@@ -12,6 +10,7 @@
 #include "server/numbers/known_numbers.h"
 #include "server/numbers/spelling.h"
 #include "server/policy/service.h"
+#include "server/review/checks.h"
 
 namespace enlist {
 namespace {

@@ -1,6 +1,5 @@
-#include "server/review/notes.h"
-
 #include "absl/strings/str_cat.h"
+#include "server/review/checks.h"
 
 namespace enlist {
 namespace {

@@ -4,9 +4,7 @@
 #include "absl/strings/str_format.h"
 #include "common/base/status.h"
 #include "server/placeholders/marking.h"
-#include "server/review/doubts.h"
-#include "server/review/notes.h"
-#include "server/review/write_doubts.h"
+#include "server/review/checks.h"
 
 namespace enlist {
 namespace {

@@ -1,10 +1,9 @@
-#include "server/review/write_doubts.h"
-
 #include <span>
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
 #include "server/placeholders/carried.h"
+#include "server/review/checks.h"
 
 namespace enlist {
 namespace {
