@@ -51,10 +51,8 @@ std::vector<Conflict> ConflictsIn(const Network& name, const Country& country) {
       const nas::Lists sent = country.SentBy(receiver);
       for (const std::string& digits : DigitsOf(sent.basic, sent.extended))
         check(Conflict::Cause::kInOtherList, digits);
-      if (const Policy* own = country.Find(receiver)) {
-        for (const std::string& digits : own->rules().excluded_numbers)
-          check(Conflict::Cause::kExcluded, digits);
-      }
+      for (const std::string& digits : RulesOf(country.Find(receiver)).excluded_numbers)
+        check(Conflict::Cause::kExcluded, digits);
     }
   }
   return conflicts;

@@ -127,6 +127,11 @@ size_t Policy::ExportOctets() const {
   return octets;
 }
 
+const Rules& RulesOf(const Policy* policy) {
+  static const auto* const kNone = new Rules;
+  return policy != nullptr ? policy->rules() : *kNone;
+}
+
 absl::StatusOr<std::string> ParseDigits(absl::string_view typed) {
   const auto refuse = [&](absl::string_view why) {
     return absl::InvalidArgumentError(absl::StrCat(Quote(typed), " ", why));
@@ -176,9 +181,8 @@ std::string ToCommaList(const std::set<Network>& networks) {
 
 nas::Lists Resolve(const Network& network, const Policy* country, const Policy* own) {
   if (network.is_snpn() && own == nullptr) return {};
-  const Rules none;
-  const Rules& above = country != nullptr ? country->rules() : none;
-  const Rules& here = own != nullptr && !network.is_country() ? own->rules() : none;
+  const Rules& above = RulesOf(country);
+  const Rules& here = RulesOf(network.is_country() ? nullptr : own);
 
   nas::Lists lists{.basic = Inherit(above, here, &Rules::numbers),
                    .extended = Inherit(above, here, &Rules::extended_numbers),

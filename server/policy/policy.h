@@ -61,6 +61,9 @@ inline const Policy* PointerTo(const std::optional<Policy>& policy) {
   return policy ? &*policy : nullptr;
 }
 
+// Null, for no policy, has empty rules.
+const Rules& RulesOf(const Policy* policy);
+
 absl::StatusOr<std::string> ParseDigits(absl::string_view typed);
 absl::StatusOr<std::string> ParseSubServices(absl::string_view typed);
 

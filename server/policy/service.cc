@@ -23,8 +23,7 @@ std::optional<Service> ServiceOf(const nas::Lists& lists, absl::string_view digi
 }
 
 std::optional<Service> OwnServiceOf(const Policy* policy, absl::string_view digits) {
-  if (policy == nullptr) return std::nullopt;
-  return ServiceIn(policy->rules().numbers, policy->rules().extended_numbers, digits);
+  return ServiceIn(RulesOf(policy).numbers, RulesOf(policy).extended_numbers, digits);
 }
 
 std::string DescribeService(const Service& service) {

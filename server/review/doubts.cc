@@ -243,11 +243,9 @@ struct NetworkReview {
 
   // Whether the country's own findings already say what becomes of this number here.
   bool FollowsCountry(const std::string& digits) const {
-    const auto names_it = [&](const Policy* policy) {
-      return policy != nullptr && !policy->rules().FieldOf(digits).empty();
-    };
     const bool falls_silent = network.is_snpn() && new_policy == nullptr;
-    return !names_it(old_policy) && !names_it(new_policy) && !falls_silent;
+    return RulesOf(old_policy).FieldOf(digits).empty() &&
+           RulesOf(new_policy).FieldOf(digits).empty() && !falls_silent;
   }
 
   // For a number that the network has been sending.

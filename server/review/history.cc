@@ -32,8 +32,7 @@ std::vector<PolicyEntry> EntriesBetween(const Network& network, const Policy* on
                                         const Policy* other, const Policy* now) {
   std::set<std::string> names = {kValidityEntry, kNon3gppEntry};
   for (const Policy* policy : {one, other}) {
-    if (policy == nullptr) continue;
-    const Rules& rules = policy->rules();
+    const Rules& rules = RulesOf(policy);
     for (std::string& digits : DigitsOf(rules.numbers, rules.extended_numbers))
       names.insert(std::move(digits));
     names.insert(rules.excluded_numbers.begin(), rules.excluded_numbers.end());
@@ -49,8 +48,7 @@ std::vector<PolicyEntry> EntriesBetween(const Network& network, const Policy* on
 }
 
 Rules PartOf(const Policy* policy, const PolicyEntry& entry) {
-  if (policy == nullptr) return {};
-  const Rules& rules = policy->rules();
+  const Rules& rules = RulesOf(policy);
   if (entry.name == kValidityEntry) return {.extended_validity = rules.extended_validity};
   if (entry.name == kNon3gppEntry) return {.non_3gpp_permitted = rules.non_3gpp_permitted};
   if (const auto* found = nas::Find(rules.numbers, entry.name)) return {.numbers = {*found}};

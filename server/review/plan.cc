@@ -69,8 +69,7 @@ NetworkChanges Plan::ChangesOf(const Network& network) const {
   const Policy *old_policy = was.Find(network), *policy = now.Find(network);
   NetworkChanges changes{ChangesInAnswer(network, was, now), {}, {}};
   if (policy != nullptr) {
-    changes.in_rules =
-        ChangesInRules(old_policy != nullptr ? old_policy->rules() : Rules(), policy->rules());
+    changes.in_rules = ChangesInRules(RulesOf(old_policy), policy->rules());
     std::erase_if(changes.in_rules, [&](const Change& change) {
       return std::ranges::count(changes.in_answer, change) > 0;
     });

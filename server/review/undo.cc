@@ -54,12 +54,9 @@ bool UndoList(const std::vector<Item>& before, const std::vector<Item>& after,
 }
 
 absl::StatusOr<std::optional<Policy>> UndoPolicy(const PolicyChange& change, const Policy* now) {
-  const auto rules_of = [](const Policy* policy) {
-    return policy != nullptr ? policy->rules() : Rules();
-  };
-  const Rules before = rules_of(PointerTo(change.before)),
-              after = rules_of(PointerTo(change.after));
-  Rules rules = rules_of(now);
+  const Rules& before = RulesOf(PointerTo(change.before));
+  const Rules& after = RulesOf(PointerTo(change.after));
+  Rules rules = RulesOf(now);
   if (!UndoList(before.numbers, after.numbers, rules.numbers) ||
       !UndoList(before.extended_numbers, after.extended_numbers, rules.extended_numbers) ||
       !UndoList(before.excluded_numbers, after.excluded_numbers, rules.excluded_numbers)) {

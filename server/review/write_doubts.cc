@@ -9,8 +9,7 @@ namespace enlist {
 namespace {
 
 bool ExcludesNothing(const Network& network, const std::string& digits, const Country& country) {
-  const Policy* own = country.Find(network);
-  return own != nullptr && std::ranges::count(own->rules().excluded_numbers, digits) > 0 &&
+  return std::ranges::count(RulesOf(country.Find(network)).excluded_numbers, digits) > 0 &&
          !OwnServiceOf(country.Find(network.country()), digits);
 }
 

@@ -18,8 +18,7 @@ absl::Status Precondition(const Network& network, std::string description, const
 Propose EditRules(const Network& network,
                   const std::function<absl::Status(const Catalog&, Rules&)>& change) {
   return [=](const State& state, auto&) -> absl::StatusOr<Proposal> {
-    const Policy* stored = state.catalog.Find(network);
-    Rules rules = stored != nullptr ? stored->rules() : Rules();
+    Rules rules = RulesOf(state.catalog.Find(network));
     RETURN_IF_ERROR(change(state.catalog, rules));
     absl::StatusOr<Policy> policy = Policy::Make(network, std::move(rules));
     if (policy.ok()) return Proposal{{{network, *std::move(policy)}}};
