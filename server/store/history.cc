@@ -68,34 +68,30 @@ std::optional<std::pair<Edits, Marks>> Transaction::EditsBetween(const Head& fro
 
 Marks Transaction::MarksBackTo(int64_t revision) {
   Marks marks;
-  for (const Row& row :
-       connection_.Run("SELECT marks_before FROM enlist.revisions "
-                       "WHERE revision > $1 AND marks_after <> '{}' ORDER BY revision",
-                       {absl::StrCat(revision)})) {
+  for (const Row& row : Run("SELECT marks_before FROM enlist.revisions "
+                            "WHERE revision > $1 AND marks_after <> '{}' ORDER BY revision",
+                            revision)) {
     marks.merge(MarksIn(row[0]));
   }
   return marks;
 }
 
 Marks Transaction::MarksWrittenAfter(int64_t revision) {
-  return MarksIn(connection_
-                     .Run(R"(
+  return MarksIn(Run(R"(
     SELECT jsonb_object_agg(key, value ORDER BY revision) FROM enlist.revisions, jsonb_each(marks_after)
     WHERE revision > $1 AND marks_after <> '{}')",
-                          {absl::StrCat(revision)})
+                     revision)
                      .at(0)[0]);
 }
 
 std::string Transaction::StampAfter(int64_t revision) {
-  const Rows rows = connection_.Run("SELECT stamp_after FROM enlist.revisions WHERE revision = $1",
-                                    {absl::StrCat(revision)});
+  const Rows rows = Run("SELECT stamp_after FROM enlist.revisions WHERE revision = $1", revision);
   return rows.empty() ? "" : rows[0][0];
 }
 
 // No stamp tells of an edit before the first revision, but its policies have no history.
 bool Transaction::WasEditedInSql(const Head& head) {
-  return !connection_
-              .Run(R"(
+  return !Run(R"(
     SELECT FROM (
       SELECT stamp_after, lead(stamp_before, 1, $2::uuid) OVER (ORDER BY revision) AS next
       FROM enlist.revisions WHERE revision > $1) chain
@@ -104,7 +100,7 @@ bool Transaction::WasEditedInSql(const Head& head) {
     SELECT FROM enlist.policies p
     WHERE $1 = 0 AND NOT EXISTS (SELECT FROM enlist.changes WHERE network = p.network)
     LIMIT 1)",
-                   {absl::StrCat(head.oldest), head.stamp})
+              head.oldest, head.stamp)
               .empty();
 }
 
@@ -118,11 +114,11 @@ std::set<Network> Transaction::NetworksChangedAfter(int64_t revision, const Head
                                                     const std::set<Network>& countries) {
   constexpr int64_t kFewRevisions = 100;
   if (!countries.empty() && head.revision - revision > kFewRevisions)
-    return NetworksIn(connection_.Run(kNetworksEverIn, {ToCommaList(countries)}));
-  return NetworksIn(connection_.Run(
-      absl::StrCat("SELECT DISTINCT network FROM enlist.changes WHERE revision > $1 AND ",
-                   kInScope),
-      {absl::StrCat(revision), ToCommaList(countries)}));
+    return NetworksIn(Run(kNetworksEverIn, countries));
+  return NetworksIn(
+      Run(absl::StrCat("SELECT DISTINCT network FROM enlist.changes WHERE revision > $1 AND ",
+                       kInScope),
+          revision, countries));
 }
 
 absl::StatusOr<std::vector<PolicyChange>> Transaction::ReadChanges(int64_t revision) {
@@ -139,34 +135,33 @@ absl::StatusOr<std::vector<PolicyChange>> Transaction::ReadChanges(int64_t revis
 }
 
 void Transaction::VisitRevisions(const std::function<void(Edits before, Edits after)>& visit) {
-  Cursor rows = Open(
-      "SELECT revision, network, before, after FROM enlist.changes ORDER BY revision DESC", {});
-  while (rows.Peek() != nullptr) {
-    Edits before, after;
-    const std::string revision = rows.Peek()->front();
-    for (; rows.Peek() != nullptr && rows.Peek()->front() == revision; rows.Pop()) {
-      const Row& row = *rows.Peek();
-      if (const auto edit = FromDocument(row[1], row[2]); edit.ok()) before.insert(*edit);
-      if (const auto edit = FromDocument(row[1], row[3]); edit.ok()) after.insert(*edit);
-    }
-    visit(std::move(before), std::move(after));
-  }
+  std::string revision;
+  Edits before, after;
+  const auto add = [&](const Row& row) {
+    if (!revision.empty() && row[0] != revision)
+      visit(std::exchange(before, {}), std::exchange(after, {}));
+    revision = row[0];
+    if (const auto edit = FromDocument(row[1], row[2]); edit.ok()) before.insert(*edit);
+    if (const auto edit = FromDocument(row[1], row[3]); edit.ok()) after.insert(*edit);
+  };
+  ForEachRow("SELECT revision, network, before, after FROM enlist.changes ORDER BY revision DESC",
+             {}, add);
+  if (!revision.empty()) visit(std::move(before), std::move(after));
 }
 
 std::set<Network> Transaction::CountriesChangedBy(const std::string& request_id) {
-  return NetworksIn(connection_.Run(R"(
+  return NetworksIn(Run(R"(
     SELECT country FROM enlist.revisions JOIN enlist.changes USING (revision) WHERE request_id = $1
     UNION
     SELECT left(jsonb_object_keys(marks_after), 3) FROM enlist.revisions WHERE request_id = $1)",
-                                    {request_id}));
+                        request_id));
 }
 
 std::string Transaction::LastStamps(const std::set<Network>& countries) {
-  return connection_
-      .Run(absl::StrCat(
-               "SELECT array_agg((SELECT stamp_after FROM enlist.revisions WHERE revision = ",
-               kNewestOfCountry, ") ORDER BY name) FROM unnest(string_to_array($1, ',')) name"),
-           {ToCommaList(countries)})
+  return Run(absl::StrCat(
+                 "SELECT array_agg((SELECT stamp_after FROM enlist.revisions WHERE revision = ",
+                 kNewestOfCountry, ") ORDER BY name) FROM unnest(string_to_array($1, ',')) name"),
+             countries)
       .at(0)[0];
 }
 

@@ -102,13 +102,12 @@ class Batcher {
 }  // namespace
 
 Head Transaction::ReadHead() {
-  const Row row = connection_.Run(kReadHead).at(0);
+  const Row row = Run(kReadHead).at(0);
   return {row[0], std::stoll(row[1]), row[2], std::stoll(row[3]), row[4]};
 }
 
 ViewTime Transaction::ReadViewTime() {
-  const Row row = connection_
-                      .Run(absl::StrCat("SELECT ", kIsReadOnly, R"( AS standby,
+  const Row row = Run(absl::StrCat("SELECT ", kIsReadOnly, R"( AS standby,
     coalesce(1e6 * extract(epoch FROM CASE
       WHEN pg_is_in_recovery() THEN pg_last_xact_replay_timestamp()
       WHEN current_setting('default_transaction_read_only')::boolean THEN NULL
@@ -120,23 +119,17 @@ ViewTime Transaction::ReadViewTime() {
 
 Stored Transaction::ReadPolicies() { return ReadDocuments(kReadPolicies, {}); }
 
-Marks Transaction::ReadMarks() {
-  return MarksIn(connection_.Run("SELECT marks FROM enlist.store").at(0)[0]);
-}
+Marks Transaction::ReadMarks() { return MarksIn(Run("SELECT marks FROM enlist.store").at(0)[0]); }
 
 Head Transaction::SaveRevision(const Head& head, const Plan& plan, const Note& note) {
-  const std::string revision = absl::StrCat(head.revision + 1);
-  const auto text = [](std::optional<int64_t> number) {
-    return number ? absl::StrCat(*number) : "";
-  };
-  const Rows stamp = connection_.Run(
-      kAddRevision,
-      {revision, head.stamp, note.author, note.method, note.reason, note.request_id,
-       ToDocument(plan.findings.AcceptedDoubts()), plan.id, text(note.restored_revision),
-       ToDocument(plan.MarkEditsBack()), ToDocument(plan.MarkEdits()), text(note.undone_revision)});
+  const int64_t revision = head.revision + 1;
+  const Rows stamp = Run(kAddRevision, revision, head.stamp, note.author, note.method, note.reason,
+                         note.request_id, ToDocument(plan.findings.AcceptedDoubts()), plan.id,
+                         note.restored_revision, ToDocument(plan.MarkEditsBack()),
+                         ToDocument(plan.MarkEdits()), note.undone_revision);
   Batcher batcher([&](const std::string& batch) {
-    connection_.Run(kRecordChanges, {batch, revision});
-    connection_.Run(kInsertPolicies, {batch});
+    Run(kRecordChanges, batch, revision);
+    Run(kInsertPolicies, batch);
   });
   for (const auto& [network, policy] : plan.proposal.edits) {
     const Policy* before = plan.proposal.recorded.contains(network)
@@ -145,14 +138,13 @@ Head Transaction::SaveRevision(const Head& head, const Plan& plan, const Note& n
     batcher.Add(network, before, PointerTo(policy));
   }
   batcher.Flush();
-  return {head.database_id, head.revision + 1, stamp.at(0)[0], head.oldest, stamp[0][0]};
+  return {head.database_id, revision, stamp.at(0)[0], head.oldest, stamp[0][0]};
 }
 
 void Transaction::RewriteCountry(const Network& name, const Country& country) {
-  connection_.Run("DELETE FROM enlist.policies WHERE enlist.country_of(network) = $1",
-                  {name.ToString()});
-  connection_.Run(kReplaceMarks, {name.ToString(), ToDocument(country.marks())});
-  Batcher batcher([&](const std::string& batch) { connection_.Run(kInsertPolicies, {batch}); });
+  Run("DELETE FROM enlist.policies WHERE enlist.country_of(network) = $1", name.ToString());
+  Run(kReplaceMarks, name.ToString(), ToDocument(country.marks()));
+  Batcher batcher([&](const std::string& batch) { Run(kInsertPolicies, batch); });
   for (const auto& [network, member] : country.members()) {
     batcher.Add(network, nullptr, &member->policy);
   }
@@ -160,23 +152,29 @@ void Transaction::RewriteCountry(const Network& name, const Country& country) {
 }
 
 std::optional<Request> Transaction::FindRequest(const std::string& request_id) {
-  const Rows rows = connection_.Run(
-      "SELECT fingerprint, encode(reply, 'hex') FROM enlist.requests WHERE request_id = $1",
-      {request_id});
+  const Rows rows =
+      Run("SELECT fingerprint, encode(reply, 'hex') FROM enlist.requests WHERE request_id = $1",
+          request_id);
   if (rows.empty()) return std::nullopt;
   return Request{rows[0][0], *ParseHex(rows[0][1])};
 }
 
 void Transaction::SaveRequest(const std::string& request_id, const Request& request) {
-  connection_.Run(
-      "INSERT INTO enlist.requests (request_id, fingerprint, reply) "
+  Run("INSERT INTO enlist.requests (request_id, fingerprint, reply) "
       "VALUES ($1, $2, decode($3, 'hex'))",
-      {request_id, request.fingerprint, Hex(request.reply)});
+      request_id, request.fingerprint, Hex(request.reply));
 }
 
 void Transaction::ForEachRow(const std::string& sql, const std::vector<std::string>& parameters,
                              const std::function<void(const Row&)>& visit) {
-  for (Cursor rows = Open(sql, parameters); rows.Peek() != nullptr; rows.Pop()) visit(*rows.Peek());
+  constexpr size_t kRowsAtOnce = 1000;
+  const std::string cursor = absl::StrCat("rows_", ++cursors_);
+  connection_.Run(absl::StrCat("DECLARE ", cursor, " NO SCROLL CURSOR FOR ", sql), parameters);
+  for (size_t fetched = kRowsAtOnce; fetched == kRowsAtOnce;) {
+    const Rows rows = Run(absl::StrCat("FETCH ", kRowsAtOnce, " FROM ", cursor));
+    for (const Row& row : rows) visit(row);
+    fetched = rows.size();
+  }
 }
 
 Stored Transaction::ReadDocuments(const std::string& sql,

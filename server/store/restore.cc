@@ -44,11 +44,11 @@ constexpr char kNotReady[] = "55000";  // "Object not in prerequisite state".
 }  // namespace
 
 void Transaction::RequireWholeSchema() {
-  if (const Rows missing = connection_.Run(kMissingParts); !missing.empty()) Lacks(missing[0][0]);
+  if (const Rows missing = Run(kMissingParts); !missing.empty()) Lacks(missing[0][0]);
 }
 
 void Transaction::RequireWholeRows() {
-  const Row row = connection_.Run(kMissingRows).at(0);
+  const Row row = Run(kMissingRows).at(0);
   if (row[0] == "t" || row[1] == "t") {
     throw Failure(
         absl::StrCat(

@@ -120,7 +120,7 @@ std::vector<Revision> Transaction::ListRevisions(int64_t newest, int limit,
                              kSelectWrite, 20)
           : absl::Substitute(kPage, kMatchingEntries, kRevisionsOfDigits, kSelectWrite, 5000);
   // The search for a number reads every policy that was created.
-  if (!digits.empty()) connection_.Run("SET LOCAL statement_timeout = '50s'");
+  if (!digits.empty()) Run("SET LOCAL statement_timeout = '50s'");
   const std::chrono::seconds patience = digits.empty() ? kPatience : std::chrono::minutes(1);
   std::vector<Revision> revisions;
   for (const Row& row : connection_.Run(
@@ -141,10 +141,10 @@ std::vector<Revision> Transaction::ListRevisions(int64_t newest, int limit,
 std::vector<int64_t> Transaction::RevisionsAfter(int64_t revision,
                                                  const std::set<Network>& countries) {
   std::vector<int64_t> revisions;
-  for (const Row& row : connection_.Run(
-           absl::StrCat("SELECT DISTINCT revision FROM enlist.changes WHERE revision > $1 AND ",
+  for (const Row& row :
+       Run(absl::StrCat("SELECT DISTINCT revision FROM enlist.changes WHERE revision > $1 AND ",
                         kInScope, " ORDER BY revision"),
-           {absl::StrCat(revision), ToCommaList(countries)})) {
+           revision, countries)) {
     revisions.push_back(std::stoll(row[0]));
   }
   return revisions;
@@ -152,38 +152,34 @@ std::vector<int64_t> Transaction::RevisionsAfter(int64_t revision,
 
 std::vector<PastWrite> Transaction::ReadWrites(const std::vector<int64_t>& revisions) {
   std::vector<PastWrite> writes;
-  for (const Row& row :
-       connection_.Run(absl::StrCat(kSelectWrite,
-                                    " FROM enlist.revisions r WHERE revision = ANY ($1) "
-                                    "ORDER BY revision DESC"),
-                       {"{" + absl::StrJoin(revisions, ",") + "}"})) {
+  for (const Row& row : Run(absl::StrCat(kSelectWrite,
+                                         " FROM enlist.revisions r WHERE revision = ANY ($1) "
+                                         "ORDER BY revision DESC"),
+                            "{" + absl::StrJoin(revisions, ",") + "}")) {
     writes.push_back(ToWrite(row));
   }
   return writes;
 }
 
 std::optional<PastWrite> Transaction::NewestWriteIn(const std::set<Network>& countries) {
-  const Rows rows = connection_.Run(
-      absl::StrCat(kSelectWrite, R"( FROM enlist.revisions r WHERE revision = CASE
+  const Rows rows =
+      Run(absl::StrCat(kSelectWrite, R"( FROM enlist.revisions r WHERE revision = CASE
         WHEN $1 = '' THEN (SELECT max(revision) FROM enlist.changes)
         ELSE (SELECT max()",
-                   kNewestOfCountry, ") FROM unnest(string_to_array($1, ',')) name) END"),
-      {ToCommaList(countries)});
+                       kNewestOfCountry, ") FROM unnest(string_to_array($1, ',')) name) END"),
+          countries);
   return rows.empty() ? std::nullopt : std::optional(ToWrite(rows[0]));
 }
 
 bool Transaction::HasPlanAfter(int64_t revision, const std::string& ending) {
-  return !connection_
-              .Run(
-                  "SELECT FROM enlist.revisions WHERE revision > $1 AND plan LIKE '%' || $2 LIMIT "
-                  "1",
-                  {absl::StrCat(revision), ending})
+  return !Run("SELECT FROM enlist.revisions WHERE revision > $1 AND plan LIKE '%' || $2 LIMIT 1",
+              revision, ending)
               .empty();
 }
 
 absl::StatusOr<int64_t> Transaction::RevisionAt(absl::Time time) {
-  const Row row = connection_.Run(
-      kRevisionAt, {absl::FormatTime("%E4Y-%m-%d %H:%M:%E6S+00", time, absl::UTCTimeZone())})[0];
+  const Row row =
+      Run(kRevisionAt, absl::FormatTime("%E4Y-%m-%d %H:%M:%E6S+00", time, absl::UTCTimeZone()))[0];
   if (row[1].empty()) return std::stoll(row[0]);
   return Refuse(absl::StatusCode::kFailedPrecondition,
                 {"time", absl::StrCat("cannot tell whether revision ", row[0],
@@ -203,11 +199,11 @@ History Transaction::ReadHistory() {
         const auto add = [&](std::string* out, const PolicyEntry& entry) { *out += field(entry); };
         return "{" + absl::StrJoin(some, ",", add) + "}";
       };
-      for (const Row& row : connection_.Run(
-               absl::StrCat(kSelectWrite, kLatestChanges),
-               {array([](const PolicyEntry& entry) { return entry.network.ToString(); }),
-                array([](const PolicyEntry& entry) { return entry.name; }),
-                array([](const PolicyEntry& entry) { return entry.is_stored ? "t" : "f"; })})) {
+      for (const Row& row :
+           Run(absl::StrCat(kSelectWrite, kLatestChanges),
+               array([](const PolicyEntry& entry) { return entry.network.ToString(); }),
+               array([](const PolicyEntry& entry) { return entry.name; }),
+               array([](const PolicyEntry& entry) { return entry.is_stored ? "t" : "f"; }))) {
         const PolicyEntry& entry = some.at(std::stoul(row[kWriteColumns]) - 1);
         const absl::StatusOr<Edit> part =
             FromDocument(entry.network.ToString(), row[kWriteColumns + 1]);

@@ -11,9 +11,10 @@
 #include <string>
 #include <vector>
 
+#include "absl/strings/str_cat.h"
 #include "absl/time/time.h"
 #include "server/review/plan.h"
-#include "server/store/cursor.h"
+#include "server/store/connection.h"
 
 namespace enlist::store {
 
@@ -122,9 +123,18 @@ class Transaction {
     SELECT revision FROM enlist.changes WHERE country BETWEEN name AND name
     ORDER BY country DESC, revision DESC LIMIT 1))";
 
-  Cursor Open(const std::string& sql, const std::vector<std::string>& parameters) {
-    return {connection_, ++cursors_, sql, parameters};
+  static std::string ToParameter(const std::set<Network>& networks) {
+    return ToCommaList(networks);
   }
+  static std::string ToParameter(std::optional<int64_t> number) {
+    return number ? absl::StrCat(*number) : "";
+  }
+  static std::string ToParameter(const std::string& text) { return text; }
+
+  Rows Run(const std::string& sql, const auto&... parameters) {
+    return connection_.Run(sql, {ToParameter(parameters)...});
+  }
+  // Fetches a bounded number of rows at a time, so that no statement is long.
   void ForEachRow(const std::string& sql, const std::vector<std::string>& parameters,
                   const std::function<void(const Row&)>& visit);
   // For a query of networks and their documents. A later row replaces an earlier one.
