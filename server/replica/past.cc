@@ -8,10 +8,6 @@
 namespace enlist {
 namespace {
 
-bool IsIn(const std::set<Network>& countries, const Network& network) {
-  return countries.empty() || countries.contains(network.country());
-}
-
 Marks MarksBackTo(int64_t revision, const std::set<Network>& countries,
                   store::Transaction& transaction) {
   Marks marks = transaction.MarksBackTo(revision);

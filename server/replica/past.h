@@ -15,7 +15,10 @@ namespace enlist {
 absl::StatusOr<Catalog> NetworksAt(int64_t revision, std::set<Network> networks, const State& now,
                                    store::Transaction& transaction);
 
-// In each of the following, no `countries` means all.
+// Here and below, no `countries` means all.
+inline bool IsIn(const std::set<Network>& countries, const Network& network) {
+  return countries.empty() || countries.contains(network.country());
+}
 
 // Today's catalog, with these countries as they were.
 absl::StatusOr<Catalog> CountriesAt(int64_t revision, const std::set<Network>& countries,

@@ -15,7 +15,8 @@ struct Write {
   // Says what the write wants, given the store as it is once no other writer can change it.
   std::function<absl::StatusOr<Proposal>(const State&, store::Transaction&)> propose = {};
   Accepted accepted = {};
-  std::string fingerprint = {};  // Of the request, to tell a retry from another use of its id.
+  std::optional<Network> shown = {};  // The network whose policy the reply includes.
+  std::string fingerprint = {};       // Of the request, to tell a retry from another use of its id.
   // Set if the plan is to have an id. Unless it is empty, the write needs that very plan.
   std::optional<std::string> expect_plan = {};
   // Set if its author may change only these countries.

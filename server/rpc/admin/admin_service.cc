@@ -96,7 +96,7 @@ class AdminService final : public grpc::Service {
   }
 
   template <typename Request>
-  void OfferWrite(const char* method, absl::StatusOr<WriteRequest> (*parse)(const Request&)) {
+  void OfferWrite(const char* method, absl::StatusOr<Write> (*parse)(const Request&)) {
     Offer<Request>(method, [=, this](const Request& request, const Context& context) {
       return AnswerWrite(method, parse(request), request, context);
     });
@@ -117,23 +117,23 @@ class AdminService final : public grpc::Service {
 
   // It needs no right to write.
   Reply PlanChange(const v1::ChangeRequest& request, const Context& context) {
-    ASSIGN_OR_RETURN(WriteRequest change, ApplyChange(request));
-    SetCaller("ApplyChange", context, change.write);
-    ASSIGN_OR_RETURN(const Plan plan, replica_.DryRun(change.write, Listing::kAll));
+    ASSIGN_OR_RETURN(Write change, ApplyChange(request));
+    SetCaller("ApplyChange", context, change);
+    ASSIGN_OR_RETURN(const Plan plan, replica_.DryRun(change, Listing::kAll));
     ASSIGN_OR_RETURN(std::string octets, SerializePlan(plan));
     return CountUntilSent(std::move(octets));
   }
 
-  absl::StatusOr<v1::WriteResponse> CarryOut(const WriteRequest& request, bool is_dry_run) {
+  absl::StatusOr<v1::WriteResponse> CarryOut(const Write& write, bool is_dry_run) {
     if (is_dry_run) {
-      ASSIGN_OR_RETURN(const Plan plan, replica_.DryRun(request.write, Listing::kFirstFew));
+      ASSIGN_OR_RETURN(const Plan plan, replica_.DryRun(write, Listing::kFirstFew));
       RETURN_IF_ERROR(plan.refusal);
-      return ToWriteResponse(plan, plan.revision, request.shown);
+      return ToWriteResponse(plan, plan.revision, write.shown);
     }
     const auto make_reply = [&](const Plan& plan, int64_t revision) {
-      return ToWriteResponse(plan, revision, request.shown).SerializeAsString();
+      return ToWriteResponse(plan, revision, write.shown).SerializeAsString();
     };
-    ASSIGN_OR_RETURN(const Written written, replica_.Apply(request.write, make_reply));
+    ASSIGN_OR_RETURN(const Written written, replica_.Apply(write, make_reply));
     v1::WriteResponse reply;
     if (!reply.ParseFromString(written.reply))
       return absl::DataLossError("the stored reply is damaged");
@@ -142,17 +142,16 @@ class AdminService final : public grpc::Service {
   }
 
   // Carries a write out, and logs and counts what came of it.
-  Reply AnswerWrite(const std::string& method, absl::StatusOr<WriteRequest> request,
-                    const auto& message, const Context& context) {
-    if (request.ok()) {
-      Write& write = request->write;
-      SetCaller(method, context, write);
-      if (!write.note.request_id.empty())
-        write.fingerprint = feed::Sha256().Add(method).Add(message.SerializeAsString()).Finish();
+  Reply AnswerWrite(const std::string& method, absl::StatusOr<Write> write, const auto& message,
+                    const Context& context) {
+    if (write.ok()) {
+      SetCaller(method, context, *write);
+      if (!write->note.request_id.empty())
+        write->fingerprint = feed::Sha256().Add(method).Add(message.SerializeAsString()).Finish();
     }
     const bool is_dry_run = IsDryRun(message);
     const absl::StatusOr<v1::WriteResponse> reply =
-        request.ok() ? CarryOut(*request, is_dry_run) : request.status();
+        write.ok() ? CarryOut(*write, is_dry_run) : write.status();
     const std::string author = AuthorOf(context, identities_).name;
     const char* dry_run = is_dry_run ? " (dry run)" : "";
     if (!reply.ok()) {
@@ -168,7 +167,7 @@ class AdminService final : public grpc::Service {
     }
     spdlog::info("{}{} by {}: revision {}, {} changed, reason {}", method,
                  reply->replayed() ? " (replay, so nothing is stored)" : dry_run, author,
-                 reply->revision(), reply->policies_changed(), Quote(request->write.note.reason));
+                 reply->revision(), reply->policies_changed(), Quote(write->note.reason));
     const grpc::Slice octets(reply->SerializeAsString());  // No limit may hide a stored write.
     return Bytes(&octets, 1);
   }

@@ -12,13 +12,7 @@ namespace enlist::rpc {
 namespace {
 
 // The countries that a write is about. With none, it is about all.
-struct Scope {
-  std::set<Network> countries;
-
-  bool Has(const Network& network) const {
-    return countries.empty() || countries.contains(network.country());
-  }
-};
+using Scope = std::set<Network>;
 
 // For a write that stands for all that is in its scope. Invalid rows are not in the history. Name
 // their countries, so that this write repairs them.
@@ -29,16 +23,16 @@ Edits Covering(const Scope& scope, Edits edits, const State& state) {
     const Policy* served = state.catalog.Find(*country);
     edits.try_emplace(*country, served != nullptr ? std::optional(*served) : std::nullopt);
   }
-  std::erase_if(edits, [&](const auto& edit) { return !scope.Has(edit.first); });
+  std::erase_if(edits, [&](const auto& edit) { return !IsIn(scope, edit.first); });
   return edits;
 }
 
-absl::StatusOr<WriteRequest> ApplyIn(const Scope& scope, const v1::ApplyPoliciesRequest& request,
-                                     bool drop_placeholders) {
+absl::StatusOr<Write> ApplyIn(const Scope& scope, const v1::ApplyPoliciesRequest& request,
+                              bool drop_placeholders) {
   Violations violations;
   Batch batch = ParseBatch(request, Into(violations));
   for (const auto& [network, position] : batch.positions) {
-    if (scope.Has(network)) continue;
+    if (IsIn(scope, network)) continue;
     violations.Add(
         {PolicyField(position) + ".network",
          network.ToString() + " is in none of `countries`; add its country, or leave it out"});
@@ -53,7 +47,7 @@ absl::StatusOr<WriteRequest> ApplyIn(const Scope& scope, const v1::ApplyPolicies
     }
     RETURN_IF_ERROR(mismatches.ToStatus(absl::StatusCode::kAborted));
     Proposal proposal{batch.ToEdits()};
-    const auto countries = scope.countries.empty() ? CountriesOf(proposal.edits) : scope.countries;
+    const auto countries = scope.empty() ? CountriesOf(proposal.edits) : scope;
     if (drop_placeholders) proposal.drop_placeholders = countries;
     if (!request.prune()) {
       for (const Network& name : countries) {
@@ -62,7 +56,7 @@ absl::StatusOr<WriteRequest> ApplyIn(const Scope& scope, const v1::ApplyPolicies
         }
       }
       for (const auto& [name, country] : state.catalog.countries()) {
-        if (scope.Has(name) && !countries.contains(name) && !country->members().empty())
+        if (IsIn(scope, name) && !countries.contains(name) && !country->members().empty())
           ++proposal.kept_countries;
       }
       return proposal;
@@ -88,48 +82,42 @@ absl::StatusOr<Scope> Narrowed(Scope scope, const auto& request) {
                                     " is not a country; a country is taken back with all its "
                                     "networks, so write mcc alone");
     }
-    if (!scope.Has(country))
+    if (!IsIn(scope, country))
       return Invalid("network", "is in none of `countries`; send only one of the two");
-    scope = {{country}};
+    scope = {country};
   }
   return scope;
 }
 
-absl::StatusOr<WriteRequest> UndoIn(const Scope& outer, const v1::UndoRequest& request) {
+absl::StatusOr<Write> UndoIn(const Scope& outer, const v1::UndoRequest& request) {
   ASSIGN_OR_RETURN(const Scope scope, Narrowed(outer, request));
-  ASSIGN_OR_RETURN(
-      WriteRequest undo,
-      ToWrite(request, std::bind_front(ProposeUndo, request.revision(), scope.countries)));
-  undo.write.note.undone_revision = request.revision();
+  ASSIGN_OR_RETURN(Write undo,
+                   ToWrite(request, std::bind_front(ProposeUndo, request.revision(), scope)));
+  undo.note.undone_revision = request.revision();
   return undo;
 }
 
-absl::StatusOr<WriteRequest> RollbackIn(const Scope& outer, const v1::RollbackRequest& request) {
+absl::StatusOr<Write> RollbackIn(const Scope& outer, const v1::RollbackRequest& request) {
   ASSIGN_OR_RETURN(const Scope scope, Narrowed(outer, request));
   const auto roll_back = [&request, scope](const State& state, store::Transaction& transaction) {
-    auto proposal = ProposeRollback(request.revision(), scope.countries, state, transaction);
+    auto proposal = ProposeRollback(request.revision(), scope, state, transaction);
     if (proposal.ok()) proposal->edits = Covering(scope, std::move(proposal->edits), state);
     return proposal;
   };
-  ASSIGN_OR_RETURN(WriteRequest rollback, ToWrite(request, roll_back));
-  rollback.write.note.restored_revision = request.revision();
+  ASSIGN_OR_RETURN(Write rollback, ToWrite(request, roll_back));
+  rollback.note.restored_revision = request.revision();
   return rollback;
 }
 
-absl::StatusOr<Scope> ScopeOf(const v1::ChangeRequest& request) {
+absl::StatusOr<Write> WriteIn(const v1::ChangeRequest& request) {
   Scope scope;
   for (int i = 0; i < request.countries_size(); ++i) {
     const absl::StatusOr<Network> country = Network::Parse(request.countries(i), "");
     if (!country.ok())
       return Invalid(absl::StrCat("countries[", i, "]"),
                      Quote(request.countries(i)) + " is not an MCC; write its three digits");
-    scope.countries.insert(*country);
+    scope.insert(*country);
   }
-  return scope;
-}
-
-absl::StatusOr<WriteRequest> WriteIn(const v1::ChangeRequest& request) {
-  ASSIGN_OR_RETURN(const Scope scope, ScopeOf(request));
   if (request.has_apply())
     return InField("apply", ApplyIn(scope, request.apply(), request.drop_placeholders()));
   if (request.drop_placeholders())
@@ -141,22 +129,21 @@ absl::StatusOr<WriteRequest> WriteIn(const v1::ChangeRequest& request) {
 
 }  // namespace
 
-absl::StatusOr<WriteRequest> ApplyPolicies(const v1::ApplyPoliciesRequest& request) {
+absl::StatusOr<Write> ApplyPolicies(const v1::ApplyPoliciesRequest& request) {
   return ApplyIn({}, request, /*drop_placeholders=*/false);
 }
 
-absl::StatusOr<WriteRequest> Undo(const v1::UndoRequest& request) { return UndoIn({}, request); }
+absl::StatusOr<Write> Undo(const v1::UndoRequest& request) { return UndoIn({}, request); }
 
-absl::StatusOr<WriteRequest> Rollback(const v1::RollbackRequest& request) {
+absl::StatusOr<Write> Rollback(const v1::RollbackRequest& request) {
   return RollbackIn({}, request);
 }
 
-absl::StatusOr<WriteRequest> ApplyChange(const v1::ChangeRequest& request) {
-  ASSIGN_OR_RETURN(WriteRequest change, WriteIn(request));
-  change.write.expect_plan = "";
+absl::StatusOr<Write> ApplyChange(const v1::ChangeRequest& request) {
+  ASSIGN_OR_RETURN(Write change, WriteIn(request));
+  change.expect_plan = "";
   if (request.expect_plan().empty()) return change;
-  ASSIGN_OR_RETURN(change.write.expect_plan,
-                   InField("expect_plan", ParsePlanId(request.expect_plan())));
+  ASSIGN_OR_RETURN(change.expect_plan, InField("expect_plan", ParsePlanId(request.expect_plan())));
   return change;
 }
 

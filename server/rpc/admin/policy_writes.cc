@@ -28,9 +28,8 @@ Propose EditRules(const Network& network,
 }
 
 template <typename Item>
-absl::StatusOr<WriteRequest> Append(const v1::AddNumberRequest& request,
-                                    std::vector<Item> Rules::* list,
-                                    const absl::StatusOr<Item>& entry) {
+absl::StatusOr<Write> Append(const v1::AddNumberRequest& request, std::vector<Item> Rules::* list,
+                             const absl::StatusOr<Item>& entry) {
   const absl::StatusOr<Network> network = feed::ParseNetwork(request.network());
   Violations violations;
   violations.Check("", network.status());
@@ -74,7 +73,7 @@ absl::Status CheckEtag(const std::string& field, const std::string& etag, const 
                  "ETAG_MISMATCH"});
 }
 
-absl::StatusOr<WriteRequest> SetPolicy(const v1::SetPolicyRequest& request) {
+absl::StatusOr<Write> SetPolicy(const v1::SetPolicyRequest& request) {
   ASSIGN_OR_RETURN(const Policy policy, InField("policy", ParsePolicy(request.policy())));
   const auto set = [&request, policy](const State& state, auto&) -> absl::StatusOr<Proposal> {
     RETURN_IF_ERROR(
@@ -84,7 +83,7 @@ absl::StatusOr<WriteRequest> SetPolicy(const v1::SetPolicyRequest& request) {
   return ToWrite(request, set, policy.network());
 }
 
-absl::StatusOr<WriteRequest> DeletePolicy(const v1::DeletePolicyRequest& request) {
+absl::StatusOr<Write> DeletePolicy(const v1::DeletePolicyRequest& request) {
   ASSIGN_OR_RETURN(const Network network, feed::ParseNetwork(request.network()));
   return ToWrite(
       request, [&request, network](const State& state, auto&) -> absl::StatusOr<Proposal> {
@@ -96,14 +95,14 @@ absl::StatusOr<WriteRequest> DeletePolicy(const v1::DeletePolicyRequest& request
       });
 }
 
-absl::StatusOr<WriteRequest> AddNumber(const v1::AddNumberRequest& request) {
+absl::StatusOr<Write> AddNumber(const v1::AddNumberRequest& request) {
   if (request.has_number()) return Append(request, &Rules::numbers, ParseNumber(request.number()));
   if (request.has_extended_number())
     return Append(request, &Rules::extended_numbers, ParseNumber(request.extended_number()));
   return Invalid("number", "is missing; send either number or extended_number");
 }
 
-absl::StatusOr<WriteRequest> RemoveNumber(const v1::RemoveNumberRequest& request) {
+absl::StatusOr<Write> RemoveNumber(const v1::RemoveNumberRequest& request) {
   ASSIGN_OR_RETURN(const Network network, feed::ParseNetwork(request.network()));
   ASSIGN_OR_RETURN(const std::string digits, InField("digits", ParseDigits(request.digits())));
   const auto remove = [=](const Catalog& catalog, Rules& rules) {
