@@ -17,13 +17,6 @@ namespace enlist::rpc {
 absl::StatusOr<State> StateAt(Replica& replica, const std::optional<int64_t>& revision,
                               const std::set<Network>& networks);
 
-// What an AMF would be told, now or at a revision.
-struct Served : Query {
-  const State& state;
-
-  Answer answer() const { return AnswerIn(*state.table); }
-};
-
 std::optional<int64_t> RevisionIn(const auto& request) {
   return request.has_revision() ? std::optional(request.revision()) : std::nullopt;
 }

@@ -8,12 +8,12 @@
 namespace enlist::rpc {
 namespace {
 
-void ShowOrigins(const Served& served, bool is_placeholder, v1::ListView& view) {
+void ShowOrigins(const Network& network, const Rules& own, bool is_placeholder,
+                 v1::ListView& view) {
   if (is_placeholder) return view.mutable_numbers(0)->set_placeholder(true);
-  const Policy* own = served.state.catalog.Find(served.network);
   for (v1::ListedNumber& number : *view.mutable_numbers()) {
-    const bool is_own = own != nullptr && !own->rules().FieldOf(number.digits()).empty();
-    number.set_origin((is_own ? served.network : served.network.country()).ToString());
+    const bool is_own = !own.FieldOf(number.digits()).empty();
+    number.set_origin((is_own ? network : network.country()).ToString());
   }
 }
 
@@ -23,23 +23,24 @@ absl::StatusOr<v1::PreviewListsResponse> PreviewLists(const v1::PreviewListsRequ
                                                       Replica& replica) {
   ASSIGN_OR_RETURN(const Query query, Query::Parse(request));
   ASSIGN_OR_RETURN(const State state, StateAt(replica, RevisionIn(request), {query.network}));
-  const Served served{query, state};
-  ASSIGN_OR_RETURN(const nas::Decoded decoded, nas::Decode(served.answer().ToIes()));
+  const Network& network = query.network;
+  const Answer answer = query.AnswerIn(*state.table);
+  ASSIGN_OR_RETURN(const nas::Decoded decoded, nas::Decode(answer.ToIes()));
   v1::PreviewListsResponse reply;
   Show(decoded, reply);
+  const Rules& own = RulesOf(state.catalog.Find(network));
   if (reply.has_emergency_number_list())
-    ShowOrigins(served, served.answer().placeholders.basic, *reply.mutable_emergency_number_list());
+    ShowOrigins(network, own, answer.placeholders.basic, *reply.mutable_emergency_number_list());
   if (reply.has_extended_emergency_number_list()) {
-    ShowOrigins(served, served.answer().placeholders.extended,
+    ShowOrigins(network, own, answer.placeholders.extended,
                 *reply.mutable_extended_emergency_number_list());
   }
-  reply.set_revision(served.state.head.revision);
-  reply.set_source(ToProto(served.answer().source));
-  const Network& network = served.network;
+  reply.set_revision(state.head.revision);
+  reply.set_source(ToProto(answer.source));
   for (const std::string& mcc : network.CountryMccs()) reply.add_covered_mccs(mcc);
 
   const nas::AnqpElement anqp =
-      nas::EncodeAnqp(network.mcc(), served.state.catalog.CountryOf(network).ListsOf(network));
+      nas::EncodeAnqp(network.mcc(), state.catalog.CountryOf(network).ListsOf(network));
   if (!anqp.urns.empty() || !anqp.left_out.empty()) {
     reply.mutable_anqp()->mutable_urns()->Add(anqp.urns.begin(), anqp.urns.end());
     reply.mutable_anqp()->mutable_left_out()->Add(anqp.left_out.begin(), anqp.left_out.end());

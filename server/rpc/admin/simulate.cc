@@ -11,7 +11,9 @@
 namespace enlist::rpc {
 namespace {
 
+using handset::Decisions;
 using Simulation = v1::SimulateHandsetRequest;
+using Outcome = v1::SimulateHandsetResponse::Step;
 
 constexpr int kMaxSteps = 100;
 constexpr int kMaxUsimNumbers = 20;
@@ -48,73 +50,6 @@ absl::StatusOr<handset::Subscription> ParseSubscription(const Simulation& reques
   return subscription;
 }
 
-// Reads each revision of a journey once, for all the networks that it visits.
-class Revisions {
- public:
-  Revisions(const Simulation& request, Replica& replica) : replica_(replica) {
-    for (const Simulation::Step& step : request.steps()) {
-      if (const absl::StatusOr<Query> query = Query::Parse(step.register_()); query.ok())
-        visited_[RevisionIn(step.register_())].insert(query->network);
-    }
-  }
-
-  absl::StatusOr<Served> LookUp(const Simulation::Register& step) {
-    ASSIGN_OR_RETURN(const Query query, Query::Parse(step));
-    const std::optional<int64_t> revision = RevisionIn(step);
-    if (!states_.contains(revision)) {
-      ASSIGN_OR_RETURN(states_[revision], StateAt(replica_, revision, visited_[revision]));
-    }
-    return Served{query, states_[revision]};
-  }
-
- private:
-  Replica& replica_;
-  std::map<std::optional<int64_t>, std::set<Network>> visited_;
-  std::map<std::optional<int64_t>, State> states_;
-};
-
-// `placeholders` says which of the lists that the handset holds came as one.
-absl::StatusOr<handset::Decisions> Register(const Simulation::Register& step, Revisions& revisions,
-                                            handset::Handset& handset,
-                                            nas::ListKinds& placeholders) {
-  ASSIGN_OR_RETURN(const Served served, revisions.LookUp(step));
-  if (served.network.is_country()) {
-    return Invalid("network.mnc", "is missing; a handset registers in a PLMN or an SNPN");
-  }
-  const Answer answer = served.answer();
-  ASSIGN_OR_RETURN(
-      handset::Decisions decisions,
-      handset.Register(served.network, served.access, answer.ToIes(), served.ue_country));
-  ASSIGN_OR_RETURN(const nas::Decoded sent, nas::Decode(answer.ToIes()));
-  const auto note = [&](const char* name, const auto& held, const auto& entries,
-                        bool is_placeholder, bool& holds_one) {
-    if (!held || held->entries != entries) return;
-    holds_one = is_placeholder;
-    if (is_placeholder)
-      decisions.push_back(
-          absl::StrCat(entries.front().digits, " in the ", name, " list is a placeholder"));
-  };
-  note("basic", handset.basic(), sent.lists.basic, answer.placeholders.basic, placeholders.basic);
-  note("extended", handset.extended(), sent.lists.extended, answer.placeholders.extended,
-       placeholders.extended);
-  return decisions;
-}
-
-absl::StatusOr<handset::Decisions> ReceiveAnqp(const Simulation::ReceiveAnqp& step,
-                                               handset::Handset& handset) {
-  if (step.further_urns_size() > kMaxFurtherUrns) {
-    return Invalid("further_urns", absl::StrCat("has ", step.further_urns_size(),
-                                                " entries; keep at most ", kMaxFurtherUrns));
-  }
-  std::vector<nas::AnqpUrn> units;
-  ASSIGN_OR_RETURN(units.emplace_back(), InField("urn", nas::DecodeAnqp(step.urn())));
-  for (int i = 0; const std::string& urn : step.further_urns()) {
-    ASSIGN_OR_RETURN(units.emplace_back(),
-                     InField(absl::StrCat("further_urns[", i++, "]"), nas::DecodeAnqp(urn)));
-  }
-  return handset.ReceiveAnqp(units, !step.untrusted());
-}
-
 // As ParseDigits, but a person can also dial a +, as in "+49 (30) 1234" or "*21*+4930#".
 absl::StatusOr<std::string> ParseDialled(absl::string_view typed) {
   std::string dialled = FoldTyped(typed);
@@ -128,64 +63,119 @@ absl::StatusOr<std::string> ParseDialled(absl::string_view typed) {
       absl::StrCat(Quote(typed), " is not a number; write one +, and 1 to 20 of 0-9, * and #"));
 }
 
-void ShowCall(const handset::Call& call, v1::SimulateHandsetResponse::Call& out) {
-  out.mutable_urns()->Add(call.urns.begin(), call.urns.end());
-  out.set_open(call.open);
-  out.set_may_be_ordinary(call.may_be_ordinary);
-  AddCategories(call.categories, *out.mutable_categories());
-}
-
-absl::StatusOr<handset::Decisions> TakeStep(const Simulation::Step& step, Revisions& revisions,
-                                            const handset::Subscription& subscription,
-                                            handset::Handset& handset, nas::ListKinds& placeholders,
-                                            v1::SimulateHandsetResponse::Step& out) {
-  switch (step.action_case()) {
-    case Simulation::Step::kRegister:
-      return InField("register", Register(step.register_(), revisions, handset, placeholders));
-    case Simulation::Step::kReceiveAnqp:
-      return InField("receive_anqp", ReceiveAnqp(step.receive_anqp(), handset));
-    case Simulation::Step::kDial: {
-      ASSIGN_OR_RETURN(const std::string digits,
-                       InField("dial.digits", ParseDialled(step.dial().digits())));
-      const handset::Call call =
-          handset::Dial(handset, subscription, digits, step.dial().circuit_switched());
-      ShowCall(call, *out.mutable_call());
-      return call.decisions;
+// One handset, step by step.
+class Journey {
+ public:
+  Journey(const Simulation& request, handset::Subscription subscription, Replica& replica)
+      : subscription_(std::move(subscription)), replica_(replica) {
+    for (const Simulation::Step& step : request.steps()) {
+      if (const absl::StatusOr<Query> query = Query::Parse(step.register_()); query.ok())
+        visited_[RevisionIn(step.register_())].insert(query->network);
     }
-    case Simulation::Step::kSwitchOff:
-      return handset.SwitchOff();
-    case Simulation::Step::kRemoveUsim:
-      return handset.RemoveUsim();
-    case Simulation::Step::kInsertUsim:
-      return handset.InsertUsim();
-    case Simulation::Step::kLeave3Gpp:
-      return handset.Leave3gpp();
-    case Simulation::Step::ACTION_NOT_SET:
-      break;
   }
-  return absl::InvalidArgumentError(
-      "is empty; write register, receive_anqp, dial, switch_off, remove_usim, insert_usim or "
-      "leave_3gpp");
-}
 
-void ShowHandset(const handset::Handset& handset, nas::ListKinds placeholders,
-                 v1::SimulateHandsetResponse::Step& out) {
-  if (const auto& list = handset.basic()) {
-    Show(list->entries, *out.mutable_emergency_number_list()->mutable_numbers());
-    out.mutable_emergency_number_list()->set_sender(list->sender.ToString());
-    if (placeholders.basic)
-      out.mutable_emergency_number_list()->mutable_numbers(0)->set_placeholder(true);
+  absl::StatusOr<Decisions> Take(const Simulation::Step& step, Outcome& out) {
+    switch (step.action_case()) {
+      case Simulation::Step::kRegister:
+        return InField("register", Register(step.register_()));
+      case Simulation::Step::kReceiveAnqp:
+        return InField("receive_anqp", ReceiveAnqp(step.receive_anqp()));
+      case Simulation::Step::kDial: {
+        ASSIGN_OR_RETURN(const std::string digits,
+                         InField("dial.digits", ParseDialled(step.dial().digits())));
+        const handset::Call call =
+            handset::Dial(handset_, subscription_, digits, step.dial().circuit_switched());
+        out.mutable_call()->mutable_urns()->Add(call.urns.begin(), call.urns.end());
+        out.mutable_call()->set_open(call.open);
+        out.mutable_call()->set_may_be_ordinary(call.may_be_ordinary);
+        AddCategories(call.categories, *out.mutable_call()->mutable_categories());
+        return call.decisions;
+      }
+      case Simulation::Step::kSwitchOff:
+        return handset_.SwitchOff();
+      case Simulation::Step::kRemoveUsim:
+        return handset_.RemoveUsim();
+      case Simulation::Step::kInsertUsim:
+        return handset_.InsertUsim();
+      case Simulation::Step::kLeave3Gpp:
+        return handset_.Leave3gpp();
+      case Simulation::Step::ACTION_NOT_SET:
+        break;
+    }
+    return absl::InvalidArgumentError(
+        "is empty; write register, receive_anqp, dial, switch_off, remove_usim, insert_usim or "
+        "leave_3gpp");
   }
-  if (const auto& list = handset.extended()) {
-    auto& stored = *out.mutable_extended_emergency_number_list();
-    Show(list->entries, *stored.mutable_numbers());
-    if (placeholders.extended) stored.mutable_numbers(0)->set_placeholder(true);
-    stored.set_sender(list->sender.ToString());
-    stored.set_validity(ToValidity(list->plmn_only));
+
+  void ShowHandset(Outcome& out) const {
+    if (const auto& list = handset_.basic()) {
+      auto& stored = *out.mutable_emergency_number_list();
+      Show(list->entries, *stored.mutable_numbers());
+      if (placeholders_.basic) stored.mutable_numbers(0)->set_placeholder(true);
+      stored.set_sender(list->sender.ToString());
+    }
+    if (const auto& list = handset_.extended()) {
+      auto& stored = *out.mutable_extended_emergency_number_list();
+      Show(list->entries, *stored.mutable_numbers());
+      if (placeholders_.extended) stored.mutable_numbers(0)->set_placeholder(true);
+      stored.set_sender(list->sender.ToString());
+      stored.set_validity(ToValidity(list->plmn_only));
+    }
+    Show(handset_.wlan(), *out.mutable_wlan_numbers());
+    for (const std::string& digits : handset_.Valid().InBothLists()) out.add_in_both_lists(digits);
   }
-  Show(handset.wlan(), *out.mutable_wlan_numbers());
-  for (const std::string& digits : handset.Valid().InBothLists()) out.add_in_both_lists(digits);
-}
+
+ private:
+  absl::StatusOr<Decisions> Register(const Simulation::Register& step) {
+    ASSIGN_OR_RETURN(const Query query, Query::Parse(step));
+    const std::optional<int64_t> revision = RevisionIn(step);
+    if (!states_.contains(revision)) {
+      ASSIGN_OR_RETURN(states_[revision], StateAt(replica_, revision, visited_[revision]));
+    }
+    if (query.network.is_country()) {
+      return Invalid("network.mnc", "is missing; a handset registers in a PLMN or an SNPN");
+    }
+    const Answer answer = query.AnswerIn(*states_[revision].table);
+    ASSIGN_OR_RETURN(Decisions decisions, handset_.Register(query.network, query.access,
+                                                            answer.ToIes(), query.ue_country));
+    ASSIGN_OR_RETURN(const nas::Decoded sent, nas::Decode(answer.ToIes()));
+    const auto note = [&](const char* name, const auto& held, const auto& entries,
+                          bool is_placeholder, bool& holds_one) {
+      if (!held || held->entries != entries) return;
+      holds_one = is_placeholder;
+      if (is_placeholder)
+        decisions.push_back(
+            absl::StrCat(entries.front().digits, " in the ", name, " list is a placeholder"));
+    };
+    note("basic", handset_.basic(), sent.lists.basic, answer.placeholders.basic,
+         placeholders_.basic);
+    note("extended", handset_.extended(), sent.lists.extended, answer.placeholders.extended,
+         placeholders_.extended);
+    return decisions;
+  }
+
+  absl::StatusOr<Decisions> ReceiveAnqp(const Simulation::ReceiveAnqp& step) {
+    if (step.further_urns_size() > kMaxFurtherUrns) {
+      return Invalid("further_urns", absl::StrCat("has ", step.further_urns_size(),
+                                                  " entries; keep at most ", kMaxFurtherUrns));
+    }
+    std::vector<nas::AnqpUrn> units;
+    ASSIGN_OR_RETURN(units.emplace_back(), InField("urn", nas::DecodeAnqp(step.urn())));
+    for (int i = 0; const std::string& urn : step.further_urns()) {
+      ASSIGN_OR_RETURN(units.emplace_back(),
+                       InField(absl::StrCat("further_urns[", i++, "]"), nas::DecodeAnqp(urn)));
+    }
+    return handset_.ReceiveAnqp(units, !step.untrusted());
+  }
+
+  const handset::Subscription subscription_;
+  Replica& replica_;
+  // Each revision is read once, for all the networks that the journey visits in it.
+  std::map<std::optional<int64_t>, std::set<Network>> visited_;
+  std::map<std::optional<int64_t>, State> states_;
+  handset::Handset handset_;
+  nas::ListKinds placeholders_;  // Which of the lists that the handset holds came as one.
+};
 
 }  // namespace
 
@@ -195,18 +185,15 @@ absl::StatusOr<v1::SimulateHandsetResponse> SimulateHandset(const Simulation& re
     return Invalid("steps",
                    absl::StrCat("has ", request.steps_size(), " steps; send 1 to ", kMaxSteps));
   }
-  ASSIGN_OR_RETURN(const handset::Subscription subscription, ParseSubscription(request));
-  Revisions revisions(request, replica);
-  handset::Handset handset;
-  nas::ListKinds placeholders;
+  ASSIGN_OR_RETURN(handset::Subscription subscription, ParseSubscription(request));
+  Journey journey(request, std::move(subscription), replica);
   v1::SimulateHandsetResponse reply;
   for (int i = 0; const Simulation::Step& step : request.steps()) {
-    v1::SimulateHandsetResponse::Step& out = *reply.add_steps();
-    ASSIGN_OR_RETURN(const handset::Decisions decisions,
-                     InField(absl::StrCat("steps[", i++, "]"),
-                             TakeStep(step, revisions, subscription, handset, placeholders, out)));
+    Outcome& out = *reply.add_steps();
+    ASSIGN_OR_RETURN(const Decisions decisions,
+                     InField(absl::StrCat("steps[", i++, "]"), journey.Take(step, out)));
     out.mutable_decisions()->Add(decisions.begin(), decisions.end());
-    ShowHandset(handset, placeholders, out);
+    journey.ShowHandset(out);
   }
   return reply;
 }
