@@ -1,4 +1,4 @@
-// What the troubleshooting calls share: the answer at a revision, and lists for people.
+// What the troubleshooting calls share: lists for people.
 #pragma once
 
 #include <optional>
@@ -8,14 +8,9 @@
 #include "common/base/text.h"
 #include "enlist/v1/inspect.pb.h"
 #include "server/api/convert.h"
-#include "server/replica/replica.h"
 #include "server/rpc/query.h"
 
 namespace enlist::rpc {
-
-// The store now or, of these networks alone, at `revision`.
-absl::StatusOr<State> StateAt(Replica& replica, const std::optional<int64_t>& revision,
-                              const std::set<Network>& networks);
 
 std::optional<int64_t> RevisionIn(const auto& request) {
   return request.has_revision() ? std::optional(request.revision()) : std::nullopt;

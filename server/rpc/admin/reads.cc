@@ -10,6 +10,7 @@
 #include "common/base/text.h"
 #include "server/api/convert.h"
 #include "server/api/replies.h"
+#include "server/replica/past.h"
 
 namespace enlist::rpc {
 namespace {
@@ -67,6 +68,21 @@ void UncountMarks(const Catalog& catalog, v1::GetStatusResponse& reply) {
 }
 
 }  // namespace
+
+absl::StatusOr<State> StateAt(Replica& replica, const std::optional<int64_t>& revision,
+                              const std::set<Network>& networks) {
+  if (!revision) {
+    ASSIGN_OR_RETURN(const auto state, replica.Latest());
+    return *state;
+  }
+  State then;
+  RETURN_IF_ERROR(replica.Read([&](const State& now, store::Transaction& transaction) {
+    ASSIGN_OR_RETURN(Catalog catalog, NetworksAt(*revision, networks, now, transaction));
+    then = State().Next({now.head.database_id, *revision, ""}, std::move(catalog));
+    return absl::OkStatus();
+  }));
+  return then;
+}
 
 absl::StatusOr<v1::GetPolicyResponse> GetPolicy(const v1::GetPolicyRequest& request,
                                                 Replica& replica) {
