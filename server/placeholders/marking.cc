@@ -28,8 +28,7 @@ Marks MarksToChange(const Country& country, Marks more) {
 
 void MarkWhatIsTakenBack(const Catalog& before, const Catalog& after, Marks& marks) {
   std::map<std::pair<Network, ListKind>, std::set<CarriedEntry>> taken_back;  // By country.
-  for (const Catalog::Difference& difference : after.DifferencesFrom(before)) {
-    const Network& network = difference.network;
+  for (const Network& network : after.DifferencesFrom(before)) {
     const nas::Lists was = before.CountryOf(network).ListsOf(network);
     const nas::Lists now = after.CountryOf(network).SentBy(network);
     if (!was.basic.empty() && now.basic.empty()) AddList(ListKind::kBasic, marks[AreaOf(network)]);

@@ -104,10 +104,12 @@ Marks Country::MarksChangedFrom(const Country& older) const {
   return edits;
 }
 
-std::optional<nas::SharedIes> Country::PlaceholdersAlone(const Network& area) const {
-  if (!marks_.contains(area)) return std::nullopt;
-  nas::SharedIes ies = *nas::Encode(SentBy(area));
-  ies.placeholders = marks_.at(area).lists;
+std::optional<nas::SharedIes> Country::IesOf(const Network& network) const {
+  if (const auto member = members_.find(network); member != members_.end())
+    return member->second->ies;
+  if (!marks_.contains(network)) return std::nullopt;
+  nas::SharedIes ies = *nas::Encode(SentBy(network));
+  ies.placeholders = marks_.at(network).lists;
   return ies;
 }
 
@@ -137,27 +139,20 @@ Catalog Catalog::Marked(const Marks& edits) const {
   return Changed(edits, std::mem_fn(&Country::Marked));
 }
 
-std::vector<Catalog::Difference> Catalog::DifferencesFrom(const Catalog& older) const {
-  std::vector<Difference> differences;
+std::set<Network> Catalog::DifferencesFrom(const Catalog& older) const {
+  std::set<Network> networks;
   const auto compare = [&](const Network& network, const Resolved* before, const Resolved* after) {
-    if (before == nullptr || after == nullptr || before->policy != after->policy ||
-        before->ies != after->ies) {
-      differences.push_back({network, before, after});
-    }
+    if (before == nullptr || after == nullptr || *before != *after)
+      networks.insert(networks.end(), network);
   };
   ForEachUnshared(older.countries_, countries_, [&](const Network& name, auto*, auto*) {
     const Country &was = older.CountryOf(name), &now = CountryOf(name);
-    const auto first = std::ssize(differences);
     ForEachUnshared(was.members(), now.members(), compare);
-    const auto middle = std::ssize(differences);
     for (const auto& [area, mark] : now.MarksChangedFrom(was)) {
-      if (was.Find(area) == nullptr && now.Find(area) == nullptr)
-        differences.push_back({area, nullptr, nullptr});
+      if (now.Find(area) == nullptr) networks.insert(area);
     }
-    std::ranges::inplace_merge(differences.begin() + first, differences.begin() + middle,
-                               differences.end(), {}, &Difference::network);
   });
-  return differences;
+  return networks;
 }
 
 Marks Catalog::MarksChangedFrom(const Catalog& older) const {

@@ -18,6 +18,7 @@ namespace enlist {
 struct Resolved {
   Policy policy;
   nas::SharedIes ies;
+  bool operator==(const Resolved&) const = default;
 };
 
 // A country's own policy and those of its networks. No rule looks further than that.
@@ -41,8 +42,8 @@ class Country {
   const Mark& MarkOf(const Network& network) const;
   // The edits that lead from the marks of `older` to these.
   Marks MarksChangedFrom(const Country& older) const;
-  // For an area without a policy. Nothing unless it is marked.
-  std::optional<nas::SharedIes> PlaceholdersAlone(const Network& area) const;
+  // A network's entry in the table. Without a policy, only a marked area has one.
+  std::optional<nas::SharedIes> IesOf(const Network& network) const;
   size_t export_octets() const { return export_octets_; }
 
  private:
@@ -55,18 +56,10 @@ class Catalog {
  public:
   using Countries = std::map<Network, std::shared_ptr<const Country>>;
 
-  // A network whose policy or answer differs. The pointers live as long as the two catalogs, and
-  // are null where it has no policy.
-  struct Difference {
-    Network network;
-    const Resolved* before;
-    const Resolved* after;
-  };
-
   Catalog With(const Edits& edits, Country::Overflows& overflows) const;
   Catalog Marked(const Marks& edits) const;
-  // In the order of the networks.
-  std::vector<Difference> DifferencesFrom(const Catalog& older) const;
+  // The networks whose policy or answer differs.
+  std::set<Network> DifferencesFrom(const Catalog& older) const;
   // The edits that lead from the marks of `older` to these.
   Marks MarksChangedFrom(const Catalog& older) const;
 

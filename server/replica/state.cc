@@ -24,11 +24,8 @@ Marks ReadWrittenMarks(const store::Head& head, store::Transaction& transaction,
 
 State State::Next(store::Head next_head, Catalog next_catalog, const Edits& written) const {
   std::vector<Table::Change> changes;
-  for (const auto& [network, before, after] : next_catalog.DifferencesFrom(catalog)) {
-    changes.push_back({network, after != nullptr
-                                    ? after->ies
-                                    : next_catalog.CountryOf(network).PlaceholdersAlone(network)});
-  }
+  for (const Network& network : next_catalog.DifferencesFrom(catalog))
+    changes.push_back({network, next_catalog.CountryOf(network).IesOf(network)});
   auto next_table = std::make_shared<Table>(
       table->With(next_head.database_id, next_head.revision, std::move(changes)));
   State next{std::move(next_head), std::move(next_catalog), std::move(next_table), damaged,

@@ -40,14 +40,12 @@ absl::Status CheckStoreSize(const Catalog& catalog) {
 // The findings about what networks hold and send.
 void ReviewNetworks(const Catalog& before, const Catalog& after, const History& history,
                     FindingSink found) {
-  std::set<Network> countries;
-  for (const Catalog::Difference& difference : after.DifferencesFrom(before)) {
-    const Network& network = difference.network;
-    countries.insert(countries.end(), network.country());
+  const std::set<Network> networks = after.DifferencesFrom(before);
+  for (const Network& network : networks) {
     NoteCategories(network, before.CountryOf(network), after.CountryOf(network), found);
     DoubtNetwork(network, before.CountryOf(network), after.CountryOf(network), history, found);
   }
-  for (const Network& name : countries) {
+  for (const Network& name : CountriesOf(networks)) {
     DoubtExclusions(before.CountryOf(name), after.CountryOf(name), found);
     NoteKeptNumbers(name, before.CountryOf(name), after.CountryOf(name), found);
   }
@@ -56,10 +54,9 @@ void ReviewNetworks(const Catalog& before, const Catalog& after, const History& 
 }  // namespace
 
 std::set<Network> Plan::NetworksToShow() const {
-  std::set<Network> networks = proposal.repaired;
+  std::set<Network> networks = after.DifferencesFrom(before);
+  networks.insert(proposal.repaired.begin(), proposal.repaired.end());
   for (const auto& [network, replaced] : proposal.recorded) networks.insert(network);
-  for (const Catalog::Difference& difference : after.DifferencesFrom(before))
-    networks.insert(networks.end(), difference.network);
   for (const auto& [area, mark] : MarkEdits()) networks.insert(area);
   return networks;
 }
