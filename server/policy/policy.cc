@@ -133,41 +133,38 @@ const Rules& RulesOf(const Policy* policy) {
 }
 
 absl::StatusOr<std::string> ParseDigits(absl::string_view typed) {
-  const auto refuse = [&](absl::string_view why) {
-    return absl::InvalidArgumentError(absl::StrCat(Quote(typed), " ", why));
-  };
   std::string digits = FoldTyped(typed);
   if (digits.find('+') != std::string::npos) {
-    return refuse("has a +; write the number as it is dialled inside the country");
+    return InvalidArgument(Quote(typed),
+                           " has a +; write the number as it is dialled inside the country");
   }
   if (digits.starts_with('-') || digits.ends_with('-')) {
-    return refuse("starts or ends with a hyphen; remove it");
+    return InvalidArgument(Quote(typed), " starts or ends with a hyphen; remove it");
   }
   std::erase_if(digits, [](char c) { return c == ' ' || c == '-'; });
   if (digits.empty() || digits.size() > kMaxDigits ||
       digits.find_first_not_of("0123456789*#") != std::string::npos) {
-    return refuse("is not a number; write 1 to 20 of 0-9, * and #");
+    return InvalidArgument(Quote(typed), " is not a number; write 1 to 20 of 0-9, * and #");
   }
   return digits;
 }
 
 absl::StatusOr<std::string> ParseSubServices(absl::string_view typed) {
-  const auto refuse = [&](absl::string_view why) {
-    return absl::InvalidArgumentError(absl::StrCat(Quote(typed), " ", why));
-  };
   const std::string folded = absl::AsciiStrToLower(FoldTyped(typed));
   if (folded.empty() || folded == "sos" || folded == nas::Urn("")) return "";
   absl::string_view rest = folded;
   if (!absl::ConsumePrefix(&rest, "urn:service:sos.")) absl::ConsumePrefix(&rest, "sos.");
 
-  if (rest == "sos" || absl::StartsWith(rest, "sos.")) return refuse("has sos twice; remove one");
+  if (rest == "sos" || absl::StartsWith(rest, "sos."))
+    return InvalidArgument(Quote(typed), " has sos twice; remove one");
   if (rest.size() > nas::kMaxSubServicesLength) {
-    return refuse(absl::StrFormat("has %d characters; shorten it to %d", rest.size(),
-                                  nas::kMaxSubServicesLength));
+    return InvalidArgument(Quote(typed), " has ", rest.size(), " characters; shorten it to ",
+                           nas::kMaxSubServicesLength);
   }
   if (rest.empty() || !nas::IsSubServices(rest)) {
-    return refuse(
-        "is not a sub-service; write dot-separated labels of letters, digits and inner hyphens, "
+    return InvalidArgument(
+        Quote(typed),
+        " is not a sub-service; write dot-separated labels of letters, digits and inner hyphens, "
         "such as \"gas\" or \"police.municipal\"");
   }
   return std::string(rest);

@@ -50,7 +50,7 @@ absl::StatusOr<std::string> ParsePlanId(absl::string_view typed) {
   if (revision >= 0 && digest.size() == kDigestDigits &&
       std::ranges::all_of(digest, absl::ascii_isxdigit))
     return id;
-  return absl::InvalidArgumentError(
+  return InvalidArgument(
       Quote(typed) + " is not a plan's id, such as 7-5f0c2a91d3b64e87; `enlist diff` prints it");
 }
 

@@ -5,6 +5,7 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
 #include "absl/strings/str_split.h"
+#include "common/base/status.h"
 #include "common/base/text.h"
 
 namespace enlist {
@@ -90,8 +91,7 @@ FindingId FindingId::OfNumber(FindingCode code, const Network& network, const st
 
 absl::StatusOr<FindingId> FindingId::Parse(absl::string_view typed) {
   const auto wrong = [&](const auto&... words) {
-    return absl::InvalidArgumentError(
-        absl::StrCat(Quote(typed), " is not a finding's id; ", words...));
+    return InvalidArgument(Quote(typed), " is not a finding's id; ", words...);
   };
   const std::vector<std::string> parts = absl::StrSplit(FoldTyped(typed), absl::MaxSplits('/', 4));
   const FindingCode code = CodeNamed(absl::AsciiStrToUpper(parts[0]));

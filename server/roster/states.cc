@@ -28,11 +28,11 @@ struct Entry {
 absl::StatusOr<store::ClientRow> ToRow(const v1::ReportRequest& report, const std::string& address,
                                        const std::string& identity) {
   if (report.id().size() != feed::kIdOctets)
-    return Invalid("id", absl::StrCat("must be ", feed::kIdOctets, " random octets"));
+    return Invalid("id", "must be ", feed::kIdOctets, " random octets");
   if (report.name().empty() || report.name().size() > feed::kMaxNameOctets)
-    return Invalid("name", absl::StrCat("must be 1 to ", feed::kMaxNameOctets, " octets"));
+    return Invalid("name", "must be 1 to ", feed::kMaxNameOctets, " octets");
   if (report.error().size() > feed::kMaxErrorOctets)
-    return Invalid("error", absl::StrCat("is over ", feed::kMaxErrorOctets, " octets long"));
+    return Invalid("error", "is over ", feed::kMaxErrorOctets, " octets long");
   v1::StoredReport stored;
   stored.set_digest(report.digest());
   v1::Client& client = *stored.mutable_client();

@@ -9,6 +9,7 @@
 #include "absl/strings/str_split.h"
 #include "absl/strings/strip.h"
 #include "common/base/address.h"
+#include "common/base/status.h"
 #include "common/base/text.h"
 
 namespace enlist::store {
@@ -84,8 +85,8 @@ absl::StatusOr<Settings> ParseUrl(const std::string& url) {
   const std::string unknown = UnknownParameter(url, error == nullptr ? "" : error);
   PQfreemem(error);
   if (!unknown.empty()) {
-    return absl::InvalidArgumentError(absl::StrCat(
-        "--database_url has ", unknown, ", which libpq does not know; correct or remove it"));
+    return InvalidArgument("--database_url has ", unknown,
+                           ", which libpq does not know; correct or remove it");
   }
   if (!parses || HasAtInPath(url) || std::ranges::any_of(settings, MayHoldAPassword)) {
     return absl::InvalidArgumentError(

@@ -32,9 +32,8 @@ absl::Status WrongLine(const std::string& text, int number, const std::string& l
                        absl::string_view problem) {
   const Conversion& advice = *std::ranges::find_if(
       kConversions, [&](const Conversion& one) { return RE2::PartialMatch(text, RE2(one.sign)); });
-  return absl::InvalidArgumentError(absl::StrCat("line ", number, ": ", Quote(line), " ", problem,
-                                                 ". To convert ", advice.from,
-                                                 ", run: ", advice.command));
+  return InvalidArgument("line ", number, ": ", Quote(line), " ", problem, ". To convert ",
+                         advice.from, ", run: ", advice.command);
 }
 
 void AddOctets(absl::string_view octets, int line, absl::string_view advice, Trace& trace) {

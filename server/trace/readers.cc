@@ -29,8 +29,7 @@ absl::Status ReadTable(const std::string& text, Trace& trace) {
   files::ReadSpreadsheet(text, draft, files::SheetKind::kTable);
   for (const files::Remark& remark : draft.remarks) {
     trace.notes.push_back(remark.ToString());
-    if (remark.kind == files::Remark::Kind::kError)
-      return absl::InvalidArgumentError(remark.ToString());
+    if (remark.kind == files::Remark::Kind::kError) return InvalidArgument(remark.ToString());
   }
   for (int i = 0; const v1::Policy& rows : draft.request.policies()) {
     Sighting seen{Source::kTable, "the rows", {}, {*feed::ParseNetwork(rows.network())}};
@@ -54,7 +53,7 @@ absl::StatusOr<std::string> FromBase64(std::string text) {
   std::string octets;
   if (absl::Base64Unescape(text, &octets) || absl::WebSafeBase64Unescape(text, &octets))
     return octets;
-  return absl::InvalidArgumentError(Quote(text) + " is not base64");
+  return InvalidArgument(Quote(text) + " is not base64");
 }
 
 absl::Status ReadBase64(const std::string& text, Trace& trace) {
@@ -108,14 +107,13 @@ constexpr Form kForms[] = {{"cen", "a modem's answer to AT+CEN?", ReadCen},
 }  // namespace
 
 absl::StatusOr<Trace> ReadText(std::string text, std::string form) {
-  if (text.size() > kMaxTextOctets)
-    return absl::InvalidArgumentError("is over the limit of 15 MiB");
+  if (text.size() > kMaxTextOctets) return InvalidArgument("is over the limit of 15 MiB");
   ASSIGN_OR_RETURN(text, files::DecodeText(std::move(text)));
   if (form.empty()) form = FormBySign(text);
   const Form* chosen = std::ranges::find_if(kForms, [&](auto& one) { return one.name == form; });
   if (chosen == std::end(kForms))
-    return absl::InvalidArgumentError(
-        Quote(form) + " is none of the forms cen, android, open5gs, table, dump and hex");
+    return InvalidArgument(Quote(form) +
+                           " is none of the forms cen, android, open5gs, table, dump and hex");
   Trace trace{chosen->description};
   RETURN_IF_ERROR(chosen->read(text, trace));
   return trace;

@@ -19,8 +19,7 @@ namespace {
 constexpr size_t kPageOctets = 3 << 20;
 
 absl::StatusOr<int> PageSize(int asked, int usual, int most) {
-  if (asked < 0)
-    return Invalid("page_size", absl::StrCat(asked, " is negative; write 1 to ", most));
+  if (asked < 0) return Invalid("page_size", asked, " is negative; write 1 to ", most);
   return asked == 0 ? usual : std::min(asked, most);
 }
 
@@ -37,8 +36,8 @@ std::string PositionIn(const std::string& token, absl::string_view query) {
 }
 
 absl::Status BadToken(const std::string& token) {
-  return Invalid("page_token", absl::StrCat(Quote(token), " is not from this query; send the last ",
-                                            "next_page_token, with the same other fields"));
+  return Invalid("page_token", Quote(token), " is not from this query; send the last ",
+                 "next_page_token, with the same other fields");
 }
 
 v1::Revision ToProto(const store::Revision& revision) {

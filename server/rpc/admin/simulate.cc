@@ -33,8 +33,8 @@ absl::StatusOr<handset::Subscription> ParseSubscription(const Simulation& reques
   handset::Subscription subscription;
   ASSIGN_OR_RETURN(subscription.home, ParseHome(request));
   if (request.usim_numbers_size() > kMaxUsimNumbers) {
-    return Invalid("usim_numbers", absl::StrCat("has ", request.usim_numbers_size(),
-                                                " entries; keep at most ", kMaxUsimNumbers));
+    return Invalid("usim_numbers", "has ", request.usim_numbers_size(), " entries; keep at most ",
+                   kMaxUsimNumbers);
   }
   for (int i = 0; const v1::Number& number : request.usim_numbers()) {
     ASSIGN_OR_RETURN(subscription.usim_numbers.emplace_back(),
@@ -42,9 +42,8 @@ absl::StatusOr<handset::Subscription> ParseSubscription(const Simulation& reques
   }
   const int policy = request.several_categories();
   if (!Simulation::SeveralCategories_IsValid(policy)) {
-    return Invalid(
-        "several_categories",
-        absl::StrCat(policy, " is not a known value; write ANY_ONE_CATEGORY or PLAIN_SOS"));
+    return Invalid("several_categories", policy,
+                   " is not a known value; write ANY_ONE_CATEGORY or PLAIN_SOS");
   }
   subscription.several_categories = static_cast<handset::SeveralCategories>(policy);
   return subscription;
@@ -59,8 +58,8 @@ absl::StatusOr<std::string> ParseDialled(absl::string_view typed) {
       std::ranges::count(dialled, '+') == 1) {
     return dialled;
   }
-  return absl::InvalidArgumentError(
-      absl::StrCat(Quote(typed), " is not a number; write one +, and 1 to 20 of 0-9, * and #"));
+  return InvalidArgument(Quote(typed),
+                         " is not a number; write one +, and 1 to 20 of 0-9, * and #");
 }
 
 // One handset, step by step.
@@ -102,7 +101,7 @@ class Journey {
       case Simulation::Step::ACTION_NOT_SET:
         break;
     }
-    return absl::InvalidArgumentError(
+    return InvalidArgument(
         "is empty; write register, receive_anqp, dial, switch_off, remove_usim, insert_usim or "
         "leave_3gpp");
   }
@@ -156,8 +155,8 @@ class Journey {
 
   absl::StatusOr<Decisions> ReceiveAnqp(const Simulation::ReceiveAnqp& step) {
     if (step.further_urns_size() > kMaxFurtherUrns) {
-      return Invalid("further_urns", absl::StrCat("has ", step.further_urns_size(),
-                                                  " entries; keep at most ", kMaxFurtherUrns));
+      return Invalid("further_urns", "has ", step.further_urns_size(), " entries; keep at most ",
+                     kMaxFurtherUrns);
     }
     std::vector<nas::AnqpUrn> units;
     ASSIGN_OR_RETURN(units.emplace_back(), InField("urn", nas::DecodeAnqp(step.urn())));
@@ -182,8 +181,7 @@ class Journey {
 absl::StatusOr<v1::SimulateHandsetResponse> SimulateHandset(const Simulation& request,
                                                             Replica& replica) {
   if (request.steps().empty() || request.steps_size() > kMaxSteps) {
-    return Invalid("steps",
-                   absl::StrCat("has ", request.steps_size(), " steps; send 1 to ", kMaxSteps));
+    return Invalid("steps", "has ", request.steps_size(), " steps; send 1 to ", kMaxSteps);
   }
   ASSIGN_OR_RETURN(handset::Subscription subscription, ParseSubscription(request));
   Journey journey(request, std::move(subscription), replica);

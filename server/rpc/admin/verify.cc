@@ -15,13 +15,13 @@ constexpr int kMaxSentences = 50;
 
 absl::StatusOr<trace::Trace> ParseCapture(const v1::Capture& capture) {
   if (std::cmp_greater(capture.groups_size(), trace::kMaxGroups + 1))
-    return absl::InvalidArgumentError("has too many groups");
+    return InvalidArgument("has too many groups");
   trace::Trace read{.form = "a capture", .unit = "frame", .others = capture.others()};
   for (const v1::Capture::Group& group : capture.groups()) {
     trace::Sighting seen = trace::ReadMessage(group.message()).seen;
     if (!group.unread().empty()) seen.unread = group.unread();
     if ((seen.what.empty() && seen.unread.empty()) || group.count() == 0)
-      return absl::InvalidArgumentError("a group needs a count, and an accept or why it is unread");
+      return InvalidArgument("a group needs a count, and an accept or why it is unread");
     read.groups.push_back({seen, {group.frames().begin(), group.frames().end()}, group.count()});
   }
   return read;
