@@ -5,7 +5,6 @@
 #include "absl/strings/str_format.h"
 #include "absl/strings/strip.h"
 #include "common/base/status.h"
-#include "server/store/migrations.h"
 
 namespace enlist::store {
 

@@ -4,6 +4,7 @@
 #include <chrono>
 #include <functional>
 #include <memory>
+#include <span>
 #include <string>
 
 #include "absl/status/statusor.h"
@@ -15,6 +16,9 @@ namespace enlist::store {
 
 // The type of the violation in a status that says: migrate, or upgrade the program.
 inline constexpr char kWrongSchema[] = "WRONG_SCHEMA";
+
+// The files of db/migrations, in order. CMake compiles them in.
+std::span<const char* const> Migrations();
 
 class Database {
  public:

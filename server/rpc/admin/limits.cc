@@ -5,7 +5,6 @@
 #include <atomic>
 
 #include "common/base/status.h"
-#include "server/rpc/admin/weight.h"
 
 namespace enlist::rpc {
 namespace {

@@ -29,6 +29,10 @@ class HeavyTurn {
   const std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
 };
 
+// About how many octets a request will take once it is parsed: weight.cc. It refuses one that is
+// far heavier than the valid policies in it.
+absl::StatusOr<size_t> Weigh(const google::protobuf::Descriptor& type, absl::string_view octets);
+
 // Weighs the request first, and takes the turn for a large one.
 absl::Status ParseRequest(const grpc::ByteBuffer& octets, HeavyTurn& turn,
                           google::protobuf::Message& request);

@@ -1,4 +1,5 @@
-#include "server/rpc/admin/weight.h"
+// What an admin request will weigh once it is parsed, read from its bytes. Two octets on the wire
+// can become two hundred in memory, so the limit on a request's size does not bound that.
 
 #include <google/protobuf/io/coded_stream.h>
 #include <google/protobuf/wire_format_lite.h>
@@ -7,6 +8,7 @@
 #include "enlist/v1/admin.pb.h"
 #include "server/api/convert.h"
 #include "server/review/plan.h"
+#include "server/rpc/admin/limits.h"
 
 namespace enlist::rpc {
 namespace {
