@@ -6,9 +6,7 @@
 #include <map>
 #include <memory>
 #include <set>
-#include <vector>
 
-#include "absl/status/statusor.h"
 #include "common/nas/shared_ies.h"
 #include "server/policy/marks.h"
 #include "server/policy/policy.h"

@@ -3,8 +3,6 @@
 
 #include <cstdint>
 #include <functional>
-#include <memory>
-#include <set>
 #include <string>
 
 #include "server/replica/publisher.h"

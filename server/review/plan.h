@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "absl/status/statusor.h"
+#include "absl/status/status.h"
 #include "server/policy/catalog.h"
 #include "server/review/changes.h"
 #include "server/review/findings.h"

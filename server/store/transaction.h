@@ -2,7 +2,6 @@
 // whatever these methods throw into that function's Status.
 #pragma once
 
-#include <chrono>
 #include <cstdint>
 #include <functional>
 #include <map>

@@ -4,11 +4,9 @@
 #include <optional>
 #include <vector>
 
-#include "common/base/status.h"
 #include "common/base/text.h"
 #include "enlist/v1/inspect.pb.h"
 #include "server/api/convert.h"
-#include "server/rpc/query.h"
 
 namespace enlist::rpc {
 

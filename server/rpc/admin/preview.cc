@@ -4,6 +4,7 @@
 #include "common/nas/anqp.h"
 #include "server/rpc/admin/inspect.h"
 #include "server/rpc/admin/reads.h"
+#include "server/rpc/query.h"
 
 namespace enlist::rpc {
 namespace {

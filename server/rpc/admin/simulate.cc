@@ -7,6 +7,7 @@
 #include "server/handset/dial.h"
 #include "server/rpc/admin/inspect.h"
 #include "server/rpc/admin/reads.h"
+#include "server/rpc/query.h"
 
 namespace enlist::rpc {
 namespace {
