@@ -147,6 +147,8 @@ TEST_F(SafeWrites, AnExportLoadsAsItIsAndAcceptsNoLaterTypo) {
   Json exported = server_.Admin("ExportPolicies").body;
   EXPECT_EQ(exported["accept"], Json({"UNKNOWN_NUMBER/232/1627"}));
   EXPECT_FALSE(exported.contains("accept_findings"));
+  EXPECT_EQ(server_.Admin("ReadStore", R"({"omit_accept": true})").body["exported"],
+            Json({{"policies", exported["policies"]}}));
   for (const std::string format : {"json", "sheet"}) {
     WriteAll(directory_ / format, operator_.Run({"export", "--format=" + format}).output);
     const Server loaded(postgres_.NewStore("loaded_" + format),

@@ -21,7 +21,8 @@ absl::StatusOr<int64_t> RevisionAskedFor(const v1::ReadStoreRequest& request,
 }
 
 // With no `networks`, of all.
-void Export(Catalog catalog, const std::set<Network>& networks, v1::ReadStoreResponse& reply) {
+void Export(const Catalog& catalog, const std::set<Network>& networks, bool with_accept,
+            v1::ReadStoreResponse& reply) {
   Edits chosen;
   for (const Network& name :
        networks.empty() ? CountriesOf(catalog.countries()) : CountriesOf(networks)) {
@@ -31,16 +32,17 @@ void Export(Catalog catalog, const std::set<Network>& networks, v1::ReadStoreRes
     for (const auto& [network, member] : country.members()) {
       if (networks.empty() || networks.contains(name) || networks.contains(network)) {
         *reply.mutable_exported()->add_policies() = ToProto(member->policy);
-        if (!networks.empty()) chosen.emplace(network, member->policy);
+        if (with_accept && !networks.empty()) chosen.emplace(network, member->policy);
       } else if (network == name) {
         *reply.add_inherited() = ToProto(member->policy);
       }
     }
   }
+  if (!with_accept) return;
   Country::Overflows none;
-  if (!networks.empty()) catalog = Catalog().With(chosen, none);
   // Ids and never codes, which would accept the typos of a later edit too.
-  for (const FindingId& id : DoubtsOnLoading(catalog))
+  for (const FindingId& id :
+       DoubtsOnLoading(networks.empty() ? catalog : Catalog().With(chosen, none)))
     reply.mutable_exported()->add_accept(id.ToString());
 }
 
@@ -77,7 +79,7 @@ absl::StatusOr<v1::ReadStoreResponse> ReadStore(const v1::ReadStoreRequest& requ
           ToTimestamp(write.time);
     return absl::OkStatus();
   }));
-  Export(std::move(catalog), networks, reply);
+  Export(catalog, networks, !request.omit_accept(), reply);
   return reply;
 }
 
