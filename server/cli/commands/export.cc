@@ -57,8 +57,10 @@ absl::Status NameRevisionsOfDay(AdminClient& admin, absl::Time end, int64_t firs
 }
 
 absl::StatusOr<v1::ReadStoreResponse> FetchStore(AdminClient& admin, const std::string& typed_at,
-                                                 const std::set<Network>& networks) {
+                                                 const std::set<Network>& networks,
+                                                 bool omit_accept) {
   v1::ReadStoreRequest request;
+  request.set_omit_accept(omit_accept);
   for (const Network& network : networks) *request.add_networks() = feed::ToProto(network);
   const std::string at = FoldTyped(typed_at);
   ASSIGN_OR_RETURN(const bool is_day, typed_at.empty() ? false : ReadAt(at, request));
@@ -168,10 +170,13 @@ struct ExportCommand {
       ASSIGN_OR_RETURN(const Network network, Network::Parse(name));
       networks.insert(network);
     }
-    ASSIGN_OR_RETURN(const v1::ReadStoreResponse store, FetchStore(admin, at, networks));
+    const bool shows_what_is_sent = format == "table" || format == "open5gs";
+    ASSIGN_OR_RETURN(
+        const v1::ReadStoreResponse store,
+        FetchStore(admin, at, networks, /*omit_accept=*/shows_what_is_sent && !admin.json));
     if (admin.json) return PrintJson(store);
     std::string text;
-    if (format == "table" || format == "open5gs") {
+    if (shows_what_is_sent) {
       ASSIGN_OR_RETURN(const Catalog catalog, CatalogIn(store));
       ASSIGN_OR_RETURN(text, format == "table"
                                  ? ToTable(catalog, networks)
