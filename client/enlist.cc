@@ -5,6 +5,7 @@
 #include <cstdio>
 
 #include "absl/strings/ascii.h"
+#include "client/host.h"
 #include "client/session.h"
 #include "common/follow/channel.h"
 #include "common/nas/splice.h"
@@ -34,7 +35,10 @@ void Require(const absl::Status& status) {
 template <typename Read>
 enlist_client* Open(const Read& read_settings, enlist_log_fn* log, void* context, char* error,
                     size_t error_size) {
+  const char* cause = "";
   try {
+    if (IsForked()) throw std::logic_error(kForked);
+    cause = "the settings are wrong: ";
     const absl::StatusOr<follow::Settings> settings = read_settings();
     Require(settings.status());
     if (settings->ServerList().empty()) {
@@ -47,12 +51,12 @@ enlist_client* Open(const Read& read_settings, enlist_log_fn* log, void* context
       throw std::invalid_argument("ca_file is missing, and without it there is no TLS");
     }
     Require(follow::CheckTls(tls));
+    cause = "the client cannot start: ";
     return new enlist_client(*settings, log, context);
   } catch (const std::exception& failure) {
     if (error != nullptr) std::snprintf(error, error_size, "%s", failure.what());
     char line[1024] = {};  // On the stack, since the failure may be a lack of memory.
-    std::snprintf(line, sizeof line, "no lists will be sent, because the settings are wrong: %s",
-                  failure.what());
+    std::snprintf(line, sizeof line, "no lists will be sent, because %s%s", cause, failure.what());
     std::ranges::replace_if(line, [](char c) { return c != '\0' && absl::ascii_iscntrl(c); }, ' ');
     if (log != nullptr) log(context, ENLIST_LEVEL_ERROR, line);
     return nullptr;
@@ -143,6 +147,7 @@ enlist_result AddToAccept(Session& session, const uint8_t* plmn, enlist_access a
 }  // namespace enlist::client
 
 using enlist::Network;
+using enlist::client::IsForked;
 using enlist::client::Lookup;
 using enlist::client::Open;
 using enlist::client::OrEmpty;
@@ -164,14 +169,18 @@ enlist_client* enlist_open(const enlist_options* options, char* error, size_t er
   return Open(read, nullptr, nullptr, error, error_size);
 }
 
-void enlist_close(enlist_client* client) { delete client; }
+void enlist_close(enlist_client* client) {
+  if (!IsForked()) delete client;  // Or it would wait for threads that only the parent has.
+}
 
 bool enlist_wait_ready(const enlist_client* client, int timeout_ms) {
-  return client != nullptr && client->WaitReady(std::chrono::milliseconds(timeout_ms));
+  return client != nullptr && !IsForked() &&
+         client->WaitReady(std::chrono::milliseconds(timeout_ms));
 }
 
 enlist_status enlist_get_status(const enlist_client* client) {
   if (client == nullptr) return Unconnected(false, "there is no client");
+  if (IsForked()) return Unconnected(false, enlist::client::kForked);
   try {
     return client->status();
   } catch (const std::bad_alloc&) {

@@ -1,10 +1,10 @@
 #include "client/session.h"
 
-#include <csignal>
 #include <cstdio>
 #include <filesystem>
 
 #include "absl/strings/ascii.h"
+#include "client/host.h"
 #include "common/base/wait.h"
 
 namespace enlist::client {
@@ -19,28 +19,13 @@ std::string OneLine(std::string text) {
   return text;
 }
 
-// Our threads inherit this mask, and gRPC's threads inherit it from there. So none of them takes
-// a signal that is meant for the host.
-class SignalsBlocked {
- public:
-  SignalsBlocked() {
-    sigset_t all;
-    sigfillset(&all);
-    pthread_sigmask(SIG_SETMASK, &all, &hosts_);
-  }
-  ~SignalsBlocked() { pthread_sigmask(SIG_SETMASK, &hosts_, nullptr); }
-
- private:
-  sigset_t hosts_;
-};
-
 }  // namespace
 
 Session::Session(const follow::Settings& settings, enlist_log_fn* log, void* context) {
   const SignalsBlocked blocked;
   const follow::Log say = [this, log, context](follow::Level level, const std::string& line) {
-    if (log == nullptr) return;
     const MutexLock lock(log_mutex_);
+    if (log == nullptr || is_muted_) return;
     log(context, static_cast<enlist_level>(level), OneLine(line).c_str());
   };
   // A daemon changes its directory.
@@ -68,6 +53,20 @@ Session::Session(const follow::Settings& settings, enlist_log_fn* log, void* con
         SleepFor(std::chrono::seconds(1), stop);
       }
     } while (!stop.stop_requested());
+  });
+  Enter(this);
+}
+
+Session::~Session() {
+  Stop();
+  Leave(this);
+}
+
+void Session::Stop() {
+  std::call_once(stopped_, [this] {
+    reporting_ = {};
+    follower_->Stop();
+    cache_->Stop();
   });
 }
 

@@ -16,6 +16,11 @@ namespace enlist::client {
 class Session {
  public:
   Session(const follow::Settings& settings, enlist_log_fn* log, void* context);
+  ~Session();
+
+  // Ends the threads. All else goes on working, with the last table.
+  void Stop();
+  void Mute() { is_muted_ = true; }
 
   const std::shared_ptr<SharedTables>& tables() const { return tables_; }
   Tally& tally() { return tally_; }
@@ -27,6 +32,8 @@ class Session {
 
   Tally tally_;
   Mutex log_mutex_;  // The host's log function gets one call at a time.
+  std::atomic<bool> is_muted_ = false;
+  std::once_flag stopped_;
   const std::shared_ptr<SharedTables> tables_ = std::make_shared<SharedTables>();
   LiveTable for_cache_;
   std::optional<Reporter> reporter_;

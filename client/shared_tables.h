@@ -84,6 +84,12 @@ class SharedTables {
                   [&](const auto& kept) { return std::ranges::count(used, kept.get()) == 0; });
   }
 
+  // No thread would renew the table, and one that is gone may have held the lock.
+  void AbandonAfterFork() {
+    newest_ = nullptr;
+    std::construct_at(&mutex_);
+  }
+
  private:
   struct alignas(kCacheLine) Place {
     std::atomic<const Table*> marked = nullptr;

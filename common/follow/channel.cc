@@ -1,8 +1,11 @@
 #include "common/follow/channel.h"
 
-#include <grpcpp/completion_queue.h>
 #include <grpcpp/create_channel.h>
 #include <grpcpp/security/credentials.h>
+#include <sys/eventfd.h>
+#include <unistd.h>
+
+#include <algorithm>
 
 #include "absl/strings/match.h"
 #include "common/base/address.h"
@@ -14,6 +17,13 @@ namespace enlist::follow {
 namespace {
 
 constexpr int kConnectMilliseconds = 3000;
+
+// gRPC aborts the process if it cannot get one for itself.
+bool HasSpareDescriptors() {
+  int spare[16];
+  for (int& descriptor : spare) descriptor = eventfd(0, EFD_CLOEXEC);
+  return std::ranges::count_if(spare, [](int each) { return each < 0 || close(each) != 0; }) == 0;
+}
 
 // An empty CA file must not pass, because gRPC would then trust the system's CAs.
 absl::StatusOr<std::string> ReadPem(const char* option, const std::string& path) {
@@ -37,10 +47,16 @@ absl::StatusOr<grpc::SslCredentialsOptions> ReadPems(const Tls& tls) {
 
 }  // namespace
 
-absl::Status CheckTls(const Tls& tls) { return ReadPems(tls).status(); }
+absl::Status CheckTls(const Tls& tls) {
+  const absl::Status status = ReadPems(tls).status();
+  return status.ok() || HasSpareDescriptors() ? status : absl::OkStatus();
+}
 
 absl::StatusOr<std::shared_ptr<grpc::Channel>> OpenChannel(const Endpoint& endpoint, const Tls& tls,
                                                            int max_reply_octets) {
+  if (!HasSpareDescriptors())
+    return absl::ResourceExhaustedError(
+        "this process has too few file descriptors left to connect");
   ASSIGN_OR_RETURN(const grpc::SslCredentialsOptions pems, ReadPems(tls));
   grpc::ChannelArguments arguments;
   arguments.SetMaxReceiveMessageSize(max_reply_octets);
@@ -65,6 +81,9 @@ absl::StatusOr<std::shared_ptr<grpc::Channel>> OpenChannel(const Endpoint& endpo
   return grpc::CreateCustomChannel(endpoint.target, grpc::SslCredentials(pems), arguments);
 }
 
-std::shared_ptr<void> HoldGrpc() { return std::make_shared<grpc::CompletionQueue>(); }
+// It makes no call, so it never connects.
+absl::StatusOr<std::shared_ptr<grpc::Channel>> HoldGrpc() {
+  return OpenChannel({"unix:/dev/null"}, {});
+}
 
 }  // namespace enlist::follow

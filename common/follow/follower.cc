@@ -61,8 +61,9 @@ Follower::Status Follower::status() const {
 
 void Follower::Run(const std::stop_token& stop) {
   pthread_setname_np(pthread_self(), "enlist");
-  const std::shared_ptr<void> grpc = HoldGrpc();
+  std::shared_ptr<void> grpc;
   for (std::chrono::milliseconds pause = kFirstPause; !stop.stop_requested();) {
+    if (grpc == nullptr) grpc = Catching(HoldGrpc).value_or(nullptr);
     const bool taken = Seek(stop);
     MutexLock lock(mutex_);
     pause =

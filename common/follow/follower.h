@@ -47,6 +47,8 @@ class Follower {
 
   bool WaitReady(std::chrono::milliseconds timeout) const;
   Status status() const;
+  // Ends its threads, as its destructor does.
+  void Stop() { seeker_ = {}; }
 
  private:
   void Run(const std::stop_token& stop);

@@ -23,6 +23,8 @@ class SnapshotFile {
   bool failing() const { return failing_; }
   // The last failure to read or to write, until a write has worked.
   std::string problem() const;
+  // Writes for the last time, as its destructor does.
+  void Stop() { thread_ = {}; }
 
  private:
   void Keep(const std::stop_token& stop, LiveTable::Version saved);

@@ -4,7 +4,9 @@
 #include <string>
 
 #include "absl/strings/escaping.h"
+#include "absl/strings/str_cat.h"
 #include "enlist/client.h"
+#include "tests/support/authority.h"
 #include "tests/support/server.h"
 
 namespace enlist::testing {
@@ -37,6 +39,31 @@ inline std::string Ies(const enlist_lists& lists) {
   }
   return hex;
 }
+
+// The files of a replica that takes only AMFs with a certificate, and of such an AMF.
+class MutualTls {
+ public:
+  MutualTls() {
+    const Authority authority;
+    const Authority::Pem pem = authority.Issue("DNS:enlist.test");
+    WriteAll(folder_ / "ca", authority.cert());
+    WriteAll(folder_ / "cert", pem.cert);
+    WriteAll(folder_ / "key", pem.key);
+  }
+
+  Words Flags() const {
+    return {"--tls_ca=" + folder_ / "ca", "--tls_cert=" + folder_ / "cert",
+            "--tls_key=" + folder_ / "key", "--tls_require_amf_cert=true"};
+  }
+  std::string Trust() const { return "server_name=enlist.test ca_file=" + folder_ / "ca"; }
+  std::string Identity() const {
+    return absl::StrCat("cert_file=", folder_ / "cert", " key_file=", folder_ / "key");
+  }
+  std::string Settings() const { return Trust() + " " + Identity(); }
+
+ private:
+  const TempDir folder_;
+};
 
 // The library as a single-threaded AMF holds it.
 struct Amf {

@@ -132,7 +132,7 @@ TEST(Close, LetsASocketThatWasConnectingTimeOut) {
     }
     return count;
   };
-  const std::shared_ptr<void> grpc = follow::HoldGrpc();  // As in an AMF that uses gRPC itself.
+  const auto grpc = follow::HoldGrpc().value();  // As in an AMF that uses gRPC itself.
   // With room in its queue the listener is silent after TCP's handshake, and with none before it.
   for (const int queue : {10, 0}) {
     const std::string address = NewAddress();

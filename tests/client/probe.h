@@ -18,9 +18,15 @@ inline std::string NameOfLanguage(const ::testing::TestParamInfo<Language>& info
   return info.param == Language::kC ? "C" : "Go";
 }
 
+// One of the plain C programs. scripts/client_alone.sh has builds of them on another gRPC.
+inline std::string CProgram(const std::string& name) {
+  const char* folder = std::getenv("ENLIST_C_PROGRAMS");
+  return (folder != nullptr ? folder : std::filesystem::path(ENLIST_PROBE).parent_path()) / name;
+}
+
 // Empty if there is no Go to build it.
 inline std::string ProbeProgram(Language language) {
-  if (language == Language::kC) return ENLIST_PROBE;
+  if (language == Language::kC) return CProgram("probe");
   // Go leaves an up-to-date program alone, and the lock keeps parallel tests from all building it.
   const std::string program = ENLIST_PROBE "_go", go = ENLIST_SOURCE_DIR "/tests/client/go/go.sh";
   static const Finished built = Execute(

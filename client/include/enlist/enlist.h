@@ -35,7 +35,7 @@ typedef struct enlist_options {
 } enlist_options;
 
 typedef struct enlist_status {
-  bool ready;        // There is a table. Once true, it stays true.
+  bool ready;        // There is a table. Once true, it stays true, except in a forked child.
   bool connected;    // The stream that gave the table is still open.
   int64_t revision;  // Of the table. A database restore can lower it.
   // Since a server last confirmed the table against the database, or -1 with no table. Until one
@@ -101,7 +101,8 @@ typedef void enlist_log_fn(void* context, enlist_level level, const char* line);
 // Such a function. It writes to standard error, and does not read `context`.
 void enlist_log_to_stderr(void* context, enlist_level level, const char* line);
 
-// Starts to follow, without waiting for a server. Call it after any fork.
+// Starts to follow, without waiting for a server. Call it after any fork: in a child that is forked
+// while a client is open, no client has a table, enlist_close does nothing, and this call fails.
 //
 // settings  Such as "servers=a:50051,b:50051 cache_file=/var/lib/amf/enlist". A value with blanks
 //           goes in single quotes. With NULL or "", they are read from the variable ENLIST_CLIENT.
@@ -112,7 +113,7 @@ void enlist_log_to_stderr(void* context, enlist_level level, const char* line);
 // log       NULL is no log. It is given `context`, which the library does not read.
 // error     Gets the reason for a failure, cut to `error_size` with its NUL. NULL gets none.
 //
-// Returns NULL if the settings are wrong, and logs why.
+// Returns NULL if the settings are wrong or no thread can start, and logs why.
 enlist_client* enlist_connect(const char* settings, enlist_log_fn* log, void* context, char* error,
                               size_t error_size);
 
@@ -142,6 +143,9 @@ enlist_client* enlist_open(const enlist_options* options, char* error, size_t er
 // waits less than a second for a server, and a socket that is still connecting closes within 3 s.
 // Every enlist_add must have returned, but readers that are still open keep the last table. With
 // NULL it does nothing.
+//
+// An exit handler may call it. An exit stops every open client in the same way, and with no more
+// calls of `log`, but frees nothing: other threads can go on with the last table.
 void enlist_close(enlist_client* client);
 
 // For start-up: waits up to `timeout_ms` until there is a table, and returns whether there is. With
