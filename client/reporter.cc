@@ -3,6 +3,7 @@
 #include <unistd.h>
 
 #include <cerrno>
+#include <future>
 
 #include "absl/strings/str_cat.h"
 #include "common/base/status.h"
@@ -20,6 +21,7 @@ constexpr milliseconds kLookEvery{1000};
 constexpr milliseconds kBetweenReports{100};
 constexpr milliseconds kCallLimit{2000};
 constexpr milliseconds kClosingLimit{800};  // For all tries, since the AMF is waiting.
+constexpr milliseconds kHeadStart{200};
 
 // An AMF and an MME on one host must not pass for each other's restart.
 std::string DefaultName() {
@@ -87,13 +89,8 @@ void Reporter::Run(const std::stop_token& stop) {
     const std::weak_ptr<follow::Stream>& stream = state.status.stream;
     const v1::ReportRequest report = Describe(state, stop.stop_requested());
     if (report.closed()) {
-      if (last.sequence() == 0) return;  // No replica knows of it.
-      std::stop_source timeout;
-      const std::jthread timer([&](const std::stop_token& done) {
-        SleepFor(kClosingLimit, done);
-        timeout.request_stop();
-      });
-      return Deliver(report, stream, timeout.get_token()).IgnoreError();
+      if (last.sequence() > 0) DeliverLast(report, stream);  // Or no replica knows of it.
+      return;
     }
 
     // With no stream, news waits, or a replica's end would make all its AMFs call the others twice.
@@ -115,12 +112,11 @@ void Reporter::Run(const std::stop_token& stop) {
 absl::Status Reporter::Deliver(const v1::ReportRequest& report,
                                const std::weak_ptr<follow::Stream>& stream,
                                const std::stop_token& stop) {
-  const milliseconds limit = report.closed() ? kClosingLimit / 2 : kCallLimit;
   absl::Status outcome = absl::UnavailableError("there is no stream");
-  if (const auto followed = stream.lock()) outcome = followed->SendReport(report, limit, stop);
+  if (const auto followed = stream.lock()) outcome = followed->SendReport(report, kCallLimit, stop);
   const auto goes_to = [&](const follow::Endpoint& endpoint) {
     const auto connection = dependencies_.dial(endpoint);
-    return connection.ok() && (*connection)->SendReport(report, limit, stop).ok();
+    return connection.ok() && (*connection)->SendReport(report, kCallLimit, stop).ok();
   };
   if (outcome.ok() || (other_ && goes_to(*other_))) return absl::OkStatus();
   for (const std::string& server : settings_.ServerList()) {
@@ -132,6 +128,29 @@ absl::Status Reporter::Deliver(const v1::ReportRequest& report,
     }
   }
   return outcome;
+}
+
+void Reporter::DeliverLast(const v1::ReportRequest& report,
+                           const std::weak_ptr<follow::Stream>& stream) const {
+  std::stop_source done;
+  const std::jthread timer([&](const std::stop_token& stop) {
+    SleepFor(kClosingLimit, stop);
+    done.request_stop();
+  });
+  const auto send = [&](const std::shared_ptr<follow::Stream>& to) {
+    if (to->SendReport(report, kClosingLimit, done.get_token()).ok()) done.request_stop();
+  };
+  std::vector<std::future<void>> calls;
+  if (const auto followed = stream.lock())
+    calls.emplace_back(std::async(std::launch::async, send, followed)).wait_for(kHeadStart);
+  for (const std::string& server : settings_.ServerList()) {
+    if (done.stop_requested()) return;
+    for (const follow::Endpoint& endpoint :
+         follow::Resolve(server, done.get_token()).value_or(std::vector<follow::Endpoint>())) {
+      if (const auto connection = dependencies_.dial(endpoint); connection.ok())
+        calls.push_back(std::async(std::launch::async, send, *connection));
+    }
+  }
 }
 
 // A stream's end, which also fails the report under way, is the follower's to tell. So a failure

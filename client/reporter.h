@@ -37,6 +37,9 @@ class Reporter {
   // On the stream's connection or, failing that, to the first replica that takes it.
   absl::Status Deliver(const v1::ReportRequest& report, const std::weak_ptr<follow::Stream>& stream,
                        const std::stop_token& stop);
+  // There is no time to wait for a hung replica, so the stream's has only a head start on all.
+  void DeliverLast(const v1::ReportRequest& report,
+                   const std::weak_ptr<follow::Stream>& stream) const;
   void NoteOutcome(const absl::Status& outcome, bool failed_there_before);
 
   const follow::Settings settings_;

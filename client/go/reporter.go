@@ -9,6 +9,7 @@ import (
 	"os"
 	"path/filepath"
 	"strings"
+	"sync"
 	"time"
 
 	"enlist.example/enlist/enlistv1"
@@ -21,6 +22,7 @@ const (
 	betweenReports = 100 * time.Millisecond
 	callLimit      = 2 * time.Second
 	closingLimit   = 800 * time.Millisecond // For all tries, since the AMF is waiting.
+	headStart      = 200 * time.Millisecond
 
 	idOctets       = 16
 	maxNameOctets  = 253
@@ -84,9 +86,7 @@ func (r *reporter) run(ctx context.Context) {
 		report := r.describe(v, ctx.Err() != nil)
 		if report.Closed {
 			if hasReported {
-				ctx, cancel := context.WithTimeout(context.Background(), closingLimit)
-				r.deliver(ctx, report, v.stream)
-				cancel()
+				r.deliverLast(report, v.stream)
 			}
 			return
 		}
@@ -119,43 +119,73 @@ func sleep(ctx context.Context, limit time.Duration, wake signal) {
 	}
 }
 
+func sendOn(ctx context.Context, connection *grpc.ClientConn, report *enlistv1.ReportRequest) error {
+	ctx, cancel := context.WithTimeout(ctx, callLimit)
+	defer cancel()
+	_, err := enlistv1.NewReportServiceClient(connection).Report(ctx, report)
+	return err
+}
+
+func (r *reporter) goesTo(ctx context.Context, e endpoint, report *enlistv1.ReportRequest) bool {
+	connection, err := e.dial(r.security)
+	if err != nil {
+		return false
+	}
+	defer connection.Close()
+	return sendOn(ctx, connection, report) == nil
+}
+
 // deliver sends it on the stream's connection or, failing that, to the first replica that takes it.
 func (r *reporter) deliver(ctx context.Context, report *enlistv1.ReportRequest, followed *stream) error {
-	limit := callLimit
-	if report.Closed {
-		limit = closingLimit / 2
-	}
-	send := func(connection *grpc.ClientConn) error {
-		ctx, cancel := context.WithTimeout(ctx, limit)
-		defer cancel()
-		_, err := enlistv1.NewReportServiceClient(connection).Report(ctx, report)
-		return err
-	}
-	goesTo := func(e endpoint) bool {
-		connection, err := e.dial(r.security)
-		if err != nil {
-			return false
-		}
-		defer connection.Close()
-		return send(connection) == nil
-	}
 	err := errNoStream
 	if followed != nil {
-		err = send(followed.connection)
+		err = sendOn(ctx, followed.connection, report)
 	}
-	if err == nil || r.other != nil && goesTo(*r.other) {
+	if err == nil || r.other != nil && r.goesTo(ctx, *r.other, report) {
 		return nil
 	}
 	for _, server := range r.servers {
 		endpoints, _ := resolve(ctx, server)
 		for _, e := range endpoints {
-			if ctx.Err() == nil && goesTo(e) {
+			if ctx.Err() == nil && r.goesTo(ctx, e, report) {
 				r.other = &e
 				return nil
 			}
 		}
 	}
 	return err
+}
+
+// deliverLast has no time to wait for a hung replica, so the stream's has only a head start on all.
+func (r *reporter) deliverLast(report *enlistv1.ReportRequest, followed *stream) {
+	ctx, done := context.WithTimeout(context.Background(), closingLimit)
+	defer done()
+	var calls sync.WaitGroup
+	defer calls.Wait()
+	call := func(arrives func() bool) signal {
+		ended := make(signal)
+		calls.Add(1)
+		go func() {
+			defer calls.Done()
+			defer close(ended)
+			if arrives() {
+				done()
+			}
+		}()
+		return ended
+	}
+	if followed != nil {
+		sleep(ctx, headStart, call(func() bool { return sendOn(ctx, followed.connection, report) == nil }))
+	}
+	for _, server := range r.servers {
+		if ctx.Err() != nil {
+			return
+		}
+		endpoints, _ := resolve(ctx, server)
+		for _, e := range endpoints {
+			call(func() bool { return r.goesTo(ctx, e, report) })
+		}
+	}
 }
 
 // noteOutcome logs a failure only on a stream that has outlived an earlier one. A stream's end, which

@@ -125,6 +125,18 @@ TEST_P(Seen, ClosedWithNoStreamIsGoneToo) {
   EXPECT_TRUE(ComeToBe(""));
 }
 
+TEST_P(Seen, ClosedBesideHungReplicasIsGoneToo) {
+  const std::string silent = NewAddress();
+  const Socket listener(ListenOn(silent));
+  Probe amf(GetParam(), absl::StrCat("name=a servers=", server_.amf_address, ",", silent, ",",
+                                     other_.amf_address));
+  ASSERT_TRUE(ComeToBe("CURRENT  a"));
+  server_.process().Signal(SIGSTOP);
+  amf.Close();
+  server_.Stop(SIGKILL);
+  EXPECT_TRUE(ComeToBe(""));
+}
+
 TEST_P(Seen, RestartedUnderItsNameReplacesItsLostSelf) {
   Probe amf = Start("a");
   ASSERT_TRUE(ComeToBe("CURRENT  a"));

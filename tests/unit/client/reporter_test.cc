@@ -73,7 +73,7 @@ TEST_F(Reporting, ComesEveryNineToTenSecondsAtANewTableAndAtTheEnd) {
   live_.Set(std::make_shared<Table>(Table().With("", 1, {})));
   EXPECT_THAT(Pass(milliseconds(1000)), ElementsAre("followed"));
   running_ = {};
-  EXPECT_THAT(calls_, ElementsAre("followed closed"));
+  EXPECT_THAT(calls_, ::testing::Contains("followed closed"));
 }
 
 TEST_F(Reporting, GoesToAnotherReplicaAndFailingThatIsTriedAgainLaterAndLater) {
