@@ -154,7 +154,7 @@ type problemKind struct {
 }
 
 func kindOf(err error) problemKind {
-	for _, kind := range []error{ErrOtherDatabase, errNoFresher, errNotYetStale, errNotInSync, errInvalidFeed, errSilent} {
+	for _, kind := range []error{ErrOtherDatabase, errNoFresher, errNotYetStale, errNotInSync, errInvalidFeed, errSilent, errHungUp} {
 		if errors.Is(err, kind) {
 			return problemKind{ours: kind}
 		}

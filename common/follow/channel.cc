@@ -81,6 +81,22 @@ absl::StatusOr<std::shared_ptr<grpc::Channel>> OpenChannel(const Endpoint& endpo
   return grpc::CreateCustomChannel(endpoint.target, grpc::SslCredentials(pems), arguments);
 }
 
+absl::Status ExplainNoConnection(const std::string& words, const Tls& tls) {
+  for (const char* not_tls : {"Failed to connect to remote host", "No such file", "timed out"}) {
+    if (absl::StrContains(words, not_tls)) return absl::UnavailableError(words);
+  }
+  const auto& [ca, cert, key] = tls.names;
+  std::string advice = absl::StrCat("it may not fit ", ca, ", or not trust ", cert);
+  if (tls.cert_file.empty()) {
+    advice = tls.ca_file.empty()
+                 ? absl::StrCat("it may need TLS: set ", ca)
+                 : absl::StrCat("it may not fit ", ca, ", or need a certificate: set ", cert,
+                                " and ", key);
+  }
+  return absl::UnauthenticatedError(
+      absl::StrCat("if the server is up, ", advice, " (", words, ")"));
+}
+
 // It makes no call, so it never connects.
 absl::StatusOr<std::shared_ptr<grpc::Channel>> HoldGrpc() {
   return OpenChannel({"unix:/dev/null"}, {});

@@ -18,6 +18,10 @@ absl::Status CheckTls(const Tls& tls);
 absl::StatusOr<std::shared_ptr<grpc::Channel>> OpenChannel(const Endpoint& endpoint, const Tls& tls,
                                                            int max_reply_octets = 4 << 20);
 
+// Adds the likely setting to gRPC's words for a failed connection. A server that wants TLS or a
+// certificate just hangs up, and gRPC 1.30 does not even tell that from a closed port.
+absl::Status ExplainNoConnection(const std::string& words, const Tls& tls);
+
 // gRPC runs for as long as the result lives, and keeps its threads and descriptors between calls.
 absl::StatusOr<std::shared_ptr<grpc::Channel>> HoldGrpc();
 

@@ -29,9 +29,10 @@ grpc::ByteBuffer ToBuffer(const google::protobuf::MessageLite& message) {
 // A blocking stream whose every step has a time limit, which gRPC's own blocking API lacks.
 class GrpcStream final : public Stream {
  public:
-  GrpcStream(std::shared_ptr<grpc::Channel> channel, bool is_replica)
+  GrpcStream(std::shared_ptr<grpc::Channel> channel, const Settings& settings)
       : channel_(std::move(channel)),
-        is_replica_(is_replica),
+        tls_(settings.tls),
+        is_replica_(settings.is_replica),
         call_(grpc::GenericStub(channel_).PrepareCall(&context_, kMethod, &queue_)) {}
   ~GrpcStream() override { context_.TryCancel(); }
 
@@ -42,6 +43,7 @@ class GrpcStream final : public Stream {
     grpc::ByteBuffer message;
     call_->Read(&message, this);
     if (!Await()) return Finish();
+    has_answered_ = true;
     grpc::ProtoBufferReader octets(&message);
     feed::Chunk chunk;
     if (!octets.status().ok() || !chunk.ParseFromZeroCopyStream(&octets)) {
@@ -94,6 +96,10 @@ class GrpcStream final : public Stream {
       return absl::UnavailableError(
           absl::StrCat("no heartbeat for ", kMaxSilence.count(), " seconds"));
     }
+    if (!has_answered_ && status.error_code() == grpc::UNAVAILABLE &&
+        channel_->GetState(false) != GRPC_CHANNEL_READY) {
+      return ExplainNoConnection(status.error_message(), tls_);
+    }
     return absl::UnavailableError(status.ok() ? "the server ended the stream"
                                               : status.error_message());
   }
@@ -109,11 +115,13 @@ class GrpcStream final : public Stream {
   }
 
   const std::shared_ptr<grpc::Channel> channel_;
+  const Tls tls_;
   const bool is_replica_;
   grpc::CompletionQueue queue_;
   grpc::ClientContext context_;
   std::unique_ptr<grpc::GenericClientAsyncReaderWriter> call_;
   bool started_ = false;
+  bool has_answered_ = false;
   bool silent_ = false;
 };
 
@@ -139,7 +147,7 @@ Dial DialWithGrpc(Settings settings) {
   return [settings = std::move(settings)](
              const Endpoint& endpoint) -> absl::StatusOr<std::shared_ptr<Stream>> {
     ASSIGN_OR_RETURN(const auto channel, OpenChannel(endpoint, settings.tls));
-    return std::make_shared<GrpcStream>(channel, settings.is_replica);
+    return std::make_shared<GrpcStream>(channel, settings);
   };
 }
 

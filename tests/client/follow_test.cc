@@ -2,6 +2,7 @@
 
 #include <sys/socket.h>
 
+#include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "common/follow/channel.h"
 #include "tests/client/fixture.h"
@@ -177,6 +178,8 @@ TEST_F(Follow, LogsALineForEachChangeOfStateToACallbackThatMayAskForTheStatus) {
   const auto log = [](void* context, enlist_level level, const char* line) {
     Host& to = *static_cast<Host*>(context);
     if (const enlist::Client* client = to.client) client->status();
+    // The killed server may yet accept a connection, and hang up.
+    if (absl::StrContains(line, "if the server is up")) return;
     to.lines.push_back(absl::StrCat(level, " ", line));
     ++to.count;
   };

@@ -132,6 +132,7 @@ TEST(WithoutAServer, LookupsGiveNoIesAndSayWhy) {
   const std::string address = NewAddress();
   Amf amf(address);
   EXPECT_TRUE(amf.ComesToHaveError(address));
+  EXPECT_THAT(amf.client.status().error, Not(HasSubstr("ca_file")));
   EXPECT_FALSE(amf.client.WaitReady({}));
   EXPECT_EQ(amf.client.status().age_ms, -1);
   EXPECT_EQ(amf.reader.Lookup("262", "01").result, ENLIST_NOT_READY);

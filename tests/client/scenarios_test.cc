@@ -191,6 +191,37 @@ TEST_P(Scenario, NamesTheServerToTlsWithoutItsPort) {
   EXPECT_EQ(before_the_name.back(), sizeof "localhost" - 1) << "that is the name's length";
 }
 
+TEST_P(Scenario, NamesTheTlsSettingThatIsMissingOrWrong) {
+  const MutualTls tls, other;
+  Server secure(url_, tls.Flags());
+  const std::pair<std::string, const char*> cases[] = {
+      {"", "it may need TLS: set ca_file"},
+      {tls.Trust(), "need a certificate: set cert_file and key_file"},
+      {other.Trust() + " " + tls.Identity(), "it may not fit ca_file"},
+      {tls.Trust() + " " + other.Identity(), "not trust cert_file"}};
+  for (const auto& [settings, advice] : cases) {
+    Probe probe = Connect(secure.amf_address, settings);
+    EXPECT_TRUE(probe.Logs(advice) && probe.ComesToHaveError(advice)) << advice;
+  }
+  EXPECT_TRUE(Connect(secure.amf_address, tls.Settings()).ComesToSend(kPoliceIe));
+}
+
+TEST_P(Scenario, NamesTheTlsSettingWhenItsServerComesBackWithTls) {
+  Probe probe = Connect(server_.amf_address);
+  ASSERT_TRUE(probe.ComesToSend(kPoliceIe));
+  server_.Stop();
+  const MutualTls tls;
+  const Server secure(url_, WithFlags(tls.Flags(), {"--listen=" + server_.amf_address}));
+  EXPECT_TRUE(probe.Logs("set ca_file"));
+}
+
+TEST_P(Scenario, DoesNotBlameTlsForAReplicaWithNoTable) {
+  const Server not_ready("host=/nonexistent", {}, Server::Until::kListening);
+  const Probe probe = Connect(not_ready.amf_address);
+  ASSERT_TRUE(probe.Logs("neither its database nor a snapshot"));
+  EXPECT_THAT(probe.Log(), ::testing::Not(HasSubstr("ca_file")));
+}
+
 TEST_P(Scenario, DoesNotFetchATableThatItWillNotTake) {
   const Server other(postgres_.NewStore("other"));
   ASSERT_THAT(LoadTheLargestLists(other, 2000), Succeeds());
