@@ -38,6 +38,8 @@ type Config struct {
 	// Servers are tried in order, and every address of each. Write HOST:PORT, or another gRPC
 	// target such as unix:PATH.
 	Servers []string
+	// Name is what `enlist status` calls this AMF, in at most 253 octets. Empty means HOST/PROGRAM.
+	Name string
 	// CacheFile keeps the last table, so that an AMF that restarts in an outage still sends lists.
 	// Its directory must be writable. libenlist uses the same format.
 	CacheFile string
@@ -77,12 +79,15 @@ type Client struct {
 // Open loads the cache file and starts to follow the servers, without waiting for one.
 // Only a wrong Config makes it fail.
 func Open(config Config) (*Client, error) {
-	return start(config, "", func() (*tls.Config, error) { return config.TLS, nil })
+	return start(config, func() (*tls.Config, error) { return config.TLS, nil })
 }
 
-func start(config Config, name string, security security) (*Client, error) {
+func start(config Config, security security) (*Client, error) {
 	if len(config.Servers) == 0 || slices.Contains(config.Servers, "") {
 		return nil, errors.New("enlist: Servers needs at least one HOST:PORT, and no empty one")
+	}
+	if len(config.Name) > maxNameOctets {
+		return nil, fmt.Errorf("enlist: the name is over %d octets long", maxNameOctets)
 	}
 	databaseID := strings.ToLower(config.DatabaseID)
 	if databaseID != "" && (len(databaseID) != 36 || strings.Trim(databaseID, "0123456789abcdef-") != "") {
@@ -100,7 +105,7 @@ func start(config Config, name string, security security) (*Client, error) {
 	reported := make(signal)
 	go func() {
 		defer close(reported)
-		newReporter(name, servers, security, state).run(reporting)
+		newReporter(config.Name, servers, security, state).run(reporting)
 	}()
 	return &Client{state, reporting.Done(), sync.OnceFunc(func() {
 		stopReporting()

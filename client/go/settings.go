@@ -41,8 +41,8 @@ func connect(text string, logger *slog.Logger) (*Client, error) {
 	if err != nil {
 		return nil, fmt.Errorf("enlist: %w", err)
 	}
-	config := Config{Servers: s.serverList(), CacheFile: s.cacheFile, DatabaseID: s.databaseID, Logger: logger}
-	return start(config, s.name, s.readTLS)
+	config := Config{Servers: s.serverList(), Name: s.name, CacheFile: s.cacheFile, DatabaseID: s.databaseID, Logger: logger}
+	return start(config, s.readTLS)
 }
 
 type settings struct {
@@ -92,8 +92,6 @@ func (s settings) serverList() []string {
 
 func (s settings) check() error {
 	switch {
-	case len(s.name) > maxNameOctets:
-		return fmt.Errorf("name is over %d octets long", maxNameOctets)
 	case len(s.serverList()) == 0:
 		return errors.New("servers is missing; write servers=HOST:PORT, or several with commas, in the settings or in ENLIST_CLIENT")
 	case s.caFile == "" && s.certFile+s.serverName != "":
