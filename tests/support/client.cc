@@ -3,7 +3,6 @@
 #include <google/protobuf/util/json_util.h>
 #include <grpcpp/create_channel.h>
 #include <grpcpp/generic/generic_stub.h>
-#include <openssl/crypto.h>
 
 #include "absl/strings/escaping.h"
 #include "absl/strings/str_cat.h"
@@ -19,9 +18,6 @@ namespace enlist::testing {
 namespace {
 
 namespace protobuf = google::protobuf;
-
-// Without this, a thread of gRPC that ends after OpenSSL's exit handler shows as a leak.
-[[maybe_unused]] const int kOpenSslStays = OPENSSL_init_crypto(OPENSSL_INIT_NO_ATEXIT, nullptr);
 
 const protobuf::MethodDescriptor& FindMethod(const std::string& name) {
   for (const protobuf::Descriptor* in_file :
