@@ -23,6 +23,7 @@ void GetLatency();
 void QuietCalls();
 void Lookup();
 void Add();
+void Footprint();
 void Visibility();
 void Confirmation();
 void ReportLoad();

@@ -204,6 +204,29 @@ void Add() {
   AddInGo(server);
 }
 
+// Private memory is what no file backs, and so no other process can share.
+void Footprint() {
+  const testing::Postgres postgres;
+  const testing::Server server(NewStore(postgres, k300));
+  const testing::TempDir folder;
+  const testing::Process bare({"sleep", "60"});
+  // It waits for a change that never comes.
+  const testing::Process amf(
+      {ENLIST_HOST, "exit_without_close",
+       absl::StrCat("servers=", server.amf_address, " cache_file=", folder / "cache"), "changed"});
+  Require(testing::Eventually([&] {
+            return server.Admin("ListClients").body.contains("clients") &&
+                   std::filesystem::exists(folder / "cache");
+          }),
+          "libenlist did not report and save its table");
+  Print({"private memory that libenlist adds to a C program, with 300 policies",
+         "MiB",
+         (FromStatus(amf.pid(), "RssAnon:") - FromStatus(bare.pid(), "RssAnon:")) / 1024,
+         "",
+         0,
+         {Goal::kAtMost, 3}});
+}
+
 // The clock starts when the write is sent, which is ahead of its commit.
 void Visibility() {
   const testing::Postgres postgres;

@@ -34,7 +34,8 @@ int main(int argc, char** argv) {
                                                         {"join", Joiners},
                                                         {"fanout", FanOut},
                                                         {"limit", AtTheLimit},
-                                                        {"recovery", Recovery}};
+                                                        {"recovery", Recovery},
+                                                        {"footprint", Footprint}};
 
   const std::set<std::string> wanted(argv + 1, argv + argc);
   if (std::cmp_less(std::ranges::count_if(
