@@ -13,6 +13,9 @@ export PKG_CONFIG_PATH
 read -ra flags <<< "$CFLAGS $(pkg-config --cflags --libs enlist)"
 cc example/lookup.c -o with-pkg-config "${flags[@]}" -Wl,-rpath,"$PKG_CONFIG_PATH/.."
 
+# Open5GS compiles with this warning.
+cc -c example/amf.c -Wmissing-prototypes "${flags[@]}"
+
 cmake -S example -B with-cmake -G Ninja -DCMAKE_PREFIX_PATH="$PWD/prefix"
 cmake --build with-cmake
 

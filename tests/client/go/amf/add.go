@@ -1,12 +1,25 @@
 package amf
 
-import "enlist.example/enlist"
+import (
+	"log/slog"
+
+	"enlist.example/enlist"
+)
+
+type PlmnId struct{ Mcc, Mnc string } // Use the core's own type.
 
 var client *enlist.Client
 
-func StartLists() { client, _ = enlist.Connect("", nil) } // It logs what is wrong in ENLIST_CLIENT.
-func StopLists()  { client.Close() }
+func StartLists(amfLog *slog.Logger) { client, _ = enlist.Connect("", amfLog) }
+func StopLists()                     { client.Close() }
 
-func WithLists(mcc, mnc string, access enlist.Access, plain []byte) []byte {
-	return client.Add(enlist.Query{MCC: mcc, MNC: mnc, Access: access}, plain)
+func WithLists(serving *PlmnId, non3GPP bool, plain []byte) []byte {
+	var query enlist.Query
+	if serving != nil {
+		query.MCC, query.MNC = serving.Mcc, serving.Mnc
+	}
+	if non3GPP {
+		query.Access = enlist.AccessNon3GPP
+	}
+	return client.Add(query, plain)
 }

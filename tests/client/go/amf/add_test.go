@@ -5,6 +5,7 @@ import (
 	"cmp"
 	"encoding/hex"
 	"fmt"
+	"log/slog"
 	"math/rand/v2"
 	"os"
 	"os/exec"
@@ -28,7 +29,7 @@ func fromHex(t *testing.T, text string) []byte {
 func start(t *testing.T, server *server, cacheFile string) {
 	StopLists()
 	t.Setenv("ENLIST_CLIENT", "servers="+server.target()+" cache_file='"+cacheFile+"'")
-	StartLists()
+	StartLists(slog.Default())
 	t.Cleanup(StopLists)
 }
 
@@ -39,9 +40,18 @@ func startReady(t *testing.T, server *server, cacheFile string) {
 
 func expectAccept(t *testing.T, mcc, before, after string) {
 	t.Helper()
-	got := WithLists(mcc, "01", enlist.Access3GPP, fromHex(t, before))
+	got := WithLists(&PlmnId{mcc, "01"}, false, fromHex(t, before))
 	if hex.EncodeToString(got) != after {
 		t.Errorf("%s in %s: got %x, want %s", before, mcc, got, after)
+	}
+}
+
+func TestExampleLeavesAMessageWithNoServingNetworkAlone(t *testing.T) {
+	startReady(t, newServer(t), t.TempDir()+"/cache")
+	for _, message := range []string{"7e004403", free5gcAccept} {
+		if got := hex.EncodeToString(WithLists(nil, false, fromHex(t, message))); got != message {
+			t.Errorf("%s became %s", message, got)
+		}
 	}
 }
 
@@ -101,7 +111,7 @@ func TestSplicedListsAreReadBackByFree5gc(t *testing.T) {
 			want[kind] = cmp.Or(ie, want[kind])
 		}
 
-		spliced := WithLists(answer.mcc, "01", answer.access, fromHex(t, accept))
+		spliced := WithLists(&PlmnId{answer.mcc, "01"}, answer.access == enlist.AccessNon3GPP, fromHex(t, accept))
 		message := decode(t, spliced)
 		if got := listsIn(message); got != want {
 			t.Fatalf("%x has %q, want %q", spliced, got, want)
@@ -138,7 +148,7 @@ func listsIn(message *nas.Message) (ies [3]string) {
 
 func TestSplicedPolicyIsReadByTshark(t *testing.T) {
 	startReady(t, newServer(t), "")
-	octets := WithLists("001", "01", enlist.Access3GPP, fromHex(t, free5gcAccept))
+	octets := WithLists(&PlmnId{"001", "01"}, false, fromHex(t, free5gcAccept))
 	tshark := exec.Command("sh", "-c", `text2pcap -q -P nas-5gs - - | tshark -r - -O nas-5gs`)
 	tshark.Stdin = strings.NewReader(fmt.Sprintf("0 % x\n", octets))
 	output, err := tshark.CombinedOutput()
