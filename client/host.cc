@@ -57,8 +57,8 @@ void AtExit() try {
   const std::future<void> stopped = task.get_future();
   std::thread(std::move(task)).detach();
   stopped.wait_for(kLongestExit);
-} catch (
-    const std::exception&) {  // NOLINT(bugprone-empty-catch): with no thread, the exit goes on.
+} catch (const std::exception&) {
+  return;  // With no thread to spare, the exit goes on.
 }
 
 void BeforeFork() ABSL_NO_THREAD_SAFETY_ANALYSIS {
