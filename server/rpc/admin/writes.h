@@ -40,10 +40,11 @@ absl::StatusOr<Write> ToWrite(const auto& request, Propose propose,
   CheckCommonFields(request.request_id(), request.reason(), request.accept_findings(),
                     request.accept(), Into(violations));
   RETURN_IF_ERROR(violations.ToStatus());
-  return Write{.note = {.reason = request.reason(), .request_id = request.request_id()},
-               .propose = std::move(propose),
-               .accepted = ToAccepted(request.accept_findings(), request.accept()),
-               .shown = shown};
+  Write write{.note = {.reason = request.reason(), .request_id = request.request_id()},
+              .accepted = ToAccepted(request.accept_findings(), request.accept()),
+              .shown = shown};
+  write.propose = std::move(propose);
+  return write;
 }
 
 // ABORTED if `etag` is set, and is not that of the network's policy.
