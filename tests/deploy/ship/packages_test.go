@@ -117,8 +117,9 @@ func TestServerAndBothClientsFromACloneWorkWithoutTheClone(t *testing.T) {
 	step.Run(t, "env", "-C", clone, "CCACHE_BASEDIR="+clone, "PREFIX="+prefix, "bash", "-ec", `
 		./dev build
 		cmake --install build --component server --prefix "$PREFIX"
-		cmake --build build --target libenlist
-		cmake --install build --component client --prefix "$PREFIX"
+		cmake -B build/client-alone -DENLIST_SERVER=OFF
+		cmake --build build/client-alone
+		cmake --install build/client-alone --prefix "$PREFIX"
 		cd "$PREFIX"
 		cc amf.c -o amf_c $(PKG_CONFIG_PATH=lib/pkgconfig pkg-config --cflags --libs enlist) -Wl,-rpath,"$PREFIX/lib"
 		rm amf.c
