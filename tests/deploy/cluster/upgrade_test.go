@@ -13,7 +13,7 @@ const removedValues = " --set strict=null,strictLevel=null,handsetMemory=null"
 func (s *site) installLastRelease(flags string) {
 	s.checkOut(lastRelease)
 	s.setDatabaseUrl("")
-	s.install(samples + " --set strictLevel=2 " + flags)
+	s.install(samples + " --set strictLevel=1 " + flags)
 	step.ExpectIn(s.T, s.kubectl("exec", "deployment/enlist", "--", "enlist", "--version"), "enlist 0.3.0")
 }
 
