@@ -1,6 +1,6 @@
 {{- include "enlist.requireSecrets" . -}}
-{{- include "enlist.refuseRemovedValues" . -}}
 {{- include "enlist.refuseEarlierDefaults" . -}}
+{{- include "enlist.refuseRemovedValues" . -}}
 {{- $service := include "enlist.service" . -}}
 {{- $domain := print "." .Release.Namespace ".svc" -}}
 apiVersion: apps/v1
