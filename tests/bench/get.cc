@@ -83,24 +83,23 @@ void GetRate() {
 }
 
 void GetCpu() {
-  constexpr int kCalls = 25'000;
   Pair pair;
   const auto untuned = StartOn<FixedServer>(OnCore::kServers, pair.reply_hex, "/nonexistent",
-                                            Words{"env", "UNTUNED=1"});
-  const auto microseconds = [&](const std::string& address, pid_t pid) {
-    const double before = CpuSeconds(pid);
-    pair.Rate(address, kCalls);
-    return (CpuSeconds(pid) - before) * 1e6 / kCalls;
+                                            Words{"env", "-u", "GRPC_EXPERIMENTS", "UNTUNED=1"});
+  const auto print = [&](const char* figure, int calls, const Words& options) {
+    const auto microseconds = [&](const std::string& address, pid_t pid) {
+      const double before = CpuSeconds(pid);
+      pair.Load(address, calls, options);
+      return (CpuSeconds(pid) - before) * 1e6 / calls;
+    };
+    const Samples times = InterleavedMedians(
+        21, {[&] { return microseconds(untuned.address, untuned.process.pid()); },
+             [&] { return microseconds(pair.enlist.amf_address, pair.enlist.process().pid()); }});
+    const double goal = grpc::Version().starts_with("1.51.") ? 1.05 : 0.8;
+    Print({figure, "µs", times[1], "gRPC's defaults", times[0], {Goal::kRatioAtMost, goal}});
   };
-  const Samples times = InterleavedMedians(
-      31, {[&] { return microseconds(untuned.address, untuned.process.pid()); },
-           [&] { return microseconds(pair.enlist.amf_address, pair.enlist.process().pid()); }});
-  Print({"CPU for a Get",
-         "µs",
-         times[1],
-         "fixed bytes with gRPC's defaults",
-         times[0],
-         {Goal::kRatioAtMost, grpc::Version().starts_with("1.51.") ? 1.05 : 0.8}});
+  print("CPU for a Get, with the core full", 25'000, {"-c4", "-m32"});
+  print("the same, one call at a time", 2'500, {});
 }
 
 void GetRateWithTls() {
