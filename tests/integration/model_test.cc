@@ -69,8 +69,10 @@ nas::Lists Expected(const Store& store, const std::string& network) {
 nas::Lists WithoutPlaceholders(const Reply& served) {
   nas::Lists lists = nas::Decode(*ParseHex(served.Ies()))->lists;
   for (const char* digits : {"112", "911", "8888888888888880"}) {
-    if (lists.basic == std::vector<nas::BasicEntry>{{digits}}) lists.basic.clear();
-    if (lists.plmn_only && lists.extended == std::vector<nas::ExtendedEntry>{{digits}}) {
+    const nas::BasicEntry basic{digits};
+    const nas::ExtendedEntry extended{digits};
+    if (lists.basic == std::vector{basic}) lists.basic.clear();
+    if (lists.plmn_only && lists.extended == std::vector{extended}) {
       lists.extended.clear();
       lists.plmn_only = false;
     }

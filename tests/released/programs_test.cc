@@ -1,5 +1,6 @@
 // The last release's programs and clients beside today's.
 
+#include "absl/strings/str_cat.h"
 #include "tests/client/probe.h"
 #include "tests/released/fixtures.h"
 #include "tests/support/operator.h"

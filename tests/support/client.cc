@@ -36,7 +36,8 @@ std::unique_ptr<protobuf::Message> New(const protobuf::Descriptor* type) {
 }
 
 Json ToJson(const protobuf::Descriptor* type, const std::string& octets) {
-  google::rpc::BadRequest::descriptor();  // Links the types inside a google.rpc.Status.
+  std::ignore =
+      google::rpc::BadRequest::descriptor();  // Links the types inside a google.rpc.Status.
   const auto message = New(type);
   protobuf::util::JsonPrintOptions options;
   options.preserve_proto_field_names = true;

@@ -56,7 +56,8 @@ TEST(KnownNumbers, OneThatIsOutOfUseIsNotKnownAndSaysWhy) {
 TEST(KnownNumbers, LithuaniaHasNoNumberOfItsOwn) {
   for (const char* digits : {"01", "02", "03", "011", "022", "033", "101", "102", "103"})
     EXPECT_TRUE(IsOutOfUse(Net("246"), digits)) << digits;
-  for (const KnownNumber& number : KnownNumbers(Net("246")))
+  const Network lithuania = Net("246");
+  for (const KnownNumber& number : KnownNumbers(lithuania))
     EXPECT_TRUE(IsUniversal(number.digits)) << number.digits;
 }
 
