@@ -16,8 +16,8 @@ namespace enlist::serve {
 namespace {
 
 constexpr size_t kTransportOctets = 128 << 20;
-// What gRPC counts against its quota for a quiet connection.
-constexpr size_t kConnectionOctets = 64 << 10;
+// What gRPC counts against its quota for a quiet connection, and for a stream on it.
+constexpr size_t kConnectionOctets = 64 << 10, kStreamOctets = 24 << 10;
 constexpr std::chrono::seconds kDrain{4};
 
 }  // namespace
@@ -29,6 +29,10 @@ absl::Status Ports::Port::Start(grpc::ServerBuilder& builder,
   builder.SetResourceQuota(quota->SetMaxThreads(threads).Resize(kTransportOctets));
   builder.AddChannelArgument(GRPC_ARG_MAX_CONCURRENT_STREAMS, streams_per_connection);
   builder.AddChannelArgument(GRPC_ARG_ENABLE_CHANNELZ, 0);  // Counters that nothing here reads.
+  // The newest gRPC turns calls away once 1,000 wait, as when many AMFs return at once.
+  for (const char* limit :
+       {"grpc.server.max_pending_requests", "grpc.server.max_pending_requests_hard_limit"})
+    builder.AddChannelArgument(limit, 100'000);
   // Free the places of peers that never speak or have vanished, and let clients ping too.
   builder.AddChannelArgument(GRPC_ARG_SERVER_HANDSHAKE_TIMEOUT_MS, 5'000);
   builder.AddChannelArgument(GRPC_ARG_KEEPALIVE_TIME_MS, 30'000);
@@ -42,7 +46,7 @@ absl::Status Ports::Port::Start(grpc::ServerBuilder& builder,
   server = builder.BuildAndStart();
   if (server == nullptr) return absl::InternalError("gRPC did not start");
   listener.Start([this, acceptor, quota](int socket, int connection, size_t open) {
-    quota->Resize(kTransportOctets + open * kConnectionOctets);
+    quota->Resize(kTransportOctets + open * kConnectionOctets + open_streams() * kStreamOctets);
     if (names_users) return grpc::AddInsecureChannelFromFd(server.get(), connection);
     Acceptor::NewConnectionParameters parameters{socket, connection, {}};
     acceptor->HandleNewConnection(&parameters);
@@ -62,6 +66,9 @@ absl::Status Ports::Open(const Options& options, const std::function<bool()>& re
                                                 ready, std::bind_front(&Roster::Take, &roster_)});
   // Requests are small, and gRPC would follow each report with a ping that measures the link.
   amf.AddChannelArgument(GRPC_ARG_HTTP2_BDP_PROBE, 0);
+  amf_.open_streams = [this] {
+    return metrics_.watchers.Value() + metrics_.health_watchers.Value();
+  };
   // Only reflection takes threads here.
   RETURN_IF_ERROR(
       amf_.Start(amf, credentials_.amf, /*threads=*/16, /*streams_per_connection=*/1024));

@@ -33,6 +33,7 @@ class Ports {
     transport::Listener listener;
     // For a unix socket without TLS. A call then has its descriptor as its peer, for AddressOf.
     bool names_users = false;
+    std::function<size_t()> open_streams = [] { return 0; };
 
     absl::Status Start(grpc::ServerBuilder& builder,
                        std::shared_ptr<grpc::ServerCredentials> credentials, int threads,
