@@ -33,6 +33,9 @@ TEST(Mccs, AreThoseOfTsharkWithTheSameCountries) {
                                                   {630, "Rep. of the Congo"},
                                                   {647, "the Indian Ocean"}};
   std::map<int, std::string> theirs = TsharkCountries();
+  if (Execute({"sh", "-c", "tshark -v | grep -E '^TShark.* 4\\.[0-4]\\.'"}).code != 0 &&
+      theirs.empty())
+    GTEST_SKIP() << "skipped: tshark lists its MCCs only up to version 4.4";
   for (const Mcc& mcc : CountryMccs()) {
     const auto other = kOtherNames.find(mcc.code);
     EXPECT_THAT(theirs[mcc.code],
