@@ -83,6 +83,7 @@ TEST_F(Pipeline, SeesAPolicyThatTheFilesLackAsDriftWithinItsCountries) {
   ASSERT_THAT(Set("262", kPolice110), Succeeds());
   EXPECT_EQ(git_.Diff().code, 0);
   EXPECT_THAT(git_.Diff({"--drift"}), Exits(1, "Countries that are not in the files"));
+  EXPECT_THAT(git_.Diff({"--drift"}), Exits(1, "name them in --countries"));
   EXPECT_THAT(git_.Diff({"--drift", "--countries=228,262"}), Exits(1, "--prune: 262\n"));
   EXPECT_EQ(git_.Diff({"--drift", "--countries=228"}).code, 0);
   ASSERT_THAT(Set("228-01", "{}"), Succeeds());

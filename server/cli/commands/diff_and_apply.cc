@@ -62,9 +62,9 @@ struct DiffCommand : FileChange {
       "plan_file",
       "Write the plan's id to this file, for apply. If diff fails, the file is left empty.",
       {.not_empty = true});
-  const bool& drift = flags.Add<bool>(
-      "drift",
-      "Exit with 1 whenever the store differs from the files, even if apply would be refused.");
+  const bool& drift = flags.Add<bool>("drift",
+                                      "Exit with 1 whenever the store differs from the files, as "
+                                      "when it has a country that they lack.");
 
   Exit Run() {
     RETURN_IF_ERROR(WritePlanFile(plan_file, ""));  // No failure may leave an older plan there.
@@ -76,6 +76,8 @@ struct DiffCommand : FileChange {
     const bool has_more = !plan.kept_networks().empty() || plan.kept_countries() > 0;
     if (drift && (!plan.changes().empty() || has_more)) {
       change.admin.printer.Line("The store differs from the files.", Printer::Style::kRed);
+      if (plan.kept_countries() > 0 && change.request.countries().empty())
+        change.admin.printer.Line("To compare only your own countries, name them in --countries.");
       return Exit(1);
     }
     RETURN_IF_ERROR(change.Refusal());
