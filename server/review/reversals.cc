@@ -77,11 +77,13 @@ void DoubtReversals(const Catalog& before, const Edits& edits, const std::string
       const std::string changes =
           absl::StrJoin(ChangesInRules(PartOf(before.Find(entry.network), entry), replaced), ", ",
                         [](std::string* out, const Change& change) { *out += Describe(change); });
-      return {absl::StrCat("this (", changes, ") reverses ", Describe(latest)),
-              absl::StrCat("make that change in your files too: `enlist export ",
-                           entry.network.country().ToString(),
-                           "` shows what is stored. If it was the mistake, run ",
-                           HowToUndo(latest.revision, {entry.network.country()}))};
+      const Network country = entry.network.country();
+      return {
+          absl::StrCat("this (", changes, ") reverses ", Describe(latest),
+                       latest.note.reverts() ? ", which took that back" : ""),
+          absl::StrCat("correct your files: `enlist export ", country.ToString(),
+                       " --format=sheet` shows what is live. Only if revision ", latest.revision,
+                       " itself was wrong, run ", HowToUndo(latest.revision, {country}))};
     });
   };
   std::vector<PolicyEntry> entries;

@@ -187,6 +187,7 @@ TEST_F(Incident, AHotfixOutlivesTheNextDeploy) {
   EXPECT_THAT(deploy, Exits(1, "--accept=REVERSES_CHANGE/228/144/2\n"));
   EXPECT_THAT(deploy.output, AllOf(HasSubstr("revision 2 by \"127.0.0.1:"), HasSubstr("line 3"),
                                    HasSubstr("for \"Its route is dead\"")));
+  EXPECT_THAT(deploy.output, HasSubstr("Only if revision 2 itself was wrong, run `enlist undo 2"));
   const Words accepted = {"--yes", "--accept=REVERSES_CHANGE/228/144/2"};
   ASSERT_THAT(Deploy(rows, accepted), Exits(0, "Stored as revision 3"));
 
