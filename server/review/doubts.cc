@@ -110,7 +110,8 @@ std::string AdviceOnUnregistered(absl::string_view typed) {
       }
     }
   }
-  return "use such a name unless your IMS routes this one";
+  return absl::StrCat("use one of ", absl::StrJoin(kRegistered, ", "),
+                      ", unless your IMS routes this one");
 }
 
 // One network, before and after the write.

@@ -37,7 +37,8 @@ TEST(Findings, GiveTheNearMatchOfAnUnregisteredSubService) {
               ElementsAre(HasSubstr("\"country-specific.kr.117\"?")));
   EXPECT_THAT(messages("police.municipal"),
               ElementsAre(EndsWith("unless your IMS routes this one")));
-  EXPECT_THAT(messages("traffic"), ElementsAre(EndsWith("unless your IMS routes this one")));
+  EXPECT_THAT(messages("traffic"),
+              ElementsAre(EndsWith("physician, poison, police, unless your IMS routes this one")));
   for (const char* known : {"", "gas", "ecall.manual", "country-specific.kr.117"}) {
     EXPECT_THAT(messages(known), IsEmpty());
   }
