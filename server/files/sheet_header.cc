@@ -101,6 +101,7 @@ bool Columns::Read(const CsvRow& row, int line, SheetKind kind, Draft& draft) {
                 "--format=sheet");
     return false;
   }
+  const std::vector<Column> missing = MissingColumns(headings_);
   bool usable = true;
   const auto fail = [&](Place place, const auto&... words) {
     draft.Error(std::move(place), words...);
@@ -118,14 +119,15 @@ bool Columns::Read(const CsvRow& row, int line, SheetKind kind, Draft& draft) {
     } else if (const absl::Status utf8 = CheckUtf8(name); !utf8.ok()) {
       fail(At(line, index), utf8.message());
     } else if (!name.empty() && !IsForPeople(name)) {
-      fail(At(line, index), Quote(name),
-           " is not a column of a policy, and may change what the rows mean; make the other "
-           "columns say what is to be sent and remove this one, or call it comment if it is only "
-           "for people");
+      fail(At(line, index), Quote(name), " is not a column of a policy",
+           missing.empty()
+               ? ", and may change what the rows mean; make the other columns say what is to be "
+                 "sent and remove this one, or call it comment if it is only for people"
+               : absl::StrCat("; did you mean ", kHeadings[missing.front()], "?"));
     }
   }
   if (Has(kUrnsColumn)) indexes_.emplace(kServiceColumn, IndexOf(kUrnsColumn));
-  for (const Column column : MissingColumns(headings_)) {
+  for (const Column column : missing) {
     if (is_table && Has(column)) continue;
     fail({line}, "the header has no column ", Quote(kHeadings[column]),
          "; it needs network, digits, list and service");

@@ -181,6 +181,10 @@ class SheetReader {
   }
 
   void ReadRow(const CsvRow& row) {
+    if (row.cells.size() == 1 && row.cells[0].find_first_of(",;\t") != std::string::npos) {
+      return draft_.Error({line_}, "this row is one cell; separate its cells with ",
+                          Quote({&header_.separator, 1}), ", as the header does");
+    }
     for (size_t index = 0; index < row.cells.size(); ++index) {
       if (const absl::Status utf8 = CheckUtf8(row.cells[index]);
           !utf8.ok() && columns_.IsRead(index))
