@@ -12,7 +12,7 @@ DEB_PACKAGES=(dpkg-dev file)
 UNIT_PACKAGES=(libgmock-dev libgtest-dev librapidcheck-dev mold)
 TEST_PACKAGES=(
   "${UNIT_PACKAGES[@]}" curl git hostapd jq openssl pgbouncer postgresql tshark prometheus
-  bsdextrautils libreoffice-calc xxd
+  bsdextrautils iproute2 libreoffice-calc xxd
 )
 # The last release. Its programs must work with today's.
 RELEASE=0.3.0 RELEASE_COMMIT=7600294
