@@ -32,7 +32,9 @@ TEST_F(Bounds, HugeRequestIsNotHeldInMemory) {
   const int64_t before = PeakMebibytes();
   EXPECT_FALSE(Client(server_.amf_address).CallRaw(kGetPath, std::string(256 << 20, '\0')).ok());
   EXPECT_LT(PeakMebibytes() - before, 192);
-  EXPECT_THAT(server_.Get("262"), Succeeds());
+  // The newest gRPC takes no new connection for some seconds after its buffers were full.
+  EXPECT_TRUE(
+      Eventually([&] { return Client(server_.amf_address).CallRaw(kGetPath, kAskFor262).ok(); }));
 }
 
 TEST_F(Bounds, AdminPortTakesNoCompressedRequests) {
