@@ -150,7 +150,7 @@ func TestSplicedPolicyIsReadByTshark(t *testing.T) {
 	startReady(t, newServer(t), "")
 	octets := WithLists(&PlmnId{"001", "01"}, false, fromHex(t, free5gcAccept))
 	tshark := exec.Command("sh", "-c", `text2pcap -q -P nas-5gs - - | tshark -r - -O nas-5gs`)
-	tshark.Stdin = strings.NewReader(fmt.Sprintf("0 % x\n", octets))
+	tshark.Stdin = strings.NewReader(fmt.Sprintf("0000 % x\n", octets))
 	output, err := tshark.CombinedOutput()
 	rest := string(output)
 	if err != nil || strings.Contains(rest, "Expert Info") {
