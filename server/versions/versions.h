@@ -47,8 +47,12 @@ template <void Log(absl::string_view)>
 void RedirectLogs() {
   struct Sink : absl::LogSink {
     void Send(const absl::LogEntry& entry) override {
-      if (entry.log_severity() == absl::LogSeverity::kError &&
-          !absl::StrContains(entry.source_filename(), "google/protobuf"))
+      const auto is_from = [&](const char* folder) {
+        return absl::StrContains(entry.source_filename(), folder);
+      };
+      // A failed TLS handshake is only information to gRPC, and an operator's one clue.
+      if (entry.log_severity() == absl::LogSeverity::kError ? !is_from("google/protobuf")
+                                                            : is_from("/tsi/"))
         Log(entry.text_message());
     }
   };
