@@ -47,12 +47,12 @@ Comparison Compare(const Sighting& seen, nas::Lists sent, bool partial) {
   if (!seen.shows_validity && !sent.extended.empty()) pass_over("the extended list's validity");
   if (!seen.shows_non_3gpp && sent.non_3gpp_permitted) pass_over("non_3gpp_numbers");
 
-  if (!seen.shows_validity) lists.plmn_only = sent.plmn_only;
   // No IE means the same as one that does not permit them (TS 24.501 8.2.7.26).
   sent.non_3gpp_permitted = sent.non_3gpp_permitted == true;
   lists.non_3gpp_permitted = (seen.shows_non_3gpp ? lists : sent).non_3gpp_permitted == true;
   result.changes = ChangesInLists(lists, sent);
   std::erase_if(result.changes, [&](const Change& change) {
+    if (change.subject == Change::Subject::kExtendedValidity) return !seen.shows_validity;
     return change.kind == Change::Kind::kReorder && !seen.is_accept();
   });
   return result;

@@ -130,6 +130,8 @@ TEST(NodeTable, ServiceIsUnderAnyOfThreeHeadingsWhichMustAgree) {
          "228,118,basic,urn:service:sos.ambulance urn:service:sos.fire urn:service:sos")}) {
     EXPECT_THAT(DifferencesOf(table, sent), IsEmpty()) << table;
   }
+  EXPECT_THAT(DifferencesOf("network,digits,list,service\n228,118,basic,ambulance fire", sent),
+              ElementsAre(HasSubstr("add 145")));
   const std::string header = "network,digits,list,categories,urns,non_3gpp_numbers\n";
   EXPECT_THAT(DifferencesOf(header + "228,,none,,,", {.non_3gpp_permitted = true}),
               ElementsAre(HasSubstr("non-3GPP")));
