@@ -24,7 +24,8 @@ std::string Trace::Where(const Group& group) const {
     *out += place == 0 ? "the file" : absl::StrCat(unit, " ", place);
   };
   const int64_t more = group.count - std::ssize(group.places);
-  return absl::StrJoin(group.places, ", ", name) +
+  return (group.seen.source == Source::kTable ? "the rows from " : "") +
+         absl::StrJoin(group.places, ", ", name) +
          (more > 0 ? absl::StrCat(" and ", more, " more") : "");
 }
 
