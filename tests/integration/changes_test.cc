@@ -170,7 +170,8 @@ TEST_F(Changes, ThatMoveANumberOrGiveItAWrongServiceAreRolledBackAtTheFirstTry) 
               Exits(0, "    - extended list: remove 117 (sos.police)\n\nrevision 2"));
   EXPECT_THAT(git_.Run({"history", "--number=117"}).output,
               ::testing::AllOf(HasSubstr("\n3 revisions"), Not(HasSubstr(" 118 ("))));
-  EXPECT_THAT(git_.Run({"history", "--number=110"}), Exits(0, "\n1 revision\n"));
+  EXPECT_THAT(git_.Run({"history", "--number=110"}),
+              Exits(0, "\n1 revision\nA revision may have changed other numbers too."));
   EXPECT_THAT(git_.Apply({"--yes", "--drop_placeholders"}),
               Exits(1, "--accept=LIST_STAYS_ON_HANDSETS/228\n"));
 }

@@ -79,6 +79,9 @@ struct HistoryCommand {
     }));
     if (admin.json) return PrintJson(all);
     admin.printer.Line(Counted(count, "revision"));
+    if (!number.empty() && count > 0)
+      admin.printer.Line(
+          "A revision may have changed other numbers too. Leave out --number to see them.");
     return absl::OkStatus();
   }
 };
