@@ -2,22 +2,29 @@
 
 #include "server/numbers/countries.h"
 
-#include "absl/strings/str_split.h"
+#include <regex>
+
+#include "absl/strings/str_format.h"
+#include "tests/interop/tshark.h"
 #include "tests/support/server.h"
 
 namespace enlist::testing {
 namespace {
 
+// What tshark calls the MCC of an equivalent PLMN in a REGISTRATION ACCEPT.
 std::map<int, std::string> TsharkCountries() {
   constexpr int kFirstSharedMcc = 900;
-  const Finished values = Execute({"sh", "-c", "tshark -G values | grep -P '^V\\te212\\.mcc\\t'"});
+  Words accepts;
+  for (int mcc = 2; mcc < kFirstSharedMcc; ++mcc)
+    accepts.push_back(
+        absl::StrFormat("7e004201014a03%d%df%d10", mcc / 10 % 10, mcc / 100, mcc % 10));
+  const TempDir folder;
+  WriteCapture(folder / "accepts", accepts, {"-P", "nas-5gs"});
+  const std::string text = Execute({"tshark", "-r", folder / "accepts", "-O", "nas-5gs"}).output;
+  const std::regex field(R"(\(MCC\): (?!Unassigned|Unknown)(.*) \((\d+)\))");
   std::map<int, std::string> names;
-  for (const absl::string_view line : absl::StrSplit(values.output, '\n')) {
-    const Words fields = absl::StrSplit(line, '\t');
-    if (fields.size() != 4 || fields[3] == "Unassigned") continue;
-    const int code = std::stoi(fields[2], nullptr, 0);
-    if (code > 1 && code < kFirstSharedMcc) names[code] = fields[3];
-  }
+  for (std::sregex_iterator found(text.begin(), text.end(), field), end; found != end; ++found)
+    names[std::stoi((*found)[2])] = (*found)[1];
   return names;
 }
 
@@ -33,9 +40,6 @@ TEST(Mccs, AreThoseOfTsharkWithTheSameCountries) {
                                                   {630, "Rep. of the Congo"},
                                                   {647, "the Indian Ocean"}};
   std::map<int, std::string> theirs = TsharkCountries();
-  if (Execute({"sh", "-c", "tshark -v | grep -E '^TShark.* 4\\.[0-4]\\.'"}).code != 0 &&
-      theirs.empty())
-    GTEST_SKIP() << "skipped: tshark lists its MCCs only up to version 4.4";
   for (const Mcc& mcc : CountryMccs()) {
     const auto other = kOtherNames.find(mcc.code);
     EXPECT_THAT(theirs[mcc.code],
