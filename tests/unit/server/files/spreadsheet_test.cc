@@ -108,8 +108,6 @@ TEST(Spreadsheet, NamesWhatIsWrongWithItsHeader) {
       {"MCC,digits,list,service\n", "line 1: the header has mcc and no column mnc"},
       {"network,digits,list,service,Sub-service\n", R"(column E: "sub-service" is not a column)"},
       {"network,digits,list,service,Status\n", R"(column E: "status" is not a column)"},
-      {"network,Number,list,service\n",
-       R"("number" is not a column of a policy; did you mean digits?)"},
       {"network;digits;list;service\n228,117,basic,police",
        R"(line 2: this row is one cell; separate its cells with ";")"},
       {"network,,digits,list,service\n228,old,117,basic", R"(column B: "old" is under no heading)"},
@@ -120,6 +118,8 @@ TEST(Spreadsheet, NamesWhatIsWrongWithItsHeader) {
   for (const auto& [sheet, error] : kSheets) {
     EXPECT_THAT(ErrorsIn(sheet), ElementsAre(HasSubstr(error)));
   }
+  EXPECT_THAT(ErrorsIn("network,Number,list,service\n"),
+              ElementsAre(HasSubstr("did you mean digits?"), HasSubstr("has no column")));
 }
 
 TEST(Spreadsheet, NamesAListThatIsTooLongByItsNetwork) {
