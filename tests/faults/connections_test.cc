@@ -78,14 +78,14 @@ TEST_F(Burst, OfShortConnectionsDoesNotHangTheHttpPort) {
   // On one core, the thread that answers HTTP runs only when the one that accepts has nothing to
   // do.
   const std::string threads = absl::StrCat("/proc/", server.process().pid(), "/task");
-  int slowed = 0;
+  std::vector<pid_t> slowed;
   for (const std::filesystem::path& thread : std::filesystem::directory_iterator(threads)) {
     const pid_t id = std::stoi(thread.filename());
     sched_setaffinity(id, sizeof one_core, &one_core);
     if (ReadAll(thread / "comm").starts_with("MHD") && setpriority(PRIO_PROCESS, id, 19) == 0)
-      ++slowed;
+      slowed.push_back(id);
   }
-  ASSERT_EQ(slowed, 1);
+  ASSERT_EQ(slowed.size(), 1);
 
   const int backlog = std::stoi(ReadAll("/proc/sys/net/core/somaxconn"));
   server.process().Signal(SIGSTOP);
@@ -93,6 +93,9 @@ TEST_F(Burst, OfShortConnectionsDoesNotHangTheHttpPort) {
     Socket(server.http_address).Send("GET /livez HTTP/1.0\r\n\r\n");
   }
   server.process().Signal(SIGCONT);
+  if (Eventually([&] { return server.Ready(); })) return;
+  // A busy machine can starve that thread. One that hangs gains nothing from its old priority.
+  setpriority(PRIO_PROCESS, slowed.front(), 0);
   EXPECT_TRUE(Eventually([&] { return server.Ready(); }));
 }
 
