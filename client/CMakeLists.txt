@@ -21,7 +21,9 @@ target_include_directories(libenlist PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SO
 target_link_libraries(libenlist PRIVATE common_table lite_messages OpenSSL::Crypto PkgConfig::grpc)
 target_link_options(libenlist PRIVATE LINKER:--version-script=${CMAKE_CURRENT_SOURCE_DIR}/exports.map)
 # A function that this gRPC lacks must fail the build, and not the AMF. A sanitizer's are the program's.
-target_link_options(libenlist PRIVATE $<$<NOT:$<BOOL:${ENLIST_SANITIZE}>>:LINKER:--no-undefined>)
+if(NOT ENLIST_SANITIZE)
+  target_link_options(libenlist PRIVATE LINKER:--no-undefined)
+endif()
 # A thread that waits for a name server can outlive enlist_close, so dlclose must leave its code.
 target_link_options(libenlist PRIVATE LINKER:-z,nodelete)
 set_target_properties(libenlist PROPERTIES OUTPUT_NAME enlist EXPORT_NAME enlist
